@@ -1,7 +1,7 @@
 //! From the paths that the user gave to the files to check.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
@@ -77,6 +77,8 @@ impl Discovery {
         paths: &[PathBuf],
     ) -> Result<(Vec<FileId>, Vec<Failure>), DiscoverError> {
         let (mut found, mut failures) = (Vec::new(), Vec::new());
+        // One walk enters no link to a folder, so only a link to a file can give it twice.
+        let mut may_have_aliases = paths.len() > 1;
         for given in paths {
             let path = absolute(given);
             let metadata = fs::metadata(given);
@@ -92,20 +94,23 @@ impl Discovery {
             if is_folder {
                 // Faulty settings are an error even where they leave no file to check.
                 workspace.settings(&path.join("pyproject.toml"))?;
-                self.walk(workspace, &path, &mut found, &mut failures);
+                may_have_aliases |= self.walk(workspace, &path, &mut found, &mut failures);
             } else {
                 found.push(path);
             }
         }
-        found.sort();
+        sort(&mut found);
         found.dedup();
+        if may_have_aliases {
+            found = without_aliases(found);
+        }
         failures.sort();
         failures.dedup();
         let file = |path: PathBuf| {
             workspace.settings(&path)?;
             Ok(workspace.file(&path))
         };
-        let files = without_aliases(found)
+        let files = found
             .into_iter()
             .map(file)
             .collect::<Result<_, SettingsError>>()?;
@@ -125,13 +130,14 @@ impl Discovery {
         })
     }
 
+    /// Tells whether it found a link.
     fn walk(
         self,
         workspace: &Arc<Workspace>,
         root: &Path,
         found: &mut Vec<PathBuf>,
         failures: &mut Vec<Failure>,
-    ) {
+    ) -> bool {
         let honour_exclude = !is_excluded(workspace, root, true);
         let workspace = Arc::clone(workspace);
         let wanted = move |entry: &DirEntry| {
@@ -151,18 +157,21 @@ impl Discovery {
             .require_git(root.ancestors().any(|folder| folder.join(".git").exists()))
             .filter_entry(wanted)
             .build();
+        let mut has_link = false;
         for entry in walk {
             match entry {
                 Ok(entry)
                     if entry.depth() > 0
                         && !entry.file_type().is_some_and(|kind| kind.is_dir()) =>
                 {
-                    found.push(entry.into_path())
+                    has_link |= entry.path_is_symlink();
+                    found.push(entry.into_path());
                 }
                 Ok(_) => {}
                 Err(error) => failures.extend(Failure::of_walk(&error, root)),
             }
         }
+        has_link
     }
 }
 
@@ -183,6 +192,20 @@ fn is_excluded(workspace: &Workspace, path: &Path, is_folder: bool) -> bool {
     workspace
         .settings(path)
         .is_ok_and(|settings| settings.excludes(path, is_folder))
+}
+
+/// In the order of `Path`, which would split both paths for each comparison.
+fn sort(paths: &mut [PathBuf]) {
+    let key = |&byte: &u8| {
+        if path::is_separator(byte.into()) {
+            0
+        } else {
+            byte
+        }
+    };
+    paths.sort_by_cached_key(|path| {
+        Vec::from_iter(path.as_os_str().as_encoded_bytes().iter().map(key))
+    });
 }
 
 /// Keeps one path of a file that links give several: its real one, or else the first.
@@ -208,7 +231,7 @@ fn without_aliases(paths: Vec<PathBuf>) -> Vec<PathBuf> {
         }
     }
     let mut paths: Vec<_> = by_real.into_values().collect();
-    paths.sort();
+    sort(&mut paths);
     paths
 }
 

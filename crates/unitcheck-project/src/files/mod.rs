@@ -4,6 +4,7 @@ mod archive;
 mod listing;
 mod stamp;
 
+use std::ffi::OsString;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -67,16 +68,21 @@ impl<T> Shared<T> {
     }
 }
 
-/// Something worked out once for each path.
-pub(crate) type PathCache<V> = Shared<FxHashMap<PathBuf, V>>;
+/// Something worked out once for each path. Its bytes are the key, since a `Path` is slow to hash.
+pub(crate) type PathCache<V> = Shared<FxHashMap<OsString, V>>;
 
 impl<V: Clone> PathCache<V> {
     pub(crate) fn get_or(&self, path: &Path, make: impl FnOnce() -> V) -> V {
-        if let Some(value) = self.read().get(path) {
+        if let Some(value) = self.read().get(path.as_os_str()) {
             return value.clone();
         }
         let value = make();
-        self.write().entry(path.to_owned()).or_insert(value).clone()
+        self.write().entry(path.into()).or_insert(value).clone()
+    }
+
+    /// However it was spelled.
+    fn remove(&self, path: &Path) {
+        self.write().retain(|known, _| Path::new(known) != path);
     }
 }
 
@@ -144,7 +150,7 @@ impl Files {
             .find(|path| path.exists())
             .filter(|path| path.is_file())?;
         let archive = self.archives.get_or(file, || {
-            self.read.write().insert(file.to_owned(), Stamp::of(file));
+            self.read.write().insert(file.into(), Stamp::of(file));
             Archive::open(file).map(Arc::new)
         })?;
         Some((archive, path.strip_prefix(file).ok()?))
@@ -166,10 +172,8 @@ impl Files {
                 None => Err(error),
             },
         };
-        if !self.read.read().contains_key(path) {
-            let stamp = stamp.with_contents(bytes.as_deref().ok());
-            self.read.write().entry(path.to_owned()).or_insert(stamp);
-        }
+        self.read
+            .get_or(path, || stamp.with_contents(bytes.as_deref().ok()));
         bytes.map_err(|error| ReadError::new(format!("the file cannot be read: {}", cause(&error))))
     }
 
@@ -188,22 +192,23 @@ impl Files {
             self.unsaved.write().remove(path)
         };
         if changed {
-            self.probes.write().remove(path);
-            self.listings.write().remove(path.parent().unwrap_or(path));
+            self.probes.remove(path);
+            self.listings.remove(path.parent().unwrap_or(path));
         }
         changed
     }
 
     pub(crate) fn paths_read(&self) -> Vec<PathBuf> {
-        let mut paths: Vec<_> = self.read.read().keys().cloned().collect();
+        let mut paths: Vec<_> = self.read.read().keys().map(PathBuf::from).collect();
         paths.sort();
+        paths.dedup();
         paths
     }
 
     pub(crate) fn file_changed(&self, path: &Path) -> bool {
         self.read
             .read()
-            .get(path)
+            .get(path.as_os_str())
             .is_some_and(|stamp| stamp.file_changed(path))
     }
 
@@ -213,18 +218,19 @@ impl Files {
             .read
             .read()
             .iter()
-            .any(|(path, stamp)| stamp.file_changed(path));
+            .any(|(path, stamp)| stamp.file_changed(path.as_ref()));
         edited
             || self
                 .probes
                 .read()
                 .iter()
-                .any(|(path, &found)| self.probe(path) != found)
+                .any(|(path, &found)| self.probe(path.as_ref()) != found)
             || self
                 .listings
                 .write()
                 .iter_mut()
                 .any(|(folder, (stamp, listing))| {
+                    let folder = Path::new(folder);
                     let now = Stamp::of(folder);
                     let changed = !stamp.vouches_for(&now) && self.list(folder) != **listing;
                     if !changed {

@@ -4,11 +4,13 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashMap;
+
 use super::Environment;
 use super::editable::SiteAdditions;
 use super::layout::{init_file, is_project_root};
 use super::search::{Module, Search, is_site_packages};
-use crate::files::{Files, PathCache};
+use crate::files::{Files, PathCache, Shared};
 use crate::settings::SettingsFinder;
 use crate::{Overrides, Settings, SettingsError, absolute};
 
@@ -59,6 +61,8 @@ struct Roots {
     project: Option<PathBuf>,
     settings: Arc<Settings>,
     installed: OnceLock<Vec<PathBuf>>,
+    /// What has been found from here, by name.
+    found: Shared<FxHashMap<Box<str>, Option<Module>>>,
 }
 
 impl ProjectImports {
@@ -88,7 +92,7 @@ impl ProjectImports {
     }
 
     pub(crate) fn top_level(&self, files: &Files, from: &Module, name: &str) -> Option<Module> {
-        let mut search = Search::top_level(files, name);
+        let search = Search::top_level(files, name);
         if !search.is_open() {
             return None;
         }
@@ -96,12 +100,26 @@ impl ProjectImports {
         let roots = self
             .roots
             .get_or(folder, || Arc::new(self.find_roots(files, folder)));
+        // A module looks for its own name in other places than its neighbours do.
+        if is_own_name(from, name) {
+            return self.search(search, from, &roots);
+        }
+        if let Some(found) = roots.found.read().get(name) {
+            return found.clone();
+        }
+        let found = self.search(search, from, &roots);
+        roots.found.write().insert(name.into(), found.clone());
+        found
+    }
+
+    fn search(&self, mut search: Search, from: &Module, roots: &Roots) -> Option<Module> {
+        let files = search.files;
         for root in &roots.own {
             search.look_in_root(root);
         }
         search.reach_stdlib();
         if search.is_open() {
-            let installed = roots.installed.get_or_init(|| self.find_installed(&roots));
+            let installed = roots.installed.get_or_init(|| self.find_installed(roots));
             for root in installed {
                 search.look_in(root);
                 if search.is_open() && is_site_packages(root) {
@@ -116,7 +134,7 @@ impl ProjectImports {
             }
         }
         if search.is_open() && !roots.project.as_deref().is_some_and(is_site_packages) {
-            self.look_above(&mut search, from, &roots);
+            self.look_above(&mut search, from, roots);
         }
         search.finish()
     }
@@ -156,6 +174,7 @@ impl ProjectImports {
             project: project.map(Path::to_owned),
             settings,
             installed: OnceLock::new(),
+            found: Shared::default(),
         }
     }
 
@@ -188,11 +207,7 @@ impl ProjectImports {
     /// The last resort, for namespace packages and for scripts that are run from a folder above.
     fn look_above(&self, search: &mut Search, from: &Module, roots: &Roots) {
         let files = search.files;
-        let is_own_name = from
-            .path()
-            .file_stem()
-            .is_some_and(|stem| stem == search.name);
-        if !is_own_name {
+        if !is_own_name(from, search.name) {
             search.look_in(from.folder());
         }
         let tops = || roots.project.iter().chain(&self.options.folders);
@@ -223,4 +238,8 @@ impl ProjectImports {
         self.environments.write().clear();
         self.sites.write().clear();
     }
+}
+
+fn is_own_name(module: &Module, name: &str) -> bool {
+    module.path().file_stem().is_some_and(|stem| stem == name)
 }
