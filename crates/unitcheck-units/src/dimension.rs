@@ -69,35 +69,51 @@ impl Axis {
 
 type Powers = BTreeMap<Axis, Exponent>;
 
-static DIMENSIONS: Interner<Powers> = Interner::new();
+#[derive(PartialEq, Eq, Hash)]
+struct Data {
+    powers: Powers,
+    /// The same for each [`Base`], to be read without a search.
+    of_bases: [Exponent; Base::NAMES.len()],
+    /// The base that it is, to the power 1.
+    only: Option<Base>,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Dimension(Interned<Powers>);
+pub struct Dimension(Interned<Data>);
 
 impl Dimension {
+    fn new(powers: Powers) -> Self {
+        static ALL: Interner<Data> = Interner::new();
+        let exponent = |base| powers.get(&Axis::Base(base)).copied().unwrap_or_default();
+        let mut bases = Base::NAMES.into_iter().map(|(base, _)| base);
+        Self(ALL.intern(Data {
+            of_bases: Base::NAMES.map(|(base, _)| exponent(base)),
+            only: bases.find(|&base| powers.len() == 1 && exponent(base) == Exponent::ONE),
+            powers,
+        }))
+    }
+
     /// The dimension of a pure number.
     pub fn none() -> Self {
-        static NONE: LazyLock<Dimension> =
-            LazyLock::new(|| Dimension(DIMENSIONS.intern(Powers::new())));
+        static NONE: LazyLock<Dimension> = LazyLock::new(|| Dimension::new(Powers::new()));
         *NONE
     }
 
     pub(crate) fn along(axis: Axis) -> Self {
-        Self(DIMENSIONS.intern(Powers::from([(axis, Exponent::ONE)])))
+        Self::new(Powers::from([(axis, Exponent::ONE)]))
     }
 
     pub fn is_none(self) -> bool {
-        self.0.is_empty()
+        self.0.powers.is_empty()
     }
 
     pub fn exponent(self, base: Base) -> Exponent {
-        let found = self.0.get().get(&Axis::Base(base));
-        found.copied().unwrap_or(Exponent::ZERO)
+        self.0.of_bases[base as usize]
     }
 
     /// Whether this is exactly `base` to the power 1.
     pub fn is(self, base: Base) -> bool {
-        self.0.len() == 1 && self.exponent(base) == Exponent::ONE
+        self.0.only == Some(base)
     }
 
     pub fn times(self, other: Self) -> Option<Self> {
@@ -121,15 +137,15 @@ impl Dimension {
     }
 
     fn combine(self, other: Self, exponent: Exponent) -> Option<Self> {
-        let mut powers = self.0.get().clone();
-        for (axis, power) in other.0.iter() {
+        let mut powers = self.0.powers.clone();
+        for (axis, power) in other.0.powers.iter() {
             let before = powers.remove(axis).unwrap_or_default();
             let after = add_product(before, *power, exponent)?;
             if !after.is_zero() {
                 powers.insert(axis.clone(), after);
             }
         }
-        Some(Self(DIMENSIONS.intern(powers)))
+        Some(Self::new(powers))
     }
 
     /// Such as "a length", "an energy" or "a pure number".
@@ -143,7 +159,12 @@ impl Dimension {
     }
 
     fn formula(self) -> String {
-        spell_product(self.0.iter().map(|(axis, power)| (axis.name(), *power)))
+        spell_product(
+            self.0
+                .powers
+                .iter()
+                .map(|(axis, power)| (axis.name(), *power)),
+        )
     }
 }
 

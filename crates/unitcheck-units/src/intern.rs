@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -43,6 +43,31 @@ impl<T> Deref for Interned<T> {
     fn deref(&self) -> &T {
         self.get()
     }
+}
+
+/// A part of an interned value that follows from the rest, and so is neither compared nor hashed.
+pub(crate) struct Cached<T>(OnceLock<T>);
+
+impl<T> Cached<T> {
+    pub fn new() -> Self {
+        Self(OnceLock::new())
+    }
+
+    pub fn get_or_init(&self, work_out: impl FnOnce() -> T) -> &T {
+        self.0.get_or_init(work_out)
+    }
+}
+
+impl<T> PartialEq for Cached<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl<T> Eq for Cached<T> {}
+
+impl<T> Hash for Cached<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 pub(crate) struct Interner<T: 'static>(Mutex<FxHashMap<&'static T, Interned<T>>>);

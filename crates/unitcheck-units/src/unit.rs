@@ -7,7 +7,7 @@ use num_rational::Ratio;
 use num_traits::{Signed, Zero};
 
 use crate::dimension::Axis;
-use crate::intern::{Interned, Interner, memoised};
+use crate::intern::{Cached, Interned, Interner};
 use crate::scale::{Scale, add_product};
 use crate::{Dimension, Exponent, quantity};
 
@@ -63,6 +63,7 @@ struct Data {
     traits: Traits,
     /// `None` for a named unit, which is its own only part.
     parts: Option<Box<[Part]>>,
+    itself: Cached<[Part; 1]>,
 }
 
 static MEANINGS: Interner<Meaning> = Interner::new();
@@ -99,6 +100,7 @@ impl Unit {
             meaning: MEANINGS.intern(meaning),
             traits,
             parts: None,
+            itself: Cached::new(),
         }))
     }
 
@@ -117,6 +119,7 @@ impl Unit {
             meaning,
             traits,
             parts: Some(parts.into()),
+            itself: Cached::new(),
         })))
     }
 
@@ -178,14 +181,10 @@ impl Unit {
 
     /// The named units of which this is the product.
     pub fn parts(self) -> &'static [(Unit, Exponent)] {
-        static LONE_PARTS: Interner<[Part; 1]> = Interner::new();
-        self.0.get().parts.as_deref().unwrap_or_else(|| {
-            memoised!(
-                self,
-                Unit => &'static [Part],
-                LONE_PARTS.intern([(self, Exponent::ONE)]).get().as_slice()
-            )
-        })
+        let data = self.0.get();
+        data.parts
+            .as_deref()
+            .unwrap_or_else(|| data.itself.get_or_init(|| [(self, Exponent::ONE)]))
     }
 
     /// Whether a part is the hertz, with any prefix.
@@ -194,7 +193,12 @@ impl Unit {
     }
 
     pub fn is_variable(self) -> bool {
-        self.has_variables() && lone(self.parts()).is_some()
+        self.has_variables()
+            && self
+                .0
+                .parts
+                .as_deref()
+                .is_none_or(|parts| lone(parts).is_some())
     }
 
     pub fn has_variables(self) -> bool {
