@@ -1,11 +1,10 @@
 //! One parsed module, and the answers worked out about it so far.
 
-use std::sync::{Arc, OnceLock, RwLock};
+use std::sync::{Arc, OnceLock};
 
 use ruff_text_size::TextRange;
-use rustc_hash::FxHashMap;
 
-use crate::resolve::{Answer, Key};
+use crate::resolve::Answers;
 use crate::syntax::{Syntax, Tree};
 use crate::value::In;
 use crate::{FileId, Finding, SourceKind, sipy};
@@ -62,7 +61,7 @@ pub struct Module {
     pub sipy: Option<sipy::Lowered>,
     /// The stub that speaks for it, once that has been looked for.
     pub stub: OnceLock<Option<ModuleId>>,
-    pub answers: RwLock<FxHashMap<Key, Answer>>,
+    pub answers: Answers,
 }
 
 impl Module {
@@ -76,6 +75,7 @@ impl Module {
             || kind == SourceKind::Sipy
             || tree.imports.iter().any(|import| import.path.opts_in());
         Self {
+            answers: Answers::new(&tree),
             id,
             text,
             kind,
@@ -85,7 +85,6 @@ impl Module {
             opted_in,
             sipy: None,
             stub: OnceLock::new(),
-            answers: RwLock::default(),
         }
     }
 

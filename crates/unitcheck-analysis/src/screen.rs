@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::module::Module;
 use crate::resolve::{Annotations, Resolver};
-use crate::syntax::{ExprKind, FunctionId, StmtKind};
+use crate::syntax::{ExprKind, FunctionId, Outline, StmtKind};
 use crate::{FileId, Program};
 
 const OUT_OF_REACH: u8 = 1;
@@ -38,22 +38,42 @@ pub fn units_can_reach(program: &Program, start: FileId) -> bool {
     false
 }
 
-/// Reads the installed modules behind `file` while other threads are busy with other files.
-pub fn look_ahead(program: &Program, file: FileId) {
+/// Whether a module that is being read imports one that units are known to reach. Building its
+/// tree now spares parsing it again.
+pub fn will_be_reached(program: &Program, file: FileId, outline: &Outline) -> bool {
+    program.has_units.load(Relaxed)
+        && program.installed_package(file).is_none()
+        && Resolver::new(program)
+            .files_of(file, &outline.imports)
+            .into_iter()
+            .any(|next| is_in_reach(program, next))
+}
+
+fn is_in_reach(program: &Program, file: FileId) -> bool {
+    program.slot(file.into()).reach.load(Relaxed) == IN_REACH
+}
+
+/// Reads what `file` imports, and the installed modules behind that, while other threads are busy
+/// with other files. True if units turn out to reach it.
+pub fn look_ahead(program: &Program, file: FileId) -> bool {
     let resolver = Resolver::new(program);
-    let is_ours = |&next: &FileId| {
-        !program.slot(next.into()).is_claimed.swap(true, Relaxed)
-            && program.host.installed_package(next).is_some()
-    };
-    let mut waiting = vec![file];
+    let direct = imported(&resolver, file).unwrap_or_default();
+    let mut waiting = direct.to_vec();
     while let Some(next) = waiting.pop() {
-        waiting.extend(
-            imported(&resolver, next)
-                .iter()
-                .flat_map(|all| all.iter().copied())
-                .filter(is_ours),
-        );
+        if !program.slot(next.into()).is_claimed.swap(true, Relaxed) {
+            let behind = imported(&resolver, next).unwrap_or_default();
+            waiting.extend(
+                behind
+                    .iter()
+                    .filter(|&&one| program.installed_package(one).is_some()),
+            );
+        }
     }
+    let is_reached = direct.iter().any(|&next| is_in_reach(program, next));
+    if is_reached {
+        program.slot(file.into()).reach.store(IN_REACH, Relaxed);
+    }
+    is_reached
 }
 
 /// The files that units could come from, or None if `file` declares some itself.
@@ -75,7 +95,7 @@ fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
     files.extend(match program.outline(file.into()) {
         Some(outline) => {
             // No body of an installed module without units is read, nor what such a body imports.
-            let is_read = host.installed_package(file).is_none();
+            let is_read = program.installed_package(file).is_none();
             resolver.files_of(
                 file,
                 outline
@@ -85,6 +105,8 @@ fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
             )
         }
         None if declares(resolver, program.module(file.into())) => {
+            program.slot(file.into()).reach.store(IN_REACH, Relaxed);
+            program.has_units.store(true, Relaxed);
             return cached.get_or_init(|| None).clone();
         }
         None => resolver.files_of(

@@ -14,8 +14,9 @@ use unitcheck_analysis::{
 
 use crate::Workspace;
 
-/// The stack of every thread that runs the analysis.
-pub const STACK_SIZE: usize = 16 << 20;
+/// The stack of every thread that runs the analysis. Little of it is ever touched, but the larger
+/// it is, the more files can be parsed without first measuring how deep they nest.
+pub const STACK_SIZE: usize = 64 << 20;
 
 /// From here on it pays to parse all files first and pass over those that no unit can reach.
 const MANY_FILES: usize = 50;
@@ -106,16 +107,24 @@ impl Checker {
         let screen = files.len() > MANY_FILES && !options.details && !options.rewrite;
         self.progress
             .total
-            .fetch_add(files.len() * (1 + usize::from(screen)), Ordering::Relaxed);
-        if screen {
-            // A file that fails here fails again below, and is reported there.
-            self.each(files, |file| program.prepare(file));
-        }
-        let options = Options { screen, ..options };
+            .fetch_add(files.len(), Ordering::Relaxed);
+        let check = |file| self.settle(file, program.check(file, Options { screen, ..options }));
+        // Whether units reach a file that declares none is known once all files have been read.
+        let early = self.each(files, |file| {
+            (!screen || program.prepare(file)).then(|| check(file))
+        });
+        let is_late = |(&file, result): (&FileId, &Option<_>)| result.is_none().then_some(file);
+        let late: Vec<FileId> = files.iter().zip(&early).filter_map(is_late).collect();
+        self.progress.total.fetch_add(late.len(), Ordering::Relaxed);
+        let mut late = self
+            .each(&late, |file| Some(check(file)))
+            .into_iter()
+            .flatten();
         let mut checks = Checks::default();
-        for result in self.each(files, |file| {
-            self.settle(file, program.check(file, options))
-        }) {
+        for result in early
+            .into_iter()
+            .filter_map(|result| result.or_else(|| late.next()))
+        {
             match result {
                 Ok(checked) => checks.files.push(checked),
                 Err(failure) => checks.failures.push(failure),
@@ -128,19 +137,21 @@ impl Checker {
     fn each<T: Send>(
         &self,
         files: &[FileId],
-        work: impl Fn(FileId) -> T + Sync,
-    ) -> Vec<Result<T, Failure>> {
+        work: impl Fn(FileId) -> Option<T> + Sync,
+    ) -> Vec<Option<Result<T, Failure>>> {
         let guarded = |&file: &FileId| {
             let result = catch_unwind(AssertUnwindSafe(|| work(file)));
             self.progress.done.fetch_add(1, Ordering::Relaxed);
-            result.map_err(|payload| {
-                let text = payload.downcast_ref::<String>().map(String::as_str);
-                let text = text
-                    .or(payload.downcast_ref().copied())
-                    .unwrap_or("no message");
-                let message = format!("was not checked, because of a bug in unitcheck: {text}");
-                Failure::new(&self.workspace.path(file), message)
-            })
+            result
+                .map_err(|payload| {
+                    let text = payload.downcast_ref::<String>().map(String::as_str);
+                    let text = text
+                        .or(payload.downcast_ref().copied())
+                        .unwrap_or("no message");
+                    let message = format!("was not checked, because of a bug in unitcheck: {text}");
+                    Failure::new(&self.workspace.path(file), message)
+                })
+                .transpose()
         };
         match self.pool(files.len()) {
             Some(pool) => pool.install(|| files.par_iter().with_max_len(4).map(guarded).collect()),
@@ -223,7 +234,11 @@ mod tests {
         for threads in [1, 2] {
             let checker = Checker::new(Workspace::for_interpreter(&[]), NonZeroUsize::new(threads));
             let files = ["a.py", "b.py", "c.py"].map(|name| checker.workspace.file(name.as_ref()));
-            let results = checker.each(&files, |file| assert!(file != files[1], "out of bounds"));
+            let work = |file| {
+                assert!(file != files[1], "out of bounds");
+                Some(())
+            };
+            let results: Vec<_> = checker.each(&files, work).into_iter().flatten().collect();
             assert!(results[0].is_ok() && results[2].is_ok());
             let failure = results[1].as_ref().unwrap_err();
             assert!(failure.path.ends_with("b.py") && failure.message.ends_with("out of bounds"));

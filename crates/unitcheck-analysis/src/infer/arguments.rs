@@ -1,5 +1,7 @@
 //! Matches the arguments of a call to parameters.
 
+use smallvec::SmallVec;
+
 use super::meetings::{Operand, inside};
 use super::{Place, Step, Walker};
 use crate::rules::Meeting;
@@ -38,7 +40,9 @@ pub struct Formal<'a> {
 }
 
 /// The parameter that each argument goes to, where that is known.
-pub fn match_arguments(formals: &[Formal], arguments: &[Given]) -> Vec<Option<usize>> {
+pub type Matched = SmallVec<[Option<usize>; 4]>;
+
+pub fn match_arguments(formals: &[Formal], arguments: &[Given]) -> Matched {
     use ParameterKind as K;
     let of_kind = |kind| formals.iter().position(|formal| formal.kind == kind);
     let mut next = Some(0);

@@ -170,7 +170,13 @@ impl Walker<'_, '_> {
 
     pub(super) fn declare(&mut self, target: ExprId, annotation: ExprId, value: Option<ExprId>) {
         let declared = self.annotation(Some(annotation), value);
-        let mut store = self.prepare(target);
+        let mut store = match self
+            .slot_of_name(target)
+            .filter(|_| declared.is_informative())
+        {
+            Some(slot) => self.slot_store(slot, Value::Unknown),
+            None => self.prepare(target),
+        };
         if declared.is_informative() || !store.expected.is_informative() {
             store.expected = declared;
         }

@@ -272,10 +272,7 @@ impl<'p> Walker<'_, 'p> {
         left: &Operand,
         operator: Operator,
         right: &Operand,
-    ) -> Option<Value> {
-        if !matches!(left.value, Value::Instance(_)) && !matches!(right.value, Value::Instance(_)) {
-            return None;
-        }
+    ) -> Value {
         let forward = self.special_method(
             left.place.expr,
             &left.value,
@@ -290,6 +287,6 @@ impl<'p> Walker<'_, 'p> {
                 Some(left.clone()),
             )
         };
-        Some(forward.or_else(reflected).unwrap_or_default())
+        forward.or_else(reflected).unwrap_or_default()
     }
 }

@@ -1,6 +1,6 @@
 //! Calls of functions, methods and classes.
 
-use super::arguments::{Formal, Given, match_arguments};
+use super::arguments::{Formal, Given, Matched, match_arguments};
 use super::joins::is_self_converting;
 use super::meetings::Operand;
 use super::{Place, Walker};
@@ -15,7 +15,7 @@ pub struct Call<'a, 'p> {
     pub function: In<FunctionId>,
     pub signature: &'a Signature,
     pub arguments: &'a [Given<'p>],
-    pub matched: Vec<Option<usize>>,
+    pub matched: Matched,
 }
 
 impl Call<'_, '_> {
@@ -164,8 +164,10 @@ impl<'p> Walker<'_, 'p> {
         function: In<FunctionId>,
         mut arguments: Vec<Given<'p>>,
     ) -> Value {
-        self.heed_options(function, &mut arguments);
         let tree = self.resolver.tree(function.module);
+        if function.module.is_library() && !tree[tree[function.id].decorators].is_empty() {
+            self.heed_options(function, &mut arguments);
+        }
         // The bodies of a class's methods need its attributes, so they cannot help to find them.
         let is_circular = self.known_attributes.is_some()
             && tree.class_of(function.id).is_some_and(|id| {
@@ -179,20 +181,38 @@ impl<'p> Walker<'_, 'p> {
         } else {
             self.resolver.summary(function, self.module.id)
         };
-        let matched = match_arguments(&self.formals(function), &arguments);
-        if !function.module.is_library() {
+        let parameters = &tree[function.id].parameters;
+        let is_in_order = arguments.len() <= parameters.len()
+            && arguments
+                .iter()
+                .zip(parameters)
+                .all(|(argument, parameter)| {
+                    argument.is_positional()
+                        && matches!(
+                            parameter.kind,
+                            ParameterKind::PositionalOnly | ParameterKind::Ordinary
+                        )
+                });
+        let matched = if is_in_order {
+            (0..arguments.len()).map(Some).collect()
+        } else {
+            match_arguments(&self.formals(function), &arguments)
+        };
+        let may_change = !tree[function.id].element_stores.is_empty()
+            || parameters.iter().any(|one| one.may_be_augmented);
+        if may_change && !function.module.is_library() {
             let parameters = arguments
                 .iter_mut()
                 .zip(&matched)
                 .filter_map(|(argument, parameter)| Some((argument, (*parameter)?)));
             parameters.for_each(|(argument, parameter)| {
-                self.share(argument, function, parameter, &signature)
+                self.share(argument, function, parameter, signature)
             });
         }
         let call = Call {
             expr,
             function,
-            signature: &signature,
+            signature,
             arguments: &arguments,
             matched,
         };
@@ -215,6 +235,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// Allows for a function that changes its argument in place.
+    #[cold]
     fn share(
         &mut self,
         argument: &mut Given<'p>,
@@ -230,17 +251,7 @@ impl<'p> Walker<'_, 'p> {
                     .iter()
                     .any(|name| module.text[tree[annotation].range].contains(name))
             };
-            matches!(
-                tree[parameter.symbol].bindings[..],
-                [
-                    _,
-                    Binding {
-                        kind: BindingKind::Other,
-                        ..
-                    },
-                    ..
-                ]
-            ) && parameter.annotation.is_some_and(is_array)
+            parameter.may_be_augmented && parameter.annotation.is_some_and(is_array)
         };
         let is_changed = tree.stores_into(function.id, index).next().is_some() || augments_array();
         if !is_changed
@@ -326,7 +337,7 @@ impl<'p> Walker<'_, 'p> {
     ) {
         let style = self.resolver.style(class);
         let all = if matches!(style, Style::Plain | Style::Enum) {
-            [].into()
+            &[]
         } else {
             self.resolver.fields(class)
         };

@@ -1,7 +1,8 @@
 //! Expressions that are built in place, and so can be converted part by part.
 
-use super::Walker;
 use super::env::State;
+use super::meetings::plainly_met;
+use super::{Purpose, Walker};
 use crate::rules::Meeting;
 use crate::syntax::*;
 use crate::value::{Certainty, Mapping, MappingKind, Sequence, Sourced, Value};
@@ -9,6 +10,15 @@ use crate::value::{Certainty, Mapping, MappingKind, Sequence, Sourced, Value};
 impl Walker<'_, '_> {
     /// The value of an expression that meets `expected`, converted to it.
     pub(super) fn check(&mut self, expr: ExprId, expected: &Value, meeting: Meeting) -> Value {
+        if let (Value::Quantity(target), ExprKind::Name(_, Some(symbol))) =
+            (expected, self.tree[expr].kind)
+            && self.purpose != Purpose::Details
+            && self.settled.is_empty()
+            && let Some(Value::Quantity(value)) = self.held_by(symbol)
+            && let Some(held) = plainly_met(value, target)
+        {
+            return held.into();
+        }
         if !expected.is_informative() && !matches!(self.tree[expr].kind, ExprKind::Lambda(_)) {
             return match self.infer(expr) {
                 Value::Unknown => expected.clone(),

@@ -3,6 +3,7 @@
 //! A branch costs as much as it assigns, however many names the body has.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::value::{Sourced, Value};
 
@@ -53,7 +54,7 @@ pub struct Env {
 impl Env {
     pub fn reset(&mut self, size: usize) {
         self.slots.clear();
-        self.slots.resize(size, None);
+        self.slots.resize_with(size, || None);
         self.trail.clear();
         self.read_early.clear();
         self.history.iter_mut().for_each(FxHashMap::clear);
@@ -72,18 +73,26 @@ impl Env {
         value
     }
 
+    #[inline]
     pub fn set(&mut self, slot: u32, state: State) {
+        if self.history.is_some() || self.slots.len() <= slot as usize {
+            self.prepare(slot, &state.held.value);
+        }
+        let place = &mut self.slots[slot as usize];
+        if self.depth > 0 {
+            self.trail.push((slot, place.take()));
+        }
+        *place = Some(state);
+    }
+
+    #[cold]
+    fn prepare(&mut self, slot: u32, value: &Value) {
         if let Some(history) = &mut self.history {
-            let held = Sourced::from(state.held.value.clone());
-            let all = held.after(history.remove(&slot));
+            let all = Sourced::from(value.clone()).after(history.remove(&slot));
             history.insert(slot, all);
         }
         if self.slots.len() <= slot as usize {
             self.slots.resize(slot as usize + 1, None);
-        }
-        let old = self.slots[slot as usize].replace(state);
-        if self.depth > 0 {
-            self.trail.push((slot, old));
         }
     }
 
@@ -104,7 +113,11 @@ impl Env {
     }
 
     pub fn changes(&self, mark: Mark) -> Changes {
-        let mut slots: Vec<u32> = self.trail[mark.0..].iter().map(|&(slot, _)| slot).collect();
+        if self.trail.len() == mark.0 {
+            return Changes::new();
+        }
+        let mut slots: SmallVec<[u32; 8]> =
+            self.trail[mark.0..].iter().map(|&(slot, _)| slot).collect();
         slots.sort_unstable();
         slots.dedup();
         slots
@@ -139,9 +152,16 @@ impl Env {
     /// What holds after any one of `paths` from here.
     pub fn joined(&self, paths: Vec<Changes>) -> Changes {
         let count = paths.len();
-        let mut all: Changes = paths.into_iter().flatten().collect();
+        let longer = |mut all: Changes, mut path: Changes| {
+            if all.is_empty() {
+                return path;
+            }
+            all.append(&mut path);
+            all
+        };
+        let mut all = paths.into_iter().fold(Changes::new(), longer);
         all.sort_by_key(|&(slot, _)| slot);
-        let mut joined = Changes::new();
+        let mut joined = Changes::with_capacity(all.len());
         let mut all = all.into_iter().peekable();
         while let Some((slot, mut state)) = all.next() {
             let mut seen = 1;
@@ -158,6 +178,9 @@ impl Env {
 
     pub fn merge(&mut self, paths: Vec<Changes>) {
         self.reachable = !paths.is_empty();
+        if paths.iter().all(Changes::is_empty) {
+            return;
+        }
         for (slot, state) in self.joined(paths) {
             self.set(slot, state);
         }

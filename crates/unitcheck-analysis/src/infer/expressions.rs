@@ -32,11 +32,18 @@ impl<'p> Walker<'_, 'p> {
     /// The value of an expression as it is written, before a product is tidied.
     pub(super) fn term(&mut self, expr: ExprId) -> Term {
         let mut term = match self.tree[expr].kind {
-            ExprKind::Name(name, symbol) => self.name(name, symbol).into(),
+            ExprKind::Name(name, symbol) => match symbol.and_then(|symbol| self.held_by(symbol)) {
+                Some(Value::Quantity(quantity)) => Value::from(quantity.clone()).into(),
+                _ => self.name(name, symbol).into(),
+            },
             ExprKind::Number(value) => {
                 Value::Bare(Bare::constant(value, Some(self.module.at(expr)))).into()
             }
-            _ => with_stack(|| self.compound(expr)),
+            _ => {
+                let term = self.depth.descend().run(|| self.compound(expr));
+                self.depth.ascend();
+                term
+            }
         };
         if let Value::PassedOver(declaration) = term.value {
             self.pass_over(expr, declaration);
@@ -46,11 +53,17 @@ impl<'p> Walker<'_, 'p> {
         term
     }
 
+    #[cold]
     pub(super) fn pass_over(&mut self, expr: ExprId, declaration: crate::value::In<ExprId>) {
         // A misspelling in this module has been reported where it stands.
         if self.converted && declaration.module != self.module.id {
             self.report(|w| {
-                ambiguous_unit::passed_over(w.resolver, w.module.id, w.range(expr), declaration)
+                ambiguous_unit::passed_over(
+                    w.resolver.program,
+                    w.module.id,
+                    w.range(expr),
+                    declaration,
+                )
             });
         }
     }
@@ -124,11 +137,19 @@ impl<'p> Walker<'_, 'p> {
         value.into()
     }
 
+    /// What a name holds, if that is known without asking.
+    #[inline]
+    pub(super) fn held_by(&self, symbol: SymbolId) -> Option<&Value> {
+        match self.slot_of(symbol) {
+            Some(slot) => self.env.get(slot).map(|state| &state.held.value),
+            None => self.module.answers.value(symbol),
+        }
+    }
+
+    #[inline(never)]
     fn name(&mut self, name: NameId, symbol: Option<SymbolId>) -> Value {
         let Some(symbol) = symbol else {
-            return self
-                .resolver
-                .value_of(self.resolver.unbound(self.module.id, name));
+            return self.resolver.unbound_value(self.module.id, name);
         };
         let is_import = |binding: &Binding| matches!(binding.kind, BindingKind::Import(_));
         let outer = |walker: &Self| {

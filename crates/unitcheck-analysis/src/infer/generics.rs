@@ -1,5 +1,6 @@
 //! Solves the unit variables of a signature at one call.
 
+use smallvec::SmallVec;
 use unitcheck_units::{Exponent, Unit};
 
 use super::arguments::Given;
@@ -60,9 +61,10 @@ fn as_pure_number(value: Value, wanted: &Quantity) -> Value {
 }
 
 impl<'p> Walker<'_, 'p> {
+    #[inline(never)]
     pub(super) fn apply_generic(&mut self, call: &Call<'_, 'p>) -> (Value, bool) {
         let mut solution = Solution::default();
-        let mut demands = Vec::new();
+        let mut demands = Vec::with_capacity(call.arguments.len());
         for (index, argument) in call.arguments.iter().enumerate() {
             let expected = call.expected(index);
             if !expected.has_variables() {
@@ -337,7 +339,7 @@ impl<'p> Walker<'_, 'p> {
             | Value::SelfConverting => {}
             _ => given.value = Value::Unknown,
         }
-        let free: Vec<_> = variables(expected.unit)
+        let free: SmallVec<[_; 2]> = variables(expected.unit)
             .filter(|&(variable, _)| solution.find(variable).is_none())
             .collect();
         match free[..] {

@@ -12,6 +12,7 @@ use crate::value::{Arm, Join, Quantity, Value};
 
 impl Walker<'_, '_> {
     /// A value as arithmetic sees it.
+    #[inline]
     pub(super) fn number(&mut self, value: Value, at: TextRange) -> Value {
         match value {
             Value::Join(join) => self.settle(&join, at),

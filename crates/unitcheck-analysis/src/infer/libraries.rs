@@ -94,6 +94,7 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn call_library(&mut self, call: &Call<'_, 'p>) -> Value {
         let result = self.library_result(call);
         let tree = self.resolver.tree(call.function.module);
@@ -121,13 +122,12 @@ impl<'p> Walker<'_, 'p> {
             return result;
         }
         let (result, is_declared) = self.apply(call);
-        let formals = self.formals(call.function);
         let is_passed = |name: &str| {
             let by_position = call
                 .matched
                 .iter()
                 .flatten()
-                .any(|&index| formals[index].name == name);
+                .any(|&index| tree.name_of(definition.parameters[index].symbol) == name);
             by_position
                 || call
                     .arguments

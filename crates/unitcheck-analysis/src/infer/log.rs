@@ -125,6 +125,7 @@ impl Log {
 }
 
 impl Walker<'_, '_> {
+    #[cold]
     pub(super) fn report(&mut self, finding: impl FnOnce(&Self) -> Finding) {
         self.log.eventful = true;
         self.log.reports += 1;

@@ -35,6 +35,21 @@ impl Walker<'_, '_> {
         expected: &Value,
         meeting: Meeting,
     ) -> Value {
+        match (expected, &value) {
+            (Value::Quantity(target), Value::Quantity(value)) => {
+                self.meet_quantity(place, value, target, meeting)
+            }
+            _ => self.meet_other(place, value, expected, meeting),
+        }
+    }
+
+    fn meet_other(
+        &mut self,
+        place: &Place,
+        value: Value,
+        expected: &Value,
+        meeting: Meeting,
+    ) -> Value {
         use Value as V;
         with_stack(|| match (expected, value) {
             (V::PassedOver(declaration), value) => {
@@ -45,9 +60,6 @@ impl Walker<'_, '_> {
             }
             (V::Opaque | V::SelfConverting, _) => expected.clone(),
             (V::Quantity(_), V::SelfConverting) => V::SelfConverting,
-            (V::Quantity(target), V::Quantity(value)) => {
-                self.meet_quantity(place, &value, target, meeting)
-            }
             (V::Quantity(_), V::Join(join)) => {
                 let value = self.settle(&join, self.range(place.expr));
                 self.meet(place, value, expected, meeting)
@@ -224,11 +236,21 @@ impl Walker<'_, '_> {
         target: &Quantity,
         meeting: Meeting,
     ) -> Value {
-        let held = Quantity {
-            optional: value.optional,
-            decimal: value.decimal || target.decimal,
-            ..target.clone()
-        };
+        match plainly_met(value, target) {
+            Some(held) => held.into(),
+            None => self.meet_unlike(place, value, target, meeting),
+        }
+    }
+
+    #[inline(never)]
+    fn meet_unlike(
+        &mut self,
+        place: &Place,
+        value: &Quantity,
+        target: &Quantity,
+        meeting: Meeting,
+    ) -> Value {
+        let held = held_in(value, target);
         self.returns_difference |= meeting == Meeting::Result
             && value.role == Role::Difference
             && target.unit.is_variable();
@@ -336,7 +358,7 @@ impl Walker<'_, '_> {
     pub(super) fn clash<'a>(&'a self, encounter: &Encounter<'a>) -> Clash<'a> {
         let found_at = self.range(encounter.place.expr);
         Clash {
-            resolver: self.resolver,
+            program: self.resolver.program,
             module: self.module,
             found: encounter.found,
             found_at,
@@ -346,6 +368,25 @@ impl Walker<'_, '_> {
             meeting: encounter.meeting,
         }
     }
+}
+
+/// What a place declared as `target` holds once `value` is in it.
+#[inline]
+fn held_in(value: &Quantity, target: &Quantity) -> Quantity {
+    Quantity {
+        optional: value.optional,
+        decimal: value.decimal || target.decimal,
+        ..target.clone()
+    }
+}
+
+/// The outcome of the commonest meeting, at which there is nothing to judge or to solve.
+#[inline]
+pub fn plainly_met(value: &Quantity, target: &Quantity) -> Option<Quantity> {
+    (judge::is_plainly_in(value, target)
+        && !target.unit.has_variables()
+        && !value.role.is_unfinished())
+    .then(|| held_in(value, target))
 }
 
 /// The place of an item of a container that exists already.

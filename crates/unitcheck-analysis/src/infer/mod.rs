@@ -67,10 +67,11 @@ struct Walker<'r, 'p> {
     module: &'p Module,
     tree: &'p Tree,
     frame: ScopeId,
+    depth: Depth,
     purpose: Purpose,
     converted: bool,
     /// Of the function whose body this is.
-    signature: Option<Arc<Signature>>,
+    signature: Option<&'r Signature>,
     /// Kept from walk to walk: the unit that each arm of a settled join is converted to.
     settled: FxHashMap<ExprId, Quantity>,
     /// Kept from walk to walk: what each loop's body leaves for its next round.
@@ -135,6 +136,7 @@ impl<'r, 'p> Walker<'r, 'p> {
             module,
             tree: &module.tree,
             frame,
+            depth: Depth::default(),
             purpose,
             converted,
             signature,
@@ -218,7 +220,7 @@ impl<'r, 'p> Walker<'r, 'p> {
         if let Some(unifier) = &mut self.unifier {
             *unifier = unify::Unifier::default();
         }
-        let (Some(function), Some(signature)) = (self.function(), self.signature.clone()) else {
+        let (Some(function), Some(signature)) = (self.function(), self.signature) else {
             return;
         };
         if self.purpose != Purpose::Values {
@@ -227,7 +229,7 @@ impl<'r, 'p> Walker<'r, 'p> {
         for (index, parameter) in self.tree[function].parameters.iter().enumerate() {
             let value = self
                 .resolver
-                .parameter_at(self.module.at(function), &signature, index);
+                .parameter_at(self.module.at(function), signature, index);
             let declared = (!signature.inferred && value.is_informative()).then(|| value.clone());
             self.note_binding(parameter.range, &value, false);
             let state = State {
@@ -243,12 +245,11 @@ impl<'r, 'p> Walker<'r, 'p> {
     }
 
     /// The slot of a name that lives in this body.
+    #[inline]
     fn slot_of(&self, symbol: SymbolId) -> Option<u32> {
-        let is_inline = !matches!(
-            self.tree[self.tree[symbol].scope].kind,
-            ScopeKind::Module | ScopeKind::Class(_)
-        );
-        let is_here = self.tree.frame_of(symbol) == self.frame && (!self.detached || is_inline);
-        is_here.then(|| self.tree[symbol].slot)
+        let symbol = &self.tree[symbol];
+        let scope = &self.tree[symbol.scope];
+        let is_inline = || !matches!(scope.kind, ScopeKind::Module | ScopeKind::Class(_));
+        (scope.frame == self.frame && (!self.detached || is_inline())).then_some(symbol.slot)
     }
 }

@@ -10,11 +10,8 @@ use crate::value::{Certainty, In, Quantity, Value};
 
 impl<'p> Walker<'_, 'p> {
     /// Evaluates the arguments that the function's decorators speak of, ahead of its signature.
+    #[inline(never)]
     pub(super) fn heed_options(&mut self, function: In<FunctionId>, arguments: &mut [Given<'p>]) {
-        let tree = self.resolver.tree(function.module);
-        if !function.module.is_library() || tree[tree[function.id].decorators].is_empty() {
-            return;
-        }
         let formals = self.formals(function);
         let matched = match_arguments(&formals, arguments);
         let passed = |name: &str| {

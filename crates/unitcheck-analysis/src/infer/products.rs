@@ -51,20 +51,20 @@ impl Walker<'_, '_> {
         } else {
             None
         };
-        let (left, right) = (
-            Operand {
-                value: first.value,
-                place: left.into(),
-            },
-            Operand {
-                value: second.value,
-                place: right.into(),
-            },
-        );
-        Term {
-            value: self.operate(self.range(expr), left, operator, right),
-            tidied,
-        }
+        let range = self.range(expr);
+        let value = match (first.value, second.value) {
+            (Value::Quantity(first), Value::Quantity(second)) => {
+                self.times_quantity(range, first, second, divide)
+            }
+            (first, second) => {
+                let at = |expr: ExprId, value| Operand {
+                    value,
+                    place: expr.into(),
+                };
+                self.operate(range, at(left, first), operator, at(right, second))
+            }
+        };
+        Term { value, tidied }
     }
 
     pub(super) fn factor(&mut self, expr: ExprId) -> Term {
@@ -76,7 +76,15 @@ impl Walker<'_, '_> {
     }
 
     /// Gives a product that meets no declared unit its tidy one.
+    #[inline]
     pub(super) fn normalise(&mut self, expr: ExprId, term: Term) -> Value {
+        match term.tidied {
+            Some(_) => self.tidy(expr, term),
+            None => term.value,
+        }
+    }
+
+    fn tidy(&mut self, expr: ExprId, term: Term) -> Value {
         let (Value::Quantity(value), Some(tidied)) = (&term.value, term.tidied) else {
             return term.value;
         };
@@ -238,7 +246,7 @@ impl Walker<'_, '_> {
             V::Bare(bare) => bare.clone(),
             _ => Bare::unvalued(Certainty::Tentative),
         };
-        let decimal = left == V::Decimal || right == V::Decimal;
+        let decimal = matches!(left, V::Decimal) || matches!(right, V::Decimal);
         match (left, right) {
             (V::SelfConverting, _) | (_, V::SelfConverting) => V::SelfConverting,
             (V::Opaque, _) | (_, V::Opaque) => V::Opaque,
@@ -356,6 +364,7 @@ impl Walker<'_, '_> {
 }
 
 /// A reading that was converted by hand, on its new scale.
+#[inline]
 pub fn absolute(quantity: Quantity) -> Quantity {
     if quantity.unit.has_offset() {
         temperatures::converted(&quantity).unwrap_or(quantity)

@@ -195,7 +195,13 @@ impl Walker<'_, '_> {
             && !reading.role.is_unfinished()
         {
             self.report(|w| {
-                offset_unit_arithmetic::finding(w.resolver, w.module.id, range, reading, operation)
+                offset_unit_arithmetic::finding(
+                    w.resolver.program,
+                    w.module.id,
+                    range,
+                    reading,
+                    operation,
+                )
             });
         }
         Value::Opaque
@@ -214,7 +220,7 @@ impl Walker<'_, '_> {
             && reading.certainty == Certainty::Certain
         {
             let finding = offset_unit_arithmetic::finding(
-                self.resolver,
+                self.resolver.program,
                 self.module.id,
                 range,
                 reading,

@@ -1,6 +1,7 @@
 //! A declared name that is given its own value converted, as in `h = h * 0.3048`.
 
 use ruff_python_ast::Operator;
+use smallvec::{SmallVec, smallvec};
 use unitcheck_units::{Base, Exponent};
 
 use super::Walker;
@@ -23,7 +24,11 @@ impl Walker<'_, '_> {
                 })
             }
             Destination::Within(location, _) => self.location(expr) == Some(location),
-            _ => text(expr) == text(target),
+            _ => match (self.tree[expr].kind, self.tree[target].kind) {
+                (ExprKind::Name(name, _), ExprKind::Name(own, _)) => name == own,
+                (_, ExprKind::Name(..)) => false,
+                _ => text(expr) == text(target),
+            },
         };
         let is_followed = store.expected.as_quantity().is_some()
             || as_frame(&store.expected).is_some() && self.may_rescale(value);
@@ -94,7 +99,7 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn contains(&self, expr: ExprId, is_sought: impl Fn(ExprId) -> bool) -> bool {
-        let mut waiting = vec![expr];
+        let mut waiting: SmallVec<[ExprId; 16]> = smallvec![expr];
         while let Some(next) = waiting.pop() {
             if is_sought(next) {
                 return true;

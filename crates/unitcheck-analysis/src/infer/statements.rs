@@ -92,6 +92,11 @@ impl Walker<'_, '_> {
         annotation: Option<ExprId>,
         value: Option<ExprId>,
     ) -> Value {
+        if let Some(ExprKind::Name(_, Some(symbol))) = annotation.map(|one| self.tree[one].kind)
+            && let Some(Value::Quantity(known)) = self.module.answers.annotation(symbol)
+        {
+            return known.clone().into();
+        }
         self.read_annotations(|annotations| annotations.declaration(annotation, value))
     }
 

@@ -98,7 +98,7 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => self.resolver.declared(self.module.at(symbol)),
         };
-        if declared == Value::Opaque {
+        if matches!(declared, Value::Opaque) {
             Value::Unknown
         } else {
             declared
@@ -110,14 +110,7 @@ impl<'p> Walker<'_, 'p> {
             ExprKind::Name(_, Some(symbol)) => {
                 let expected = self.declared_for(target);
                 match self.slot_of(symbol) {
-                    Some(slot) => {
-                        let current = self.env.get(slot).map(|state| state.held.value.clone());
-                        Store {
-                            destination: Destination::Slot(slot),
-                            expected,
-                            current: current.unwrap_or_default(),
-                        }
-                    }
+                    Some(slot) => self.slot_store(slot, expected),
                     None if expected.is_informative() => Store::elsewhere(expected),
                     None => Store::inferred(self.infer(target)),
                 }
@@ -125,6 +118,22 @@ impl<'p> Walker<'_, 'p> {
             ExprKind::Attribute(owner, name) => self.attribute_store(target, owner, name),
             ExprKind::Subscript(owner, index) => self.element_store(target, owner, index),
             _ => Store::elsewhere(Value::Unknown),
+        }
+    }
+
+    pub(super) fn slot_of_name(&self, expr: ExprId) -> Option<u32> {
+        match self.tree[expr].kind {
+            ExprKind::Name(_, Some(symbol)) => self.slot_of(symbol),
+            _ => None,
+        }
+    }
+
+    pub(super) fn slot_store(&self, slot: u32, expected: Value) -> Store<'p> {
+        let current = self.env.get(slot).map(|state| state.held.value.clone());
+        Store {
+            destination: Destination::Slot(slot),
+            expected,
+            current: current.unwrap_or_default(),
         }
     }
 

@@ -1,7 +1,5 @@
 //! Walks a body for what others need of it: its signature, its variables, its attributes.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::unify::{Unifier, parameter_variable};
@@ -158,7 +156,7 @@ pub fn summarise<'p>(
     resolver: &Resolver<'p>,
     module: &'p Module,
     function: FunctionId,
-    declared: &Arc<Signature>,
+    declared: &Signature,
 ) -> Signature {
     let scope = module.tree[function].scope;
     let as_declared = || {
@@ -203,11 +201,8 @@ pub fn summarise<'p>(
         generic: true,
         ..Signature::clone(declared)
     };
-    (walker.signature, walker.unifier, walker.converted) = (
-        Some(Arc::new(open.clone())),
-        Some(Unifier::default()),
-        false,
-    );
+    (walker.signature, walker.unifier, walker.converted) =
+        (Some(&open), Some(Unifier::default()), false);
     walker.run();
     if walker.log.eventful {
         return as_declared().0;
@@ -231,7 +226,7 @@ pub fn summarise<'p>(
             .filter_map(|&unit| unifier.resolve(unit))
             .collect(),
         findings: Vec::new(),
-        ..open
+        ..open.clone()
     }
 }
 

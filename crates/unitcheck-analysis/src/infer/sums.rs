@@ -6,10 +6,10 @@ use ruff_text_size::TextRange;
 use super::Walker;
 use super::meetings::{Encounter, Operand, inside};
 use crate::judge::sums::{align, doubt_beside, role, surer};
-use crate::judge::{Fault, Verdict, temper, temperatures};
+use crate::judge::{Fault, Verdict, is_plainly_in, temper, temperatures};
 use crate::rules::Meeting;
 use crate::syntax::{Collection, ExprId};
-use crate::value::{Bare, Certainty, Quantity, Role, Sequence, Sourced, Value};
+use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Sequence, Sourced, Value};
 
 /// Two quantities about to meet in an operation.
 pub struct Pair<'a> {
@@ -30,8 +30,8 @@ impl Walker<'_, '_> {
         operator: Operator,
         right: Operand,
     ) -> Value {
-        if let Some(result) = self.overloaded(&left, operator, &right) {
-            return result;
+        if matches!(left.value, Value::Instance(_)) || matches!(right.value, Value::Instance(_)) {
+            return self.overloaded(&left, operator, &right);
         }
         match operator {
             Operator::Add => self.combine(range, left, right, Meeting::Sum),
@@ -120,7 +120,11 @@ impl Walker<'_, '_> {
     }
 
     /// The numbers of a list that meets an array, which cannot be converted there.
+    #[inline]
     pub(super) fn as_array(&mut self, operand: Operand) -> Operand {
+        if matches!(operand.value, Value::Quantity(_) | Value::Bare(_)) {
+            return operand;
+        }
         let at = self.range(operand.place.expr);
         match &operand.value {
             Value::Sequence(items) if items.kind != Collection::Awaitable => {
@@ -303,10 +307,12 @@ impl Walker<'_, '_> {
         if is_power(&pair.left) || is_power(&pair.right) {
             return Value::Opaque;
         }
-        let Some((right, left)) = self.unify(&pair.right, &pair.left, pair.meeting) else {
-            return Value::Opaque;
-        };
-        (pair.left, pair.right) = (left, right);
+        if self.unifier.is_some() {
+            let Some((right, left)) = self.unify(&pair.right, &pair.left, pair.meeting) else {
+                return Value::Opaque;
+            };
+            (pair.left, pair.right) = (left, right);
+        }
         if let Some(result) = self.with_reading(&mut pair) {
             return result;
         }
@@ -347,6 +353,13 @@ impl Walker<'_, '_> {
 
     /// Converts the right operand to the left one's unit, unless one of them was by hand.
     pub(super) fn align(&mut self, pair: &Pair) -> Value {
+        if is_plainly_in(&pair.right, &pair.left) && pair.left.numbers.is_empty() {
+            return Quantity {
+                parameter: None,
+                ..pair.left.merged(&pair.right, Numbers::default())
+            }
+            .into();
+        }
         let aligned = align(&pair.left, &pair.right);
         let (found, place, expected, other) = if aligned.on_left {
             (

@@ -87,6 +87,10 @@ pub fn find_once(value: &Quantity, factor: f64) -> Option<Used> {
 
 /// The design's table of remembered numbers, for a target of the same dimension.
 pub fn judge(value: &Quantity, target: Unit) -> Verdict {
+    // The commonest case: `0.5 * x` where no factor is needed.
+    if value.unit.same_as(target) && value.numbers.all().iter().all(|number| number.digits() < 4) {
+        return Verdict::Agree;
+    }
     let Some(conversion) = value.unit.difference().conversion_to(target.difference()) else {
         return Verdict::Pass;
     };

@@ -79,9 +79,15 @@ pub enum Doubt {
     Branches,
 }
 
+/// The commonest meeting, at which there is nothing to judge.
+#[inline]
+pub fn is_plainly_in(value: &Quantity, target: &Quantity) -> bool {
+    value.numbers.is_empty() && value.unit.same_as(target.unit)
+}
+
 /// What it takes to have `value` in the unit of `target`.
 pub fn judge(value: &Quantity, target: &Quantity) -> Verdict {
-    if value.numbers.is_empty() && value.unit.same_as(target.unit) {
+    if is_plainly_in(value, target) {
         return Verdict::Agree;
     }
     temper(strictly(value, target), value, target)

@@ -49,7 +49,7 @@ pub fn check(program: &Program, module: &Module, file: FileId, options: Options)
 
 fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, report: &mut Report) {
     let tree = &module.tree;
-    let mut modes = Modes::clone(&resolver.modes(module));
+    let mut modes = resolver.modes(module).clone();
     let only = options.force.and_then(|(start, converted)| {
         let scope = definition_at(tree, start)?;
         modes.state(scope, converted);

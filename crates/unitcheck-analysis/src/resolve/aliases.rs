@@ -4,12 +4,12 @@ use ruff_python_ast::Operator;
 
 use super::annotations::form;
 use super::symbols::same_units;
-use super::{Annotations, Key, Resolver, Style, Target};
+use super::{Annotations, Resolver, Style, Target};
 use crate::module::Module;
 use crate::syntax::*;
 use crate::value::{In, Mapping, Value};
 
-impl Resolver<'_> {
+impl<'p> Resolver<'p> {
     /// What a symbol means in an annotation.
     pub(super) fn alias(&self, symbol: In<SymbolId>) -> Value {
         let module = self.module(symbol.module);
@@ -27,7 +27,8 @@ impl Resolver<'_> {
             let agree = |a: Value, b: Value| if same_units(&a, &b) { a } else { Value::Opaque };
             meanings.reduce(agree).unwrap_or_default()
         };
-        self.ask(symbol.module, Key::Alias(symbol.id), read)
+        self.ask(&self.of_symbol(symbol).alias, read)
+            .cloned()
             .unwrap_or_default()
     }
 

@@ -79,11 +79,20 @@ impl<'r, 'p> Annotations<'r, 'p> {
     }
 
     pub fn read(&mut self, expr: ExprId) -> Value {
-        if let ExprKind::Name(_, Some(symbol)) = self.module.tree[expr].kind
-            && let Some(value) = self.alias_before(symbol, expr)
-        {
-            // Its mistakes are reported where it is defined.
-            return Annotations::new(self.resolver, self.module).read(value);
+        if let ExprKind::Name(_, Some(symbol)) = self.module.tree[expr].kind {
+            let known = &self.module.answers.symbols[symbol.0 as usize].annotation;
+            if let Some(known) = known.get() {
+                return known.clone();
+            }
+            if let Some(value) = self.alias_before(symbol, expr) {
+                // Its mistakes are reported where it is defined.
+                return Annotations::new(self.resolver, self.module).read(value);
+            }
+            let value = self.named(self.resolver.definition(self.module.id, expr));
+            if !self.resolver.is_in_cycle() && self.module.tree[symbol].bindings.len() == 1 {
+                known.get_or_init(|| Box::new(value.clone()));
+            }
+            return value;
         }
         with_stack(|| match self.module.tree[expr].kind {
             ExprKind::None => Value::None,

@@ -1,10 +1,8 @@
 //! Classes: their ancestry, their fields, and what an attribute of one of their instances is.
 
-use std::sync::Arc;
-
 use ruff_python_ast::name::Name;
 
-use super::{Annotations, Key, Resolver, Target};
+use super::{Annotations, Resolver, Target};
 use crate::infer::{self, Attribute};
 use crate::module::ModuleId;
 use crate::syntax::*;
@@ -54,8 +52,8 @@ pub enum Member {
     Shared(Value),
 }
 
-impl Resolver<'_> {
-    fn class_info(&self, class: In<ClassId>) -> Arc<ClassInfo> {
+impl<'p> Resolver<'p> {
+    fn class_info(&self, class: In<ClassId>) -> &'p ClassInfo {
         let alone = || ClassInfo {
             order: vec![class],
             style: Style::Plain,
@@ -75,10 +73,11 @@ impl Resolver<'_> {
             if info.style == Style::Plain && self.record_decorator(class).is_some() {
                 info.style = Style::Record;
             }
-            Arc::new(info)
+            info
         };
-        self.ask(class.module, Key::Class(class.id), read)
-            .unwrap_or_else(|| Arc::new(alone()))
+        let answers = self.of_class(class);
+        self.ask(&answers.info, read)
+            .unwrap_or_else(|| answers.alone.get_or_init(|| Box::new(alone())))
     }
 
     fn inherit(&self, info: &mut ClassInfo, base: Target) {
@@ -163,7 +162,7 @@ impl Resolver<'_> {
         None
     }
 
-    pub fn fields(&self, class: In<ClassId>) -> Arc<[Field]> {
+    pub fn fields(&self, class: In<ClassId>) -> &'p [Field] {
         let read = || {
             let info = self.class_info(class);
             let mut fields = Vec::<Field>::new();
@@ -184,10 +183,10 @@ impl Resolver<'_> {
                     }
                 }
             }
-            Arc::<[Field]>::from(fields)
+            fields
         };
-        self.ask(class.module, Key::Fields(class.id), read)
-            .unwrap_or_default()
+        self.ask(&self.of_class(class).fields, read)
+            .map_or(&[], Vec::as_slice)
     }
 
     fn own_fields(&self, class: In<ClassId>, style: Style) -> Vec<Field> {
@@ -340,9 +339,9 @@ impl Resolver<'_> {
                 continue;
             }
             stored = true;
-            let run = || Arc::new(infer::attributes(self, module, ancestor.id));
+            let run = || infer::attributes(self, module, ancestor.id);
             if self.may_read_bodies(ancestor.module, reader)
-                && let Some(all) = self.ask(ancestor.module, Key::Attributes(ancestor.id), run)
+                && let Some(all) = self.ask(&self.of_class(ancestor).attributes, run)
                 && let Some(found) = all.get(&name).filter(|found| found.value != Value::Unknown)
             {
                 return Some(Member::Assigned(found.clone()));

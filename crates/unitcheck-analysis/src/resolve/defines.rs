@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use ruff_python_ast::name::Name;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unitcheck_units::Unit;
 
-use super::{Key, Resolver};
+use super::Resolver;
 use crate::module::{Module, ModuleId};
 use crate::rules::unknown_unit;
 use crate::syntax::{ExprId, ExprKind};
@@ -17,6 +17,8 @@ use crate::{FileId, Finding};
 /// The calls that define each name, the nearest first. `[currency]` is a name too.
 #[derive(Default)]
 pub struct Definitions(FxHashMap<Name, Vec<In<ExprId>>>);
+
+static NO_DEFINITIONS: Definitions = Definitions(FxHashMap::with_hasher(FxBuildHasher));
 
 #[derive(Clone)]
 pub struct Outcome(Result<Unit, Arc<str>>);
@@ -49,7 +51,7 @@ impl<'p> Resolver<'p> {
         Some((text(0, "name")?, text(1, "definition")?))
     }
 
-    fn own_definitions(&self, module: ModuleId) -> Arc<Definitions> {
+    fn own_definitions(&self, module: ModuleId) -> &'p Definitions {
         let read = || {
             let mut all = Definitions::default();
             for id in self.define_calls(self.module(module)) {
@@ -64,13 +66,14 @@ impl<'p> Resolver<'p> {
                     all.0.entry(name.into()).or_default().push(call);
                 }
             }
-            Arc::new(all)
+            all
         };
-        self.ask(module, Key::Definitions, read).unwrap_or_default()
+        self.ask(&self.answers(module).definitions, read)
+            .unwrap_or(&NO_DEFINITIONS)
     }
 
     /// Those of the module, of its packages, and of what any of these import.
-    fn visible_definitions(&self, module: ModuleId) -> Arc<Definitions> {
+    fn visible_definitions(&self, module: ModuleId) -> &'p Definitions {
         let read = || {
             let host = &self.program.host;
             let packages = |file| (1..64).map_while(move |level| host.package(file, level));
@@ -94,10 +97,10 @@ impl<'p> Resolver<'p> {
                     }
                 }
             }
-            Arc::new(all)
+            all
         };
-        self.ask(module, Key::VisibleDefinitions, read)
-            .unwrap_or_default()
+        self.ask(&self.answers(module).visible_definitions, read)
+            .unwrap_or(&NO_DEFINITIONS)
     }
 
     fn outcome(&self, call: In<ExprId>) -> Option<Outcome> {
@@ -143,7 +146,9 @@ impl<'p> Resolver<'p> {
                 }),
             )
         };
-        self.ask(call.module, Key::Definition(call.id.0), work_out)
+        let module = self.module(call.module);
+        let index = module.tree.module_calls.binary_search(&call.id).ok()?;
+        self.ask(&module.answers.defined[index], work_out).cloned()
     }
 
     /// The unit that `name` is defined as, unless two definitions that `module` imports disagree.
@@ -184,7 +189,7 @@ impl<'p> Resolver<'p> {
                 range,
             );
             finding.labels.extend(crate::rules::label(
-                self,
+                self.program,
                 module.id,
                 other,
                 "defined here".into(),

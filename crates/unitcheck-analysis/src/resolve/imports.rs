@@ -3,7 +3,7 @@
 use ruff_python_ast::name::Name;
 use rustc_hash::FxHashSet;
 
-use super::{Key, Resolver};
+use super::Resolver;
 use crate::FileId;
 use crate::module::ModuleId;
 use crate::syntax::*;
@@ -51,7 +51,7 @@ fn known_by_name(package: &str) -> Option<&'static str> {
 /// The deepest chain of `a = b` that is followed.
 const MOST_RENAMINGS: usize = 32;
 
-impl Resolver<'_> {
+impl<'p> Resolver<'p> {
     /// What a name or a dotted name means.
     pub fn target(&self, module: ModuleId, expr: ExprId) -> Target {
         let tree = self.tree(module);
@@ -135,7 +135,8 @@ impl Resolver<'_> {
             let starred = self.starred(module, &tree[name]);
             starred.unwrap_or_else(|| Target::Builtin(tree[name].clone()))
         };
-        self.ask(module, Key::Unbound(name), look)
+        self.ask(&self.answers(module).unbound[name.0 as usize].target, look)
+            .cloned()
             .unwrap_or(Target::Unresolved)
     }
 
@@ -183,7 +184,7 @@ impl Resolver<'_> {
         match package {
             Target::Module(module) => match (module.file(), module.library_name()) {
                 (Some(file), _) => {
-                    let found = self.program.host.submodule(file, name);
+                    let found = self.program.submodule(file, name);
                     found.map_or(Target::Unresolved, |found| Target::Module(found.into()))
                 }
                 (_, library) => external(library.unwrap_or_default(), name),
@@ -233,30 +234,35 @@ impl Resolver<'_> {
 
     pub fn import(&self, import: In<ImportId>) -> Target {
         let In { module, id } = import;
-        let Import {
-            path,
-            renamed,
-            symbol,
-            ..
-        } = &self.tree(module)[id];
+        let answers = &self.answers(module).imports;
         let look = || {
+            let Import {
+                path,
+                renamed,
+                symbol,
+                first_from_module,
+                ..
+            } = &self.tree(module)[id];
             if path.member.is_none() && !renamed {
                 return self.top_level(module, path.module.split('.').next().unwrap_or_default());
             }
-            let source = self.module_at(module, path, &mut |_| {});
+            let source = answers[first_from_module.0 as usize]
+                .source
+                .get_or_init(|| Box::new(self.module_at(module, path, &mut |_| {})));
             match &path.member {
                 // `from . import part` in a package's own `__init__`.
                 Some(name)
-                    if source == Target::Module(module)
+                    if *source == Target::Module(module)
                         && *symbol == self.tree(module).symbol_in(MODULE_SCOPE, name) =>
                 {
-                    self.submodule(&source, name)
+                    self.submodule(source, name)
                 }
-                Some(name) => self.inside(&source, name),
-                None => source,
+                Some(name) => self.inside(source, name),
+                None => source.clone(),
             }
         };
-        self.ask(module, Key::Import(id), look)
+        self.ask(&answers[id.0 as usize].target, look)
+            .cloned()
             .unwrap_or(Target::Unresolved)
     }
 
@@ -280,7 +286,8 @@ impl Resolver<'_> {
         match (found, library) {
             // A bare folder of that name does not hide the real package.
             (Some(file), Some(library))
-                if host.installed_package(file).is_some() || self.program.is_empty(file) =>
+                if self.program.installed_package(file).is_some()
+                    || self.program.is_empty(file) =>
             {
                 library
             }
@@ -336,7 +343,7 @@ impl Resolver<'_> {
                 files.extend(
                     package
                         .file()
-                        .and_then(|package| self.program.host.submodule(package, name)),
+                        .and_then(|package| self.program.submodule(package, name)),
                 );
             }
             last = Some((path, source));
@@ -346,7 +353,7 @@ impl Resolver<'_> {
 }
 
 fn external(owner: &str, name: &str) -> Target {
-    let path = format!("{owner}.{name}");
+    let path = [owner, ".", name].concat();
     match ModuleId::library(&path) {
         Some(library) => Target::Module(library),
         None if path == "collections.abc" => Target::External(Name::new_static("typing")),

@@ -1,10 +1,8 @@
 //! Which functions are converted code.
 
-use std::sync::Arc;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use rustc_hash::FxHashMap;
-
-use super::{Key, Resolver, Target};
+use super::{Resolver, Target};
 use crate::SourceKind;
 use crate::module::Module;
 use crate::syntax::*;
@@ -15,6 +13,11 @@ pub struct Modes {
     stated: FxHashMap<ScopeId, bool>,
     everything: bool,
 }
+
+static PLAIN: Modes = Modes {
+    stated: FxHashMap::with_hasher(FxBuildHasher),
+    everything: false,
+};
 
 impl Modes {
     /// Whether the body of a function, or the methods of a class, are converted.
@@ -36,8 +39,8 @@ impl Modes {
     }
 }
 
-impl Resolver<'_> {
-    pub fn modes(&self, module: &Module) -> Arc<Modes> {
+impl<'p> Resolver<'p> {
+    pub fn modes(&self, module: &'p Module) -> &'p Modes {
         let tree = &module.tree;
         let read = || {
             let mut modes = Modes {
@@ -45,7 +48,7 @@ impl Resolver<'_> {
                 ..Modes::default()
             };
             if !module.opted_in && tree.name_id("impunity").is_none() {
-                return Arc::new(modes);
+                return modes;
             }
             let functions = tree
                 .functions
@@ -80,9 +83,9 @@ impl Resolver<'_> {
                     self.apply(module, call, scope, is_class, &mut modes);
                 }
             }
-            Arc::new(modes)
+            modes
         };
-        self.ask(module.id, Key::Modes, read).unwrap_or_default()
+        self.ask(&module.answers.modes, read).unwrap_or(&PLAIN)
     }
 
     fn apply(

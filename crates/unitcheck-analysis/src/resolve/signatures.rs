@@ -1,9 +1,7 @@
 //! What a function takes and gives: as declared, and as inferred from its body.
 
-use std::sync::Arc;
-
 use super::symbols::same_units;
-use super::{Annotations, Key, Resolver};
+use super::{Annotations, Resolver};
 use crate::module::ModuleId;
 use crate::syntax::*;
 use crate::value::{In, Mapping, Sequence, Value};
@@ -75,25 +73,26 @@ const TRANSPARENT: &[&str] = &[
     "contextmanager",
 ];
 
-impl Resolver<'_> {
-    pub fn signature(&self, function: In<FunctionId>) -> Arc<Signature> {
+impl<'p> Resolver<'p> {
+    pub fn signature(&self, function: In<FunctionId>) -> &'p Signature {
         let read = || {
             let own = self.read_signature(function);
-            Arc::new(if own.declares_units() {
+            if own.declares_units() {
                 own
             } else {
                 self.stub_signature(function, own)
-            })
+            }
         };
         let unknown = || {
             let count = self.tree(function.module)[function.id].parameters.len();
-            Arc::new(Signature {
+            Box::new(Signature {
                 parameters: vec![Value::Unknown; count],
                 ..Signature::default()
             })
         };
-        self.ask(function.module, Key::Signature(function.id), read)
-            .unwrap_or_else(unknown)
+        let answers = self.of_function(function);
+        self.ask(&answers.signature, read)
+            .unwrap_or_else(|| answers.blank.get_or_init(unknown))
     }
 
     fn read_signature(&self, function: In<FunctionId>) -> Signature {
@@ -102,6 +101,9 @@ impl Resolver<'_> {
         let mut read = |annotation: Option<ExprId>| {
             let declared =
                 annotation.map_or(Value::Unknown, |annotation| annotations.read(annotation));
+            if matches!(declared, Value::Quantity(_)) {
+                return declared;
+            }
             let is_variable = |part: &Value| matches!(part, Value::TypeVariable(_));
             declared.map(&mut |part| {
                 if is_variable(part) {
@@ -193,7 +195,7 @@ impl Resolver<'_> {
             .iter()
             .position(|parameter| parameter.symbol == symbol);
         index.map_or(Value::Unknown, |index| {
-            self.parameter_at(function, &self.signature(function), index)
+            self.parameter_at(function, self.signature(function), index)
         })
     }
 
@@ -244,7 +246,7 @@ impl Resolver<'_> {
     }
 
     /// The signature that code in `caller` sees: as declared, and completed from the body.
-    pub fn summary(&self, function: In<FunctionId>, caller: ModuleId) -> Arc<Signature> {
+    pub fn summary(&self, function: In<FunctionId>, caller: ModuleId) -> &'p Signature {
         let declared = self.signature(function);
         let is_complete =
             declared.returns.is_informative() && declared.declares_units() && !declared.generic;
@@ -252,8 +254,8 @@ impl Resolver<'_> {
             return declared;
         }
         let module = self.module(function.module);
-        let infer = || Arc::new(infer::summarise(self, module, function.id, &declared));
-        self.ask(function.module, Key::Summary(function.id), infer)
+        let infer = || infer::summarise(self, module, function.id, declared);
+        self.ask(&self.of_function(function).summary, infer)
             .unwrap_or(declared)
     }
 
@@ -273,7 +275,7 @@ impl Resolver<'_> {
 
     /// Bodies in another installed package are read only where their module may declare a unit.
     pub fn may_read_bodies(&self, module: ModuleId, reader: ModuleId) -> bool {
-        let package = |module: ModuleId| self.program.host.installed_package(module.file()?);
+        let package = |module: ModuleId| self.program.installed_package(module.file()?);
         module == reader
             || package(module).is_none_or(|name| {
                 Some(name) == package(reader) || self.program.outline(module).is_none()

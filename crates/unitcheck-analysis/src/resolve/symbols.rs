@@ -1,17 +1,15 @@
 //! What a name holds when it is read from outside the body that binds it.
 
-use std::sync::Arc;
-
 use smallvec::SmallVec;
 
-use super::{Annotations, Key, Resolver, Target};
+use super::{Annotations, Resolver, Target};
 use crate::SourceKind;
 use crate::infer;
 use crate::module::ModuleId;
 use crate::syntax::*;
 use crate::value::{In, Quantity, Role, Sequence, Sourced, Value};
 
-impl Resolver<'_> {
+impl<'p> Resolver<'p> {
     /// The bindings that may be the last to run, but for fallbacks such as `name = None`.
     pub fn live_bindings(&self, symbol: In<SymbolId>) -> SmallVec<[Binding; 2]> {
         let module = self.module(symbol.module);
@@ -78,6 +76,19 @@ impl Resolver<'_> {
         }
     }
 
+    pub fn unbound_value(&self, module: ModuleId, name: NameId) -> Value {
+        let builtin = &self.answers(module).unbound[name.0 as usize].builtin;
+        builtin
+            .get()
+            .cloned()
+            .unwrap_or_else(|| match self.unbound(module, name) {
+                target @ Target::Builtin(_) => builtin
+                    .get_or_init(|| Box::new(self.value_of(target)))
+                    .clone(),
+                starred => self.value_of(starred),
+            })
+    }
+
     /// What the annotations of a symbol say, where they all agree.
     pub fn declared(&self, symbol: In<SymbolId>) -> Value {
         let module = self.module(symbol.module);
@@ -117,7 +128,8 @@ impl Resolver<'_> {
                 None => agreed,
             }
         };
-        self.ask(symbol.module, Key::Declared(symbol.id), read)
+        self.ask(&self.of_symbol(symbol).declared, read)
+            .cloned()
             .unwrap_or_default()
     }
 
@@ -154,6 +166,9 @@ impl Resolver<'_> {
 
     /// What a symbol holds at any time, or with `finished` once the body that binds it has run.
     pub fn symbol_value(&self, symbol: In<SymbolId>, finished: bool) -> Value {
+        if let Some(known) = self.of_symbol(symbol).value.get() {
+            return known.clone();
+        }
         let module = self.module(symbol.module);
         let tree = &module.tree;
         let bindings = &tree[symbol.id].bindings;
@@ -206,17 +221,16 @@ impl Resolver<'_> {
         {
             return self.frame_value(symbol, false).unwrap_or_default();
         }
-        self.ask(symbol.module, Key::Value(symbol.id), || {
-            self.bound_value(symbol)
-        })
-        .unwrap_or_default()
+        self.ask(&self.of_symbol(symbol).value, || self.bound_value(symbol))
+            .cloned()
+            .unwrap_or_default()
     }
 
     fn frame_value(&self, symbol: In<SymbolId>, finished: bool) -> Option<Value> {
         let module = self.module(symbol.module);
         let frame = module.tree.frame_of(symbol.id);
-        let run = || Arc::new(infer::frame_values(self, module, frame));
-        let values = self.ask(symbol.module, Key::Frame(frame), run)?;
+        let run = || infer::frame_values(self, module, frame);
+        let values = self.ask(&module.answers.frames[frame.0 as usize], run)?;
         let values = if finished { &values.last } else { &values.any };
         let value = values.get(module.tree[symbol.id].slot as usize)?;
         Some(infer::unless_shared(value.clone(), &module.tree[symbol.id]))

@@ -2,8 +2,8 @@ use ruff_text_size::TextRange;
 use unitcheck_units::Ambiguity;
 
 use super::label;
+use crate::Program;
 use crate::module::ModuleId;
-use crate::resolve::Resolver;
 use crate::syntax::ExprId;
 use crate::value::In;
 use crate::{Finding, Rule};
@@ -14,13 +14,14 @@ pub fn finding(ambiguity: Ambiguity, range: TextRange) -> Finding {
 
 /// Converted code uses a declaration of another module that was not taken as a unit.
 pub fn passed_over(
-    resolver: &Resolver,
+    program: &Program,
     module: ModuleId,
     range: TextRange,
     declaration: In<ExprId>,
 ) -> Finding {
-    let unit = resolver
-        .tree(declaration.module)
+    let unit = program
+        .module(declaration.module)
+        .tree
         .text(declaration.id)
         .unwrap_or_default();
     let (cause, help) = match unitcheck_units::parse(unit, &|_| None) {
@@ -33,7 +34,7 @@ pub fn passed_over(
     let message = format!("`{unit}` {cause}, so nothing is converted here");
     let mut finding = Finding::new(Rule::AmbiguousUnit, message, range);
     finding.labels.extend(label(
-        resolver,
+        program,
         module,
         declaration,
         "not taken as a unit".into(),

@@ -9,7 +9,7 @@ pub fn finding(clash: &Clash) -> Finding {
         let text = format!("`{}` comes from here", clash.found.unit);
         finding
             .labels
-            .extend(label(clash.resolver, clash.module.id, origin, text));
+            .extend(label(clash.program, clash.module.id, origin, text));
     }
     Finding {
         help: mistaken_symbol(clash).or_else(|| way_out(clash)),

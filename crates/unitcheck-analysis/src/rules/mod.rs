@@ -18,9 +18,9 @@ pub mod wrong_conversion;
 use ruff_text_size::TextRange;
 use unitcheck_units::{Base, Unit};
 
+use crate::Program;
 use crate::judge::Fault;
 use crate::module::{Module, ModuleId};
-use crate::resolve::Resolver;
 use crate::syntax::{ExprId, FunctionId};
 use crate::value::{In, Number, Quantity, Role};
 use crate::{Finding, Label, Rule};
@@ -48,7 +48,7 @@ pub enum Meeting {
 
 /// A value that does not simply have the unit that it meets.
 pub struct Clash<'a> {
-    pub resolver: &'a Resolver<'a>,
+    pub program: &'a Program,
     pub module: &'a Module,
     pub found: &'a Quantity,
     pub found_at: TextRange,
@@ -109,7 +109,7 @@ impl Clash<'_> {
             .extend(here(self.found_at, describe(self.found)));
         if let Some(origin) = self.expected.origin.filter(|_| other.is_none()) {
             finding.labels.extend(label(
-                self.resolver,
+                self.program,
                 self.module.id,
                 origin,
                 format!("`{}` is declared here", self.expected.unit),
@@ -124,7 +124,7 @@ impl Clash<'_> {
         for number in numbers {
             let found = number.at.and_then(|at| {
                 label(
-                    self.resolver,
+                    self.program,
                     self.module.id,
                     at,
                     format!("{} is written here", shown(number.written)),
@@ -143,7 +143,7 @@ impl Clash<'_> {
         let Meeting::Argument { function, .. } = self.meeting else {
             return None;
         };
-        let tree = self.resolver.tree(function.module);
+        let tree = &self.program.module(function.module).tree;
         let class = tree
             .class_of(function.id)
             .filter(|_| tree[tree[function.id].name] == "__init__");
@@ -174,8 +174,8 @@ impl Clash<'_> {
 }
 
 /// A label on an expression of any module, for a finding in `reader`.
-pub fn label(resolver: &Resolver, reader: ModuleId, at: In<ExprId>, text: String) -> Option<Label> {
-    let module = resolver.module(at.module);
+pub fn label(program: &Program, reader: ModuleId, at: In<ExprId>, text: String) -> Option<Label> {
+    let module = program.module(at.module);
     let range = module.tree[at.id].range;
     // The reader's own ranges are mapped back with the rest of its report.
     let lowered = module.sipy.as_ref().filter(|_| at.module != reader);

@@ -2,8 +2,8 @@ use ruff_text_size::TextRange;
 use unitcheck_units::Unit;
 
 use super::{label, plain};
+use crate::Program;
 use crate::module::ModuleId;
-use crate::resolve::Resolver;
 use crate::value::Quantity;
 use crate::{Finding, Rule};
 
@@ -16,7 +16,7 @@ pub enum Operation {
 }
 
 pub fn finding(
-    resolver: &Resolver,
+    program: &Program,
     module: ModuleId,
     range: TextRange,
     reading: &Quantity,
@@ -40,7 +40,7 @@ pub fn finding(
     );
     finding.labels.extend(reading.origin.and_then(|origin| {
         label(
-            resolver,
+            program,
             module,
             origin,
             format!("`{unit}` is declared here"),

@@ -1,7 +1,7 @@
 //! What the tree of a file says about its scopes, numbers and calls.
 
 use ruff_python_ast::visitor::{self, Visitor};
-use ruff_python_ast::{self as ast, Expr, Pattern, PySourceType, Stmt};
+use ruff_python_ast::{self as ast, Expr, Pattern, Stmt};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -75,12 +75,7 @@ impl<'t> Outline<'t> {
             scopes: vec![Scope::default()],
             ..Self::default()
         };
-        if let Ok(stack) = limits::check(text) {
-            stacker::maybe_grow(stack, stack, || {
-                let parsed = ruff_python_parser::parse_unchecked_source(text, PySourceType::Python);
-                outline.visit_body(parsed.suite());
-            });
-        }
+        limits::parse(text, |parsed| outline.visit_body(parsed.suite())).unwrap_or_default();
         outline.names.sort_unstable();
         outline
     }

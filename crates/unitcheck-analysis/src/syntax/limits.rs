@@ -1,13 +1,20 @@
-//! Limits on source text, checked before it is parsed.
+//! Limits on source text, and the stack that it takes to parse it.
 //!
 //! The parser recurses without a limit, and so does dropping its tree. One pass over the bytes
-//! follows brackets, strings and indentation, and bounds how deep either can go.
+//! follows brackets, strings and indentation, and bounds how deep either can go. Most files
+//! are spared that pass: they are too short to exhaust the stack however they nest.
 
 mod scanner;
+mod worst_case;
 
+use ruff_python_ast::token::{TokenKind, Tokens};
+use ruff_python_ast::{ModModule, PySourceType};
+use ruff_python_parser::Parsed;
 use ruff_text_size::{TextRange, TextSize};
+use unitcheck_arena::short_lived;
 
 use scanner::Scanner;
+use worst_case::worst_case;
 
 pub const MAX_FILE_SIZE: usize = 32 << 20;
 /// As in CPython. A replacement field of an f-string counts as a bracket.
@@ -43,6 +50,52 @@ impl Refusal {
     }
 }
 
+/// Hands the parser's tree to `read`, on enough stack to walk it.
+pub fn parse<T>(text: &str, read: impl FnOnce(&Parsed<ModModule>) -> T) -> Result<T, Refusal> {
+    let parse = || ruff_python_parser::parse_unchecked_source(text, PySourceType::Python);
+    let room = stacker::remaining_stack().unwrap_or(0);
+    // Code takes hundreds of bytes of stack for each of its own, so a long text is not counted.
+    if text.len() < room >> 8 && STACK_TO_START + worst_case(text.as_bytes()) < room {
+        return short_lived(parse, |parsed| {
+            if !parsed.errors().is_empty() || may_pass_a_limit(parsed.tokens()) {
+                check(text)?;
+            }
+            Ok(read(parsed))
+        });
+    }
+    let stack = check(text)?;
+    Ok(stacker::maybe_grow(stack, stack, || {
+        short_lived(parse, read)
+    }))
+}
+
+/// False if these tokens, which hold no error, are well within every limit.
+fn may_pass_a_limit(tokens: &Tokens) -> bool {
+    use TokenKind as K;
+    /// `...` counts as three.
+    const MOST_LINKS_IN_TOKEN: usize = 3;
+    /// A byte each counts the openers, closers and line ends of a run of tokens.
+    static COUNTS: [u32; 256] = {
+        let mut counts = [0; 256];
+        (counts[K::Lpar as usize], counts[K::Rpar as usize]) = (1, 1 << 8);
+        (counts[K::Lsqb as usize], counts[K::Rsqb as usize]) = (1, 1 << 8);
+        (counts[K::Lbrace as usize], counts[K::Rbrace as usize]) = (1, 1 << 8);
+        (counts[K::Indent as usize], counts[K::Dedent as usize]) = (1, 1 << 8);
+        counts[K::Newline as usize] = 1 << 16;
+        counts
+    };
+    const RUN: usize = 64;
+    let (mut depth, mut line) = (0, 0);
+    tokens.chunks(RUN).any(|run| {
+        let counts: u32 = run.iter().map(|token| COUNTS[token.kind() as usize]).sum();
+        let [openers, closers, line_ends, _] = counts.to_le_bytes().map(usize::from);
+        let (deepest, longest) = (depth + openers, line + RUN);
+        depth = deepest.saturating_sub(closers);
+        line = if line_ends == 0 { longest } else { RUN };
+        deepest >= MAX_INDENTATION.min(MAX_BRACKETS) || longest * MOST_LINKS_IN_TOKEN > MAX_CHAIN
+    })
+}
+
 /// The bytes of stack that are enough to parse `text` and to walk or drop its tree.
 pub fn check(text: &str) -> Result<usize, Refusal> {
     if text.len() > MAX_FILE_SIZE {
@@ -65,29 +118,6 @@ pub fn check(text: &str) -> Result<usize, Refusal> {
         Some((offset, fault)) if worst_case > MAX_STACK => Err(Refusal::at(offset, fault.into())),
         _ => Ok(stack + worst_case.min(MAX_STACK)),
     }
-}
-
-/// The stack that `text` takes if nothing in it ever closes, which is all that can be said of
-/// how the parser recovers from some errors.
-fn worst_case(text: &[u8]) -> usize {
-    let cost = |(index, byte): (usize, &u8)| match byte {
-        b'(' | b'[' | b'{' => STACK_PER_LINK + STACK_PER_BRACKET,
-        b'\n' | b'\r' => STACK_PER_BLOCK,
-        b'a' | b'i' | b'l' | b'n' | b'o' | b'y' => {
-            let starts = |keyword: &&[u8]| text[index..].starts_with(keyword);
-            let ends = |keyword: &&[u8]| {
-                let next = text.get(index + keyword.len());
-                !next.is_some_and(u8::is_ascii_alphanumeric)
-            };
-            let keywords = scanner::LINK_KEYWORDS.into_iter();
-            keywords.filter(starts).filter(ends).count() * STACK_PER_LINK
-        }
-        _ => usize::from(scanner::OPERATORS.contains(byte)) * STACK_PER_LINK,
-    };
-    text.iter()
-        .enumerate()
-        .map(cost)
-        .fold(0, usize::saturating_add)
 }
 
 #[cfg(test)]

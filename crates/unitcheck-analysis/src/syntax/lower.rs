@@ -2,6 +2,7 @@
 
 use ruff_python_ast::{self as ast, name::Name};
 use ruff_text_size::{Ranged, TextRange, TextSize};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::*;
@@ -9,26 +10,27 @@ use super::*;
 pub(super) struct Lowering<'s> {
     pub text: &'s str,
     pub tree: Tree,
+    pub depth: Depth,
     pub scope: ScopeId,
     pub conditional: bool,
     pub in_annotation: bool,
     /// Names wait for the end, since a later binding in their scope decides what they mean.
     pub uses: Vec<(ExprId, ScopeId)>,
     /// Names declared `global` (true) or `nonlocal`, with their scope.
-    pub outer_names: rustc_hash::FxHashMap<(ScopeId, NameId), bool>,
+    pub outer_names: FxHashMap<(ScopeId, NameId), bool>,
 }
 
 pub fn lower(text: &str, body: &[ast::Stmt]) -> Tree {
     let mut lowering = Lowering {
         text,
-        tree: Tree::default(),
+        tree: with_room(text.len()),
+        depth: Depth::default(),
         scope: MODULE_SCOPE,
         conditional: false,
         in_annotation: false,
-        uses: Vec::with_capacity(text.len() / 24),
+        uses: Vec::with_capacity(text.len() / 10),
         outer_names: Default::default(),
     };
-    lowering.tree.exprs.reserve(text.len() / 8);
     let module = Scope {
         kind: ScopeKind::Module,
         parent: None,
@@ -38,6 +40,22 @@ pub fn lower(text: &str, body: &[ast::Stmt]) -> Tree {
     lowering.tree.scopes.push(module);
     lowering.tree.body = lowering.block(body);
     lowering.finish()
+}
+
+/// An empty tree that dense code of this many bytes fills without moving it.
+fn with_room(bytes: usize) -> Tree {
+    Tree {
+        exprs: Vec::with_capacity(bytes / 6),
+        stmts: Vec::with_capacity(bytes / 40),
+        lists: Vec::with_capacity(bytes / 40),
+        arguments: Vec::with_capacity(bytes / 40),
+        clauses: Vec::with_capacity(bytes / 200),
+        names: Names::with_capacity(bytes / 80),
+        symbols: Vec::with_capacity(bytes / 60),
+        locals: FxHashMap::with_capacity_and_hasher(bytes / 100, FxBuildHasher),
+        functions: Vec::with_capacity(bytes / 400),
+        ..Tree::default()
+    }
 }
 
 impl Lowering<'_> {
@@ -66,20 +84,14 @@ impl Lowering<'_> {
         tighten(&mut tree.lists);
         tighten(&mut tree.arguments);
         tighten(&mut tree.clauses);
-        tighten(&mut tree.names);
+        tree.names.tighten();
         tighten(&mut tree.symbols);
         tighten(&mut tree.functions);
         tree
     }
 
     pub fn intern(&mut self, text: &str) -> NameId {
-        if let Some(id) = self.tree.name_id(text) {
-            return id;
-        }
-        let id = NameId(self.tree.names.len() as u32);
-        self.tree.names.push(Name::new(text));
-        self.tree.name_ids.insert(Name::new(text), id);
-        id
+        self.tree.names.intern(text)
     }
 
     /// Records a binding of `name`, unless it belongs to another scope.
@@ -108,7 +120,13 @@ impl Lowering<'_> {
 
     fn symbol(&mut self, scope: ScopeId, name: NameId) -> SymbolId {
         let next = SymbolId(self.tree.symbols.len() as u32);
-        let symbol = *self.tree.symbol_ids.entry((scope, name)).or_insert(next);
+        let bound = self.tree.names.bound_mut(name);
+        let symbol = if scope == MODULE_SCOPE {
+            *bound.global.get_or_insert(next)
+        } else {
+            bound.is_local = true;
+            *self.tree.locals.entry((scope, name)).or_insert(next)
+        };
         if symbol == next {
             let frame = self.tree[scope].frame;
             let slot = self.tree[frame].slots;
@@ -169,7 +187,13 @@ impl Lowering<'_> {
         let body = self.block(&node.body);
         (self.scope, self.conditional) = (parent, conditional);
 
-        let function = &mut self.tree[id];
+        let function = &mut self.tree.functions[id.0 as usize];
+        for parameter in &mut function.parameters {
+            let second = self.tree.symbols[parameter.symbol.0 as usize]
+                .bindings
+                .get(1);
+            parameter.may_be_augmented = second.is_some_and(|one| one.kind == BindingKind::Other);
+        }
         (function.parent, function.decorators, function.returns) = (parent, decorators, returns);
         (function.body, function.is_async) = (body, node.is_async);
         let name = function.name;
@@ -248,6 +272,7 @@ impl Lowering<'_> {
                 kind,
                 annotation,
                 default,
+                may_be_augmented: false,
             }
         });
         let function = Function {
@@ -375,6 +400,7 @@ impl Lowering<'_> {
                 path,
                 symbol,
                 renamed,
+                first_from_module: if from.is_some() { first } else { id },
                 range: alias.range,
             });
         }
@@ -399,7 +425,7 @@ pub(super) fn import_path(alias: &ast::Alias, from: Option<(u32, &str)>) -> Impo
 }
 
 /// Moves the items, since an allocator may answer `shrink_to_fit` by keeping the whole block.
-fn tighten<T>(items: &mut Vec<T>) {
+pub(super) fn tighten<T>(items: &mut Vec<T>) {
     let mut tight = Vec::with_capacity(items.len());
     tight.append(items);
     *items = tight;

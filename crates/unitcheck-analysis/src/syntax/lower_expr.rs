@@ -47,7 +47,11 @@ impl Lowering<'_> {
         let kind = match node {
             ast::Expr::Name(name) => return self.name(&name.id, name.range),
             ast::Expr::NumberLiteral(literal) => number(&literal.value),
-            _ => with_stack(|| self.compound(node)),
+            _ => {
+                let kind = self.depth.descend().run(|| self.compound(node));
+                self.depth.ascend();
+                kind
+            }
         };
         self.push(kind, node.range())
     }

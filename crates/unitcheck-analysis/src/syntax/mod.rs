@@ -4,19 +4,23 @@ pub mod limits;
 mod lower;
 mod lower_expr;
 mod lower_stmt;
+mod names;
 mod outline;
 mod scopes;
 mod skim;
+mod stack;
 mod tree;
 
+use ruff_python_ast::ModModule;
 use ruff_python_ast::token::TokenKind;
-use ruff_python_ast::{ModModule, PySourceType};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange};
 
+pub use names::{NameId, Names};
 pub use outline::Outline;
 pub use scopes::*;
 pub use skim::skim;
+pub use stack::{Depth, with_stack};
 pub use tree::*;
 
 use crate::Finding;
@@ -32,44 +36,52 @@ pub struct Syntax {
 }
 
 pub enum Reading {
+    /// The module may declare a unit.
     Whole(Box<Syntax>),
-    /// The module declares no unit, so its tree was not built.
-    Outline(Outline),
+    /// It declares none, so it has a tree only if one was wanted.
+    Outline(Outline, Option<Box<Syntax>>),
 }
 
-/// Parses `text`. With `outline_will_do`, builds a tree only if the text may declare a unit.
-pub fn read(text: &str, outline_will_do: bool) -> Reading {
-    let stack = match limits::check(text) {
-        Ok(stack) => stack,
-        Err(refusal) => {
-            let error = Some(syntax_error::finding(refusal.message, refusal.range));
-            return Reading::Whole(Box::new(Syntax {
-                error,
-                ..Syntax::default()
-            }));
+impl Syntax {
+    pub fn failed(cause: String, range: TextRange) -> Self {
+        Self {
+            error: Some(syntax_error::finding(cause, range)),
+            ..Self::default()
         }
-    };
-    stacker::maybe_grow(stack, stack, || {
-        let parsed = ruff_python_parser::parse_unchecked_source(text, PySourceType::Python);
+    }
+}
+
+/// Parses `text`. Given `wants_tree`, it first looks whether an outline will do.
+pub fn read(text: &str, wants_tree: Option<&dyn Fn(&Outline) -> bool>) -> Reading {
+    let reading = limits::parse(text, |parsed| {
         let first_error = parsed
             .errors()
             .iter()
             .min_by_key(|error| error.location.start());
         let error = first_error.map(|error| syntax_error::from_parser(error, text));
-        let comments = comments(text, &parsed);
-        if outline_will_do
-            && error.is_none()
-            && comments.is_empty()
-            && let Some(outline) = Outline::without_units(text, parsed.suite())
-        {
-            return Reading::Outline(outline);
+        let comments = comments(text, parsed);
+        let outline = wants_tree
+            .filter(|_| error.is_none() && comments.is_empty())
+            .and_then(|wants_tree| {
+                Some((Outline::without_units(text, parsed.suite())?, wants_tree))
+            });
+        let whole = || {
+            Box::new(Syntax {
+                tree: lower::lower(text, parsed.suite()),
+                error,
+                comments,
+            })
+        };
+        match outline {
+            Some((outline, wants_tree)) => {
+                let syntax = wants_tree(&outline).then(whole);
+                Reading::Outline(outline, syntax)
+            }
+            None => Reading::Whole(whole()),
         }
-        let tree = lower::lower(text, parsed.suite());
-        Reading::Whole(Box::new(Syntax {
-            tree,
-            error,
-            comments,
-        }))
+    });
+    reading.unwrap_or_else(|refusal| {
+        Reading::Whole(Box::new(Syntax::failed(refusal.message, refusal.range)))
     })
 }
 
@@ -85,10 +97,4 @@ fn comments(text: &str, parsed: &Parsed<ModModule>) -> Vec<TextRange> {
         .map(Ranged::range)
         .filter(|&range| text[range].contains("unitcheck:"))
         .collect()
-}
-
-/// Runs one level of a recursion over the input, on a new stack segment if this one runs short.
-#[inline]
-pub fn with_stack<T>(run: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 4 << 20, run)
 }

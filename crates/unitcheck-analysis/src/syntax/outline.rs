@@ -21,6 +21,10 @@ impl Outline {
     /// None if the module may declare a unit.
     pub fn without_units(text: &str, body: &[Stmt]) -> Option<Outline> {
         let mut scan = Scan::default();
+        let mentions = |word: &str| memmem::find(text.as_bytes(), word.as_bytes()).is_some();
+        if mentions("Annotated") || mentions("metadata") && mentions("unit") {
+            Visitor::visit_body(&mut Metadata(&mut scan), body);
+        }
         StatementVisitor::visit_body(&mut scan, body);
         if scan
             .imports
@@ -29,11 +33,6 @@ impl Outline {
             .any(ImportPath::opts_in)
         {
             return None;
-        }
-        let mentions = |word: &str| memmem::find(text.as_bytes(), word.as_bytes()).is_some();
-        if !scan.may_declare && (mentions("Annotated") || mentions("metadata") && mentions("unit"))
-        {
-            Visitor::visit_body(&mut Metadata(&mut scan), body);
         }
         let is_unit = |text: &&str| !scan.classes.contains(text) && may_be_unit(text);
         let may_declare = scan.may_declare || scan.strings.iter().any(is_unit);
@@ -121,6 +120,7 @@ impl<'a> Scan<'a> {
 impl<'a> StatementVisitor<'a> for Scan<'a> {
     fn visit_stmt(&mut self, node: &'a Stmt) {
         match node {
+            _ if self.may_declare => return,
             Stmt::Import(import) => {
                 self.imports()
                     .extend(import.names.iter().map(|alias| import_path(alias, None)));
@@ -159,7 +159,8 @@ impl<'a> StatementVisitor<'a> for Scan<'a> {
                 }
             }
             Stmt::TypeAlias(alias) => self.annotation(&alias.value),
-            Stmt::Assign(assignment) => self.possible_alias(&assignment.value),
+            Stmt::Assign(assignment) => return self.possible_alias(&assignment.value),
+            Stmt::Expr(_) | Stmt::Assert(_) | Stmt::Return(_) => return,
             _ => {}
         }
         let outer = (self.depth, self.in_function);
@@ -173,6 +174,12 @@ impl<'a> StatementVisitor<'a> for Scan<'a> {
 struct Metadata<'s, 'a>(&'s mut Scan<'a>);
 
 impl<'a> Visitor<'a> for Metadata<'_, 'a> {
+    fn visit_stmt(&mut self, node: &'a Stmt) {
+        if !self.0.may_declare {
+            visitor::walk_stmt(self, node);
+        }
+    }
+
     fn visit_expr(&mut self, node: &'a Expr) {
         if let Expr::Subscript(subscript) = node
             && last_name(&subscript.value) == Some("Annotated")

@@ -87,6 +87,8 @@ pub struct Parameter {
     pub kind: ParameterKind,
     pub annotation: Option<ExprId>,
     pub default: Option<ExprId>,
+    /// The first thing that its function binds to it may be `+=` or the like.
+    pub may_be_augmented: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,6 +128,8 @@ pub struct Import {
     pub symbol: Option<SymbolId>,
     /// `import a.b` binds `a`, and `import a.b as c` binds `a.b`.
     pub renamed: bool,
+    /// The names of one `from` statement share their module.
+    pub first_from_module: ImportId,
     pub range: TextRange,
 }
 
@@ -150,18 +154,22 @@ impl ImportPath {
 impl Tree {
     /// The symbol that `name` means in `scope`, by Python's rules.
     pub fn lookup(&self, scope: ScopeId, name: NameId) -> Option<SymbolId> {
-        let (mut current, mut sees_class) = (Some(scope), true);
-        while let Some(id) = current {
-            let kind = self[id].kind;
+        let bound = self.names.bound(name);
+        if !bound.is_local {
+            return bound.global;
+        }
+        let (mut current, mut sees_class) = (scope, true);
+        while let Some(parent) = self[current].parent {
+            let kind = self[current].kind;
             if (sees_class || !matches!(kind, ScopeKind::Class(_)))
-                && let Some(&symbol) = self.symbol_ids.get(&(id, name))
+                && let Some(&symbol) = self.locals.get(&(current, name))
             {
                 return Some(symbol);
             }
             sees_class &= kind == ScopeKind::TypeParameters;
-            current = self[id].parent;
+            current = parent;
         }
-        None
+        bound.global
     }
 
     pub fn frame_of(&self, symbol: SymbolId) -> ScopeId {

@@ -1,7 +1,6 @@
 //! The outline of an installed module from a glance at its text, without parsing all of it.
 
-use memchr::{memchr2_iter, memmem};
-use ruff_python_ast::PySourceType;
+use memchr::{memchr_iter, memchr2_iter, memmem, memrchr};
 
 use super::Outline;
 use super::outline::may_be_unit;
@@ -17,7 +16,12 @@ pub fn skim(text: &str) -> Option<Outline> {
         return None;
     }
     let (mut imports, mut in_definition, mut is_open) = (String::new(), false, false);
-    for line in text.lines() {
+    let mut start = 0;
+    for end in memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        if in_definition && !is_open && line.starts_with(' ') {
+            continue;
+        }
         let code = line.trim_start();
         if code.len() == line.len() && code.starts_with(char::is_alphabetic) && !is_open {
             in_definition = ["def ", "async ", "class "]
@@ -34,24 +38,27 @@ pub fn skim(text: &str) -> Option<Outline> {
             imports.push(if is_open { ' ' } else { '\n' });
         }
     }
-    let stack = super::limits::check(&imports).ok()?;
-    stacker::maybe_grow(stack, stack, || {
-        let parsed = ruff_python_parser::parse_unchecked_source(&imports, PySourceType::Python);
+    super::limits::parse(&imports, |parsed| {
         // A line of prose that starts like an import may have swallowed real ones.
         Outline::without_units("", parsed.suite()).filter(|_| parsed.errors().is_empty())
     })
+    .ok()?
 }
 
 /// Whether a unit in quotes follows `name:`, `->`, or a bracket or comma on a line that may hold a type.
 fn has_unit_string(text: &str) -> bool {
     memchr2_iter(b'"', b'\'', text.as_bytes()).any(|quote| {
-        let before = text[..quote].trim_end_matches(' ');
+        let spaces = text.as_bytes()[..quote]
+            .iter()
+            .rev()
+            .take_while(|&&byte| byte == b' ');
+        let before = &text[..quote - spaces.count()];
         let is_annotation = match before.as_bytes() {
             [.., last, b':'] => last.is_ascii_alphanumeric() || *last == b'_' || !last.is_ascii(),
             [.., b'-', b'>'] => true,
             [.., b'[' | b','] => {
                 let line = &before[before.floor_char_boundary(before.len().saturating_sub(80))..];
-                let opener = line.rsplit_once('[').map_or("", |(opener, _)| opener);
+                let opener = &line[..memrchr(b'[', line.as_bytes()).unwrap_or(0)];
                 let name = opener
                     .rsplit(|c: char| !c.is_alphanumeric())
                     .next()

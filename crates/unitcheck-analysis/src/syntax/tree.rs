@@ -10,7 +10,7 @@ use ruff_python_ast::{CmpOp, Operator, UnaryOp};
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::{Class, Function, Import, Scope, Symbol};
+use super::{Class, Function, Import, NameId, Names, Scope, Symbol};
 
 #[derive(Debug, Default)]
 pub struct Tree {
@@ -22,11 +22,11 @@ pub struct Tree {
     pub comparisons: Vec<(CmpOp, ExprId)>,
     pub generators: Vec<Generator>,
     pub clauses: Vec<Clause>,
-    pub names: Vec<Name>,
-    pub name_ids: FxHashMap<Name, NameId>,
+    pub names: Names,
     pub scopes: Vec<Scope>,
     pub symbols: Vec<Symbol>,
-    pub symbol_ids: FxHashMap<(ScopeId, NameId), SymbolId>,
+    /// The symbols of all scopes but the module's.
+    pub locals: FxHashMap<(ScopeId, NameId), SymbolId>,
     pub functions: Vec<Function>,
     pub classes: Vec<Class>,
     pub imports: Vec<Import>,
@@ -60,12 +60,18 @@ macro_rules! ids {
 
 ids! {
     ExprId exprs Expr,
-    NameId names Name,
     ScopeId scopes Scope,
     SymbolId symbols Symbol,
     FunctionId functions Function,
     ClassId classes Class,
     ImportId imports Import,
+}
+
+impl Index<NameId> for Tree {
+    type Output = Name;
+    fn index(&self, id: NameId) -> &Name {
+        self.names.text(id)
+    }
 }
 
 pub const MODULE_SCOPE: ScopeId = ScopeId(0);
@@ -253,11 +259,15 @@ pub enum StmtKind {
 
 impl Tree {
     pub fn name_id(&self, name: &str) -> Option<NameId> {
-        self.name_ids.get(name).copied()
+        self.names.find(name)
     }
 
     pub fn symbol_in(&self, scope: ScopeId, name: &str) -> Option<SymbolId> {
-        self.symbol_ids.get(&(scope, self.name_id(name)?)).copied()
+        let name = self.name_id(name)?;
+        match scope {
+            MODULE_SCOPE => self.names.bound(name).global,
+            _ => self.locals.get(&(scope, name)).copied(),
+        }
     }
 
     /// The value of a string literal.

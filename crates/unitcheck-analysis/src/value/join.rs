@@ -35,7 +35,7 @@ pub struct Sites {
 impl Sites {
     pub fn at(expr: ExprId) -> Self {
         Self {
-            exprs: SmallVec::from_slice(&[expr]),
+            exprs: SmallVec::from_buf_and_len([expr; 2], 1),
             editable: true,
         }
     }

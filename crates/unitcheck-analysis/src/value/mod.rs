@@ -112,24 +112,37 @@ impl Value {
         }
     }
 
+    #[inline]
     pub fn holds_unit(&self) -> bool {
-        self.any_quantity(&mut |_| true)
+        matches!(self, Self::Quantity(_)) || self.any_quantity(&mut |_| true)
     }
 
+    #[inline]
     pub fn has_variables(&self) -> bool {
-        self.any_quantity(&mut |quantity| quantity.unit.has_variables())
+        match self {
+            Self::Quantity(quantity) => quantity.unit.has_variables(),
+            _ => self.any_quantity(&mut |quantity| quantity.unit.has_variables()),
+        }
     }
 
     /// Whether, as a declaration, it says more than `float` or `int` would.
+    #[inline]
     pub fn is_informative(&self) -> bool {
         match self {
             Self::Unknown | Self::Bare(_) | Self::TypeVariable(_) | Self::Decimal => false,
+            Self::Sequence(_) | Self::Mapping(_) | Self::Callable(_) => self.has_informative_part(),
+            _ => true,
+        }
+    }
+
+    fn has_informative_part(&self) -> bool {
+        match self {
             Self::Sequence(sequence) => sequence.parts().any(Self::is_informative),
             Self::Mapping(mapping) => {
                 mapping.kind != MappingKind::Dict || mapping.value_parts().any(Self::is_informative)
             }
             Self::Callable(callable) => callable.returns.is_informative() || self.holds_unit(),
-            _ => true,
+            _ => false,
         }
     }
 

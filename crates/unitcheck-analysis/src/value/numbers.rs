@@ -137,6 +137,14 @@ fn significant_digits(value: f64) -> usize {
         }
         return whole.checked_ilog10().map_or(1, |log| log as usize + 1);
     }
+    // Formatting is slow, and most numbers have few decimals.
+    let shifted = [1e1, 1e2, 1e3, 1e4].into_iter().find_map(|scale| {
+        let whole = (value * scale).round();
+        (whole / scale == value && whole < 1e15).then_some(whole)
+    });
+    if let Some(whole) = shifted {
+        return significant_digits(whole);
+    }
     format!("{value:e}")
         .bytes()
         .take_while(|&byte| byte != b'e')
@@ -197,7 +205,11 @@ impl Numbers {
     }
 
     pub fn product(&self) -> f64 {
-        self.whole().iter().map(|number| number.value).product()
+        let whole = self
+            .all()
+            .iter()
+            .filter(|number| number.share == Share::Whole);
+        whole.map(|number| number.value).product()
     }
 
     pub fn offset(&self) -> Option<(f64, Number)> {
@@ -269,7 +281,11 @@ impl Numbers {
             return self.clone();
         }
         self.map(|number| Number {
-            value: number.value.powf(power),
+            value: if power == -1.0 {
+                number.value.recip()
+            } else {
+                number.value.powf(power)
+            },
             ..number
         })
     }

@@ -185,7 +185,7 @@ impl Quantity {
             derived,
             ..Self::new(unit)
         }
-        .as_product()
+        .into_product()
     }
 
     pub fn raised(&self, exponent: Exponent) -> Value {
@@ -206,20 +206,16 @@ impl Quantity {
             optional: false,
             ..self.relabel(unit)
         }
-        .as_product()
+        .into_product()
     }
 
-    fn as_product(&self) -> Value {
+    fn into_product(self) -> Value {
         let role = if self.is_temperature() {
             Role::Difference
         } else {
             Role::Plain
         };
-        Self {
-            role,
-            ..self.clone()
-        }
-        .into()
+        Self { role, ..self }.into()
     }
 
     /// What holds of a sum or join of two values that are both in this one's unit.

@@ -5,7 +5,6 @@ use rustc_hash::FxHashSet;
 
 use super::{MAX_BRACKETS, MAX_CHAIN, MAX_INDENTATION, Refusal, worst_case};
 
-pub(super) const OPERATORS: &[u8] = b"+-*/%@&|^~<>.:";
 pub(super) const LINK_KEYWORDS: [&[u8]; 10] = [
     b"and", b"async", b"await", b"if", b"in", b"is", b"lambda", b"not", b"or", b"yield",
 ];
@@ -172,7 +171,10 @@ impl<'t> Scanner<'t> {
     }
 
     fn link_if_keyword(&mut self, word: &[u8], start: usize) -> Step {
-        if word.len() <= 6 && LINK_KEYWORDS.contains(&word) {
+        if word.len() <= 6
+            && matches!(word[0], b'a' | b'i' | b'l' | b'n' | b'o' | b'y')
+            && LINK_KEYWORDS.contains(&word)
+        {
             self.link(start)?;
         }
         Ok(())

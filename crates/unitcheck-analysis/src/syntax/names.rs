@@ -1,0 +1,79 @@
+//! The names and short strings of one module, each kept once.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use ruff_python_ast::name::Name;
+use rustc_hash::FxBuildHasher;
+
+use super::SymbolId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NameId(pub u32);
+
+#[derive(Debug, Default)]
+pub struct Names {
+    entries: Vec<(Name, Bound)>,
+    ids: HashTable<NameId>,
+}
+
+/// Where a name is bound. Most lookups need no more than this.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bound {
+    pub global: Option<SymbolId>,
+    /// Some scope other than the module's binds it.
+    pub is_local: bool,
+}
+
+fn hash(text: &str) -> u64 {
+    FxBuildHasher.hash_one(text.as_bytes())
+}
+
+impl Names {
+    pub fn with_capacity(count: usize) -> Self {
+        Self {
+            entries: Vec::with_capacity(count),
+            ids: HashTable::with_capacity(count),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn find(&self, text: &str) -> Option<NameId> {
+        self.find_hashed(hash(text), text)
+    }
+
+    #[inline]
+    fn find_hashed(&self, hash: u64, text: &str) -> Option<NameId> {
+        self.ids.find(hash, |&id| self.text(id) == text).copied()
+    }
+
+    pub fn intern(&mut self, text: &str) -> NameId {
+        let hashed = hash(text);
+        self.find_hashed(hashed, text).unwrap_or_else(|| {
+            let id = NameId(self.entries.len() as u32);
+            self.entries.push((Name::new(text), Bound::default()));
+            let rehash = |id: &NameId| hash(&self.entries[id.0 as usize].0);
+            self.ids.insert_unique(hashed, id, rehash);
+            id
+        })
+    }
+
+    pub fn text(&self, id: NameId) -> &Name {
+        &self.entries[id.0 as usize].0
+    }
+
+    pub fn bound(&self, id: NameId) -> Bound {
+        self.entries[id.0 as usize].1
+    }
+
+    pub fn bound_mut(&mut self, id: NameId) -> &mut Bound {
+        &mut self.entries[id.0 as usize].1
+    }
+
+    pub fn tighten(&mut self) {
+        super::lower::tighten(&mut self.entries);
+    }
+}
