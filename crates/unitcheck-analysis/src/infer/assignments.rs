@@ -3,6 +3,7 @@
 use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 
+use super::env::State;
 use super::meetings::Operand;
 use super::{Action, Place, Step, Walker};
 use crate::resolve::with_literal;
@@ -44,6 +45,12 @@ impl Walker<'_, '_> {
             let mut store = self.prepare(target);
             let held = self.assigned_value(target, &mut store, value);
             self.store(target, store, held.clone());
+            if matches!(
+                tree[value].kind,
+                ExprKind::Name(..) | ExprKind::Attribute(..)
+            ) {
+                self.note_second_name(target, value);
+            }
             return held.value;
         };
         match tree[value].kind {
@@ -241,7 +248,9 @@ impl Walker<'_, '_> {
             place: Place::from(target).blocked("the target of an augmented assignment"),
         };
         let right = self.operand(value);
+        let changes = self.log.changes.len();
         let result = self.operate(range, left, operator, right);
+        let reports = self.log.reports;
         let place = match operator {
             Operator::Mult => value.into(),
             Operator::Div => Place::from(value).then(Step::Divisor),
@@ -256,6 +265,16 @@ impl Walker<'_, '_> {
         };
         let result = kept
             .unwrap_or_else(|| self.meet(&place, result, &store.expected, Meeting::Declaration));
+        // A faulty statement is left as written.
+        if self.converted
+            && self.log.reports > reports
+            && !matches!(operator, Operator::Mult | Operator::Div)
+        {
+            self.log.changes.truncate(changes);
+        }
+        let object = self
+            .slot_of_name(target)
+            .and_then(|slot| Some((slot, self.env.get(slot)?.object?)));
         let sites = match (&store.destination, operator) {
             (_, Operator::Add | Operator::Sub | Operator::Mult) if was_bare => Sites::at(value),
             (&Destination::Slot(slot), Operator::Add | Operator::Sub) => self
@@ -272,5 +291,16 @@ impl Walker<'_, '_> {
                 sites,
             },
         );
+        if let Some((slot, object)) = object
+            && let Some(state) = self.env.get(slot)
+        {
+            self.env.change(
+                slot,
+                State {
+                    object: Some(object),
+                    ..state.clone()
+                },
+            );
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ruff_python_ast::Operator;
+use ruff_python_ast::{CmpOp, Operator};
 
 use super::arguments::Given;
 use super::meetings::Operand;
@@ -273,20 +273,45 @@ impl<'p> Walker<'_, 'p> {
         operator: Operator,
         right: &Operand,
     ) -> Value {
-        let forward = self.special_method(
-            left.place.expr,
-            &left.value,
-            operator.dunder(),
-            Some(right.clone()),
-        );
-        let reflected = || {
+        self.call_either(
+            left,
+            [operator.dunder(), operator.reflected_dunder()],
+            right,
+        )
+    }
+
+    pub(super) fn compare_objects(&mut self, left: &Operand, operator: CmpOp, right: &Operand) {
+        let names = match operator {
+            CmpOp::Lt => ["__lt__", "__gt__"],
+            CmpOp::LtE => ["__le__", "__ge__"],
+            CmpOp::Gt => ["__gt__", "__lt__"],
+            CmpOp::GtE => ["__ge__", "__le__"],
+            CmpOp::Eq | CmpOp::NotEq => ["__eq__"; 2],
+            CmpOp::In | CmpOp::NotIn => ["", "__contains__"],
+            CmpOp::Is | CmpOp::IsNot => return,
+        };
+        if left.value.holds_unit() || right.value.holds_unit() {
+            self.call_either(left, names, right);
+        }
+    }
+
+    /// Calls the first method on `left`, or else the second on `right`.
+    fn call_either(
+        &mut self,
+        left: &Operand,
+        [forward, reflected]: [&str; 2],
+        right: &Operand,
+    ) -> Value {
+        let mut call = |receiver: &Operand, name, argument: &Operand| {
             self.special_method(
-                right.place.expr,
-                &right.value,
-                operator.reflected_dunder(),
-                Some(left.clone()),
+                receiver.place.expr,
+                &receiver.value,
+                name,
+                Some(argument.clone()),
             )
         };
-        forward.or_else(reflected).unwrap_or_default()
+        call(left, forward, right)
+            .or_else(|| call(right, reflected, left))
+            .unwrap_or_default()
     }
 }

@@ -137,6 +137,14 @@ impl<'p> Walker<'_, 'p> {
                 | "asyncio.shield",
                 [task, ..],
             ) => task.clone(),
+            (
+                "numpy.vectorize"
+                | "functools.cache"
+                | "functools.lru_cache"
+                | "numba.jit"
+                | "numba.njit",
+                [function @ (Value::Function(..) | Value::Callable(_)), ..],
+            ) => function.clone(),
             ("asyncio.run", [Value::Sequence(task)]) => task.element.clone(),
             ("asyncio.gather", tasks) if !has_spread && count == values.len() => {
                 let results = tasks.iter().map(|task| {

@@ -60,9 +60,16 @@ impl<'p> Walker<'_, 'p> {
             Value::Sequence(_) | Value::Mapping(_) => {
                 self.container_method(owner, &receiver.value, text, &arguments)
             }
-            Value::Instance(class) if ["_replace", "model_copy"].contains(&text) => {
+            Value::Instance(class) if text == "_replace" => {
                 self.fill_fields(*class, &arguments, true);
                 receiver.value
+            }
+            Value::Instance(class) | Value::Class(class)
+                if ["model_copy", "model_validate"].contains(&text)
+                    && self.resolver.style(*class) == Style::Model =>
+            {
+                self.fill_model(*class, &arguments);
+                Value::Instance(*class)
             }
             Value::Opaque => {
                 self.take_all(&arguments);
@@ -245,14 +252,9 @@ impl<'p> Walker<'_, 'p> {
     ) {
         let (module, expr) = (self.resolver.module(function.module), argument.place.expr);
         let (tree, parameter) = (&module.tree, module.tree[function.id].parameters[index]);
-        let augments_array = || {
-            let is_array = |annotation: ExprId| {
-                ["ndarray", "NDArray", "Series"]
-                    .iter()
-                    .any(|name| module.text[tree[annotation].range].contains(name))
-            };
-            parameter.may_be_augmented && parameter.annotation.is_some_and(is_array)
-        };
+        let is_array = |annotation| self.resolver.is_array(module.at(annotation));
+        let augments_array =
+            || parameter.may_be_augmented && parameter.annotation.is_some_and(is_array);
         let is_changed = tree.stores_into(function.id, index).next().is_some() || augments_array();
         if !is_changed
             || !matches!(
@@ -326,6 +328,17 @@ impl<'p> Walker<'_, 'p> {
             self.fill_fields(class, &arguments, false);
         }
         instance
+    }
+
+    /// The dict of fields that pydantic's `model_validate` and `model_copy` take.
+    fn fill_model(&mut self, class: In<ClassId>, arguments: &[Given<'p>]) {
+        let fields = self.resolver.fields_as_dict(class);
+        for argument in arguments {
+            match argument.keyword {
+                None | Some("update" | "obj") => self.take(argument, &fields, Meeting::Declaration),
+                Some(_) => self.take_operand(argument).value,
+            };
+        }
     }
 
     /// The arguments of a record's constructor, or with `by_name` those of `replace`.

@@ -2,9 +2,12 @@
 //!
 //! A branch costs as much as it assigns, however many names the body has.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::syntax::ExprId;
 use crate::value::{Sourced, Value};
 
 #[derive(Clone, Debug, Default)]
@@ -14,6 +17,18 @@ pub struct State {
     pub declared: Option<Value>,
     /// An array that began as bare numbers and has its unit from what was stored in it.
     pub filled: bool,
+    /// Names with the same mark hold one list, array or frame, so a change in place reaches all.
+    pub object: Option<Object>,
+}
+
+/// Known by the assignment that first gave it a second name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Object(NonZeroU32);
+
+impl From<ExprId> for Object {
+    fn from(expr: ExprId) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(expr.0))
+    }
 }
 
 impl State {
@@ -28,6 +43,7 @@ impl State {
             held,
             declared: self.declared.or(other.declared),
             filled,
+            object: self.object.filter(|_| self.object == other.object),
         }
     }
 }
@@ -100,6 +116,29 @@ impl Env {
     pub fn update(&mut self, slot: u32, value: Value) {
         let mut state = self.get(slot).cloned().unwrap_or_default();
         state.held.value = value;
+        self.change(slot, state);
+    }
+
+    /// Like [`Self::set`] for a change in place, which other names for the object see too.
+    pub fn change(&mut self, slot: u32, state: State) {
+        let slots = if state.object.is_some() {
+            self.slots.len() as u32
+        } else {
+            0
+        };
+        for other in (0..slots).filter(|&other| other != slot) {
+            if let Some(old) = self
+                .get(other)
+                .filter(|old| old.object == state.object && old.held.value != state.held.value)
+            {
+                let mut changed = State {
+                    held: state.held.clone(),
+                    ..old.clone()
+                };
+                changed.held.sites.editable = false;
+                self.set(other, changed);
+            }
+        }
         self.set(slot, state);
     }
 

@@ -55,8 +55,28 @@ impl<'p> Walker<'_, 'p> {
 
     #[cold]
     pub(super) fn pass_over(&mut self, expr: ExprId, declaration: crate::value::In<ExprId>) {
+        if !self.converted {
+            return;
+        }
+        if self
+            .resolver
+            .tree(declaration.module)
+            .text(declaration.id)
+            .is_none()
+        {
+            if !self.log.undecided.contains(&declaration) {
+                self.log.undecided.push(declaration);
+                self.report(|w| {
+                    ambiguous_unit::undecided(
+                        w.resolver.program,
+                        w.module.id,
+                        w.range(expr),
+                        declaration,
+                    )
+                });
+            }
         // A misspelling in this module has been reported where it stands.
-        if self.converted && declaration.module != self.module.id {
+        } else if declaration.module != self.module.id {
             self.report(|w| {
                 ambiguous_unit::passed_over(
                     w.resolver.program,
@@ -83,7 +103,11 @@ impl<'p> Walker<'_, 'p> {
             }
             ExprKind::Binary(left, operator, right) => {
                 let (left, right) = (self.operand(left), self.operand(right));
-                self.operate(self.range(expr), left, operator, right)
+                if self.log.shifted.is_some() && self.is_shifted_by_hand(&left, operator, &right) {
+                    left.value
+                } else {
+                    self.operate(self.range(expr), left, operator, right)
+                }
             }
             ExprKind::Unary(UnaryOp::UAdd, inner) => return self.term(inner),
             ExprKind::Unary(UnaryOp::USub, inner) => {
@@ -234,8 +258,28 @@ impl<'p> Walker<'_, 'p> {
             self.annotation(Some(expr), None);
             return Value::Unknown;
         }
+        if matches!(&container, Value::External(path) if path == "numpy.r_" || path == "numpy.c_") {
+            return self.gathered(index);
+        }
         let key = self.key(&container, index);
         self.subscript(expr, container, index, &key)
+    }
+
+    /// The array that `np.r_[...]` makes.
+    fn gathered(&mut self, index: ExprId) -> Value {
+        let tree = self.tree;
+        let parts = tree.items(&index).iter().map(|&part| {
+            let value = self.infer(part);
+            match value {
+                Value::Sequence(_) => value.innermost().clone().into(),
+                Value::NotNumber(_) => Value::Unknown.into(),
+                _ => Sourced::at(value, part),
+            }
+        });
+        match parts.reduce(Sourced::join_item).map(|all| all.value) {
+            Some(Value::Bare(_)) | None => Value::Unknown,
+            Some(value) => value,
+        }
     }
 
     pub(super) fn key(&mut self, container: &Value, index: ExprId) -> Value {

@@ -1,6 +1,7 @@
 //! Arrays, columns and containers whose numbers are changed where they stand.
 
 use super::Walker;
+use super::env::State;
 use super::stores::{Destination, Store};
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Numbers, Quantity, Sequence, Sourced, Value};
@@ -48,6 +49,57 @@ impl<'p> Walker<'_, 'p> {
             }),
             _ => None,
         }
+    }
+
+    /// Notes that after `target = value` both names hold one object, if it can be changed in place.
+    pub(super) fn note_second_name(&mut self, target: ExprId, value: ExprId) {
+        let (Some(new), Some(old)) = (self.slot_of_name(target), self.container_slot(value)) else {
+            return;
+        };
+        let (Some(second), Some(first)) = (self.env.get(new), self.env.get(old)) else {
+            return;
+        };
+        let is_mutable = match (&first.held.value, self.tree[value].kind) {
+            (Value::Sequence(_) | Value::Mapping(_), _) => true,
+            (Value::Quantity(_), ExprKind::Name(_, Some(symbol))) => {
+                first.object.is_some() || self.is_declared_array(symbol)
+            }
+            _ => false,
+        };
+        // A value that was converted is a copy.
+        if is_mutable && first.held.value == second.held.value {
+            let object = first.object.or(Some(value.into()));
+            let both = [(old, first), (new, second)].map(|(slot, state)| {
+                (
+                    slot,
+                    State {
+                        object,
+                        ..state.clone()
+                    },
+                )
+            });
+            both.into_iter()
+                .for_each(|(slot, state)| self.env.set(slot, state));
+        }
+    }
+
+    fn is_declared_array(&self, symbol: SymbolId) -> bool {
+        let annotation = |binding: &Binding| match binding.kind {
+            BindingKind::Declare { annotation, .. } => Some(annotation),
+            BindingKind::Parameter(function) => {
+                self.tree[function]
+                    .parameters
+                    .iter()
+                    .find(|one| one.symbol == symbol)?
+                    .annotation
+            }
+            _ => None,
+        };
+        self.tree[symbol]
+            .bindings
+            .iter()
+            .filter_map(annotation)
+            .any(|one| self.resolver.is_array(self.module.at(one)))
     }
 
     /// Whether `owner[index]` leaves out no row.
@@ -114,7 +166,7 @@ impl<'p> Walker<'_, 'p> {
         // Converting what the name was first given would not convert what is stored now.
         state.held.sites.editable = false;
         state.held.value = after;
-        self.env.set(location.slot, state);
+        self.env.change(location.slot, state);
     }
 }
 

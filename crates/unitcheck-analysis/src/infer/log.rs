@@ -3,10 +3,11 @@
 use ruff_text_size::TextRange;
 use unitcheck_units::Conversion;
 
+use super::readings::Shifted;
 use super::{Purpose, Walker};
 use crate::Finding;
 use crate::syntax::ExprId;
-use crate::value::Value;
+use crate::value::{In, Value};
 
 /// Where a conversion of a value would have to go.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +103,10 @@ pub struct Log {
     /// How many findings there are, or would have been.
     pub(super) reports: u32,
     pub(super) has_tidied: bool,
+    /// Declarations in more than one unit that have been reported.
+    pub(super) undecided: Vec<In<ExprId>>,
+    /// The last sum or difference in which an operand got an offset and no factor.
+    pub(super) shifted: Option<Shifted>,
 }
 
 impl Log {

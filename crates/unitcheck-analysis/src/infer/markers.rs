@@ -81,9 +81,20 @@ impl<'p> Walker<'_, 'p> {
         unit.filter(Value::holds_unit).unwrap_or(Value::Opaque)
     }
 
+    /// Whether `expr` is a name whose declaration gives no unit, which the call makes up for.
+    fn is_passed_over(&self, expr: ExprId) -> bool {
+        let held = self.slot_of_name(expr).and_then(|slot| self.env.get(slot));
+        held.is_some_and(|state| matches!(state.held.value, Value::PassedOver(_)))
+    }
+
     fn assume(&mut self, call: ExprId, value: ExprId, unit: ExprId) -> Value {
         // The value is taken as written: tidying a product would change it.
-        let (given, unit) = (self.term(value).value, self.unit_argument(unit));
+        let given = if self.is_passed_over(value) {
+            Value::Unknown
+        } else {
+            self.term(value).value
+        };
+        let unit = self.unit_argument(unit);
         self.unwrap(call, value);
         let cast = |part: &Value| match (part, &unit) {
             (Value::Quantity(old), Value::Quantity(new)) => Quantity {
@@ -130,6 +141,7 @@ impl<'p> Walker<'_, 'p> {
             return to;
         }
         let given = match &from {
+            Some(from) if self.is_passed_over(value) => from.clone(),
             Some(from) => self.check(value, from, Meeting::Declaration),
             None if self.is_display(value) && self.converted => {
                 self.check(value, &to, Meeting::Declaration)

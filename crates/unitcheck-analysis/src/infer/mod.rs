@@ -238,7 +238,7 @@ impl<'r, 'p> Walker<'r, 'p> {
                     sites: Sites::default(),
                 },
                 declared,
-                filled: false,
+                ..State::default()
             };
             self.env.set(self.tree[parameter.symbol].slot, state);
         }

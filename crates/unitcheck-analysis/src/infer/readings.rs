@@ -1,17 +1,80 @@
 //! Arithmetic on Celsius and Fahrenheit readings, and on levels.
 
+use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 
-use super::meetings::Encounter;
+use super::meetings::{Encounter, Operand};
 use super::sums::Pair;
-use super::{Purpose, Walker};
+use super::{Action, Purpose, Walker};
+use crate::Rule;
 use crate::judge::{Doubt, Fault, Verdict, temperatures};
 use crate::rules::offset_unit_arithmetic::{self, Operation};
 use crate::rules::{self, Meeting};
-use crate::syntax::ExprId;
+use crate::syntax::{ExprId, ExprKind};
 use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Value};
 
+/// A sum or difference whose right operand was converted by an offset alone.
+#[derive(Clone, Copy)]
+pub struct Shifted {
+    whole: TextRange,
+    operand: ExprId,
+    /// What that adds to the whole.
+    amount: f64,
+}
+
 impl Walker<'_, '_> {
+    pub(super) fn note_shift(&mut self, pair: &Pair, verdict: &Verdict) {
+        if let (Verdict::Convert(conversion, _), Meeting::Sum | Meeting::Difference) =
+            (verdict, pair.meeting)
+            && conversion.factor == 1.0
+        {
+            let sign = if pair.meeting == Meeting::Sum {
+                1.0
+            } else {
+                -1.0
+            };
+            self.log.shifted = Some(Shifted {
+                whole: pair.range,
+                operand: pair.right_place.expr,
+                amount: sign * conversion.offset,
+            });
+        }
+    }
+
+    /// Takes a conversion back if the same sum goes on to make it, as `kelvins - celsius - 273.15` does.
+    pub(super) fn is_shifted_by_hand(
+        &mut self,
+        left: &Operand,
+        operator: Operator,
+        right: &Operand,
+    ) -> bool {
+        let (Some(shifted), Some(number)) = (self.log.shifted, right.value.constant()) else {
+            return false;
+        };
+        let amount = match operator {
+            Operator::Add => number,
+            Operator::Sub => -number,
+            _ => return false,
+        };
+        let earlier = |&sum: &ExprId| match self.tree[sum].kind {
+            ExprKind::Binary(first, Operator::Add | Operator::Sub, _) => Some(first),
+            _ => None,
+        };
+        let mut sums = std::iter::successors(Some(left.place.expr), earlier);
+        if (amount / shifted.amount - 1.0).abs() > 0.0025
+            || !sums.any(|sum| self.range(sum) == shifted.whole)
+        {
+            return false;
+        }
+        self.log.shifted = None;
+        self.log.changes.retain(|change| change.place.expr != shifted.operand || !matches!(change.action, Action::Convert { conversion, .. } if conversion.offset != 0.0));
+        let operand = self.range(shifted.operand);
+        self.log
+            .findings
+            .retain(|finding| finding.rule != Rule::MissingConversion || finding.range != operand);
+        true
+    }
+
     /// A sum or difference in which a reading takes part; None if the usual rule applies.
     pub(super) fn with_reading(&mut self, pair: &mut Pair) -> Option<Value> {
         for side in [&mut pair.left, &mut pair.right] {

@@ -55,9 +55,7 @@ impl Walker<'_, '_> {
                 self.loop_statement(self.tree[clauses][0], self.tree[clauses][1])
             }
             StmtKind::Try(clauses) => self.try_statement(&self.tree[clauses]),
-            StmtKind::With(items) => self.tree[items]
-                .iter()
-                .for_each(|item| self.with_item(item)),
+            StmtKind::With(items) => self.with_statement(&self.tree[items]),
             StmtKind::Function(id) => self.define_function(id),
             StmtKind::Class(id) => {
                 let class = &self.tree[id];
@@ -160,6 +158,26 @@ impl Walker<'_, '_> {
         );
     }
 
+    fn with_statement(&mut self, items: &[Clause]) {
+        let Some((last, managers)) = items.split_last() else {
+            return;
+        };
+        managers.iter().for_each(|item| self.with_item(item));
+        let swallows = |item: &Clause| {
+            item.test.and_then(|test| self.tree.last_name(test)) == Some("suppress")
+        };
+        if managers.iter().any(swallows) {
+            // It is a `try` with a handler that does nothing.
+            let empty = Clause {
+                body: Span::default(),
+                ..*last
+            };
+            self.try_statement(&[*last, empty, empty, empty]);
+        } else {
+            self.block(last.body);
+        }
+    }
+
     fn with_item(&mut self, item: &Clause) {
         if let Some(manager) = item.test {
             let entered = match self.infer(manager) {
@@ -179,7 +197,6 @@ impl Walker<'_, '_> {
                 );
             }
         }
-        self.block(item.body);
     }
 
     fn declared_result(&self) -> Value {

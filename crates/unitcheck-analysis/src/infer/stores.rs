@@ -4,6 +4,7 @@ use super::Walker;
 use super::env::State;
 use super::in_place::{Extent, Location};
 use crate::judge::by_hand;
+use crate::resolve::Member;
 use crate::syntax::*;
 use crate::value::{Certainty, Mapping, MappingKind, Sequence, Sourced, Value};
 
@@ -88,7 +89,7 @@ impl<'p> Walker<'_, 'p> {
                     .resolver
                     .stated_member(self.module.at(class), &self.tree[name], 0)
                 {
-                    Some(crate::resolve::Member::Declared(declared)) => declared,
+                    Some(Member::Declared(declared)) => declared,
                     _ => Value::Unknown,
                 }
             }
@@ -181,6 +182,19 @@ impl<'p> Walker<'_, 'p> {
             Value::Mapping(mapping) if mapping.declared && current.is_informative() => {
                 within(Store::elsewhere(current))
             }
+            Value::Instance(class) => {
+                let declared = match self.resolver.stated_member(*class, "__setitem__", 0) {
+                    Some(Member::Method(method)) => {
+                        self.resolver.signature(method).parameters.get(2)
+                    }
+                    _ => None,
+                };
+                let expected = declared.filter(|declared| !declared.has_variables());
+                Store {
+                    current,
+                    ..Store::elsewhere(expected.cloned().unwrap_or_default())
+                }
+            }
             Value::Sequence(_) | Value::Mapping(_) if slot.is_none() => Store::inferred(current),
             _ => follow(Value::Unknown),
         }
@@ -216,7 +230,7 @@ impl<'p> Walker<'_, 'p> {
                     State {
                         held,
                         declared: is_declared.then_some(store.expected),
-                        filled: false,
+                        ..State::default()
                     },
                 );
             }
@@ -271,6 +285,6 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => return,
         }
-        self.env.set(slot, state);
+        self.env.change(slot, state);
     }
 }

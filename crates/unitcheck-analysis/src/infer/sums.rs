@@ -96,6 +96,16 @@ impl Walker<'_, '_> {
             };
             match (operator, &left.value, &right.value) {
                 (CmpOp::Is | CmpOp::IsNot, ..) => {}
+                (_, Value::Instance(_), _) | (_, _, Value::Instance(_)) => {
+                    let shared = |operand: &Operand| match rest.len() {
+                        1 => operand.clone(),
+                        _ => Operand {
+                            place: operand.place.blocked("in a chain of comparisons"),
+                            ..operand.clone()
+                        },
+                    };
+                    self.compare_objects(&shared(&left), operator, &shared(&right));
+                }
                 (CmpOp::In | CmpOp::NotIn, Value::Quantity(_), Value::Sequence(items)) => {
                     let each = Operand {
                         value: items.element.clone(),
@@ -387,6 +397,7 @@ impl Walker<'_, '_> {
         let is_quiet = matches!(aligned.verdict, Verdict::Pass)
             || !self.converted && found.certainty.max(expected.certainty) == Certainty::Tentative;
         if self.carry_out(aligned.verdict.clone(), &encounter) {
+            self.note_shift(pair, &aligned.verdict);
             return Quantity {
                 parameter: None,
                 ..aligned.result.clone()

@@ -116,6 +116,9 @@ pub fn judge(value: &Quantity, target: Unit) -> Verdict {
     if let Some(&number) = numbers.iter().find(is_near) {
         return wrong(Mistake::Mistyped(number, factor));
     }
+    if let Some(number) = together(&numbers).filter(|number| is_near(&number)) {
+        return wrong(Mistake::Mistyped(number, factor));
+    }
     if let Some(third) = by_known_factor(value).or_else(|| without_percent(value)) {
         return match judge(&third, target) {
             Verdict::Agree => Verdict::ByHand(numbers, f64::NAN),
@@ -143,6 +146,22 @@ pub fn judge(value: &Quantity, target: Unit) -> Verdict {
     {
         return wrong(Mistake::Mistyped(number, factor));
     }
+    // `0.3048 ** 2` on a volume.
+    let as_written = |number: &Number| {
+        well_known(
+            &[Number {
+                value: number.written,
+                ..*number
+            }],
+            value.unit,
+            false,
+        )
+    };
+    let is_power =
+        |number: &&Number| error(number.value.ln().abs(), number.written.ln().abs()) > 1e-9;
+    if let Some((step, _)) = numbers.iter().filter(is_power).find_map(as_written) {
+        return Verdict::Fault(Fault::Ambiguous(Doubt::HalfDone(step)));
+    }
     let on_one_branch = value.numbers.shared_as(Share::OneBranch);
     let in_doubt = find(&on_one_branch, factor)
         .or_else(|| find(&value.numbers.shared_as(Share::OneTerm), factor))
@@ -151,6 +170,27 @@ pub fn judge(value: &Quantity, target: Unit) -> Verdict {
         Some(used) => Verdict::Fault(Fault::Ambiguous(Doubt::InPart(used[0]))),
         None => Verdict::Convert(conversion, None),
     }
+}
+
+/// Several numbers that are not plain as one, such as `365 * 86400`.
+fn together(numbers: &[Number]) -> Option<Number> {
+    let telling: Used = numbers
+        .iter()
+        .filter(|number| !number.is_plain())
+        .copied()
+        .collect();
+    let (value, [_, .., last]) = (product(&telling), &telling[..]) else {
+        return None;
+    };
+    Some(Number {
+        value,
+        written: if last.value < 1.0 && last.written > 1.0 {
+            1.0 / value
+        } else {
+            value
+        },
+        ..*last
+    })
 }
 
 /// `rate / 100` as a factor of a product, in which it is a pure number.

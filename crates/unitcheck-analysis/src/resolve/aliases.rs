@@ -3,7 +3,7 @@
 use ruff_python_ast::Operator;
 
 use super::annotations::form;
-use super::symbols::same_units;
+use super::symbols::{disagree, same_units};
 use super::{Annotations, Resolver, Style, Target};
 use crate::module::Module;
 use crate::syntax::*;
@@ -18,13 +18,21 @@ impl<'p> Resolver<'p> {
                 return self.instance(class);
             }
             let live = self.live_bindings(symbol);
-            let meanings = live.iter().map(|binding| match binding.kind {
-                BindingKind::TypeParameter => Value::TypeVariable(symbol),
-                kind => kind
-                    .value()
-                    .map_or(Value::Unknown, |value| self.aliased(module, symbol, value)),
-            });
-            let agree = |a: Value, b: Value| if same_units(&a, &b) { a } else { Value::Opaque };
+            let meanings =
+                live.iter()
+                    .map(|binding| match (binding.kind, binding.kind.value()) {
+                        (BindingKind::TypeParameter, _) => Value::TypeVariable(symbol),
+                        (_, value) => value
+                            .map_or(Value::Unknown, |value| self.aliased(module, symbol, value)),
+                    });
+            let last = live.iter().rev().find_map(|binding| binding.kind.value());
+            // `else: Feet = float` is a stand-in for the run time, and contradicts nothing.
+            let agree = |a: Value, b: Value| match last {
+                _ if same_units(&a, &b) || a.holds_unit() && !b.is_informative() => a,
+                _ if b.holds_unit() && !a.is_informative() => b,
+                Some(last) if disagree(&a, &b) => Value::PassedOver(module.at(last)),
+                _ => Value::Opaque,
+            };
             meanings.reduce(agree).unwrap_or_default()
         };
         self.ask(&self.of_symbol(symbol).alias, read)
@@ -54,6 +62,26 @@ impl<'p> Resolver<'p> {
         }
     }
 
+    /// Whether an annotation, or the alias that it names, speaks of an array.
+    pub fn is_array(&self, annotation: In<ExprId>) -> bool {
+        let aliased = match self.definition(annotation.module, annotation.id) {
+            Target::Symbol(In { module, id }) => {
+                self.tree(module).only_value(id).map(|id| In { module, id })
+            }
+            _ => None,
+        };
+        [annotation]
+            .into_iter()
+            .chain(aliased)
+            .any(|In { module, id }| {
+                let module = self.module(module);
+                let text = &module.text[module.tree[id].range];
+                ["ndarray", "NDArray", "Series"]
+                    .iter()
+                    .any(|name| text.contains(name))
+            })
+    }
+
     /// What an annotation that names `class` declares.
     pub fn instance(&self, class: In<ClassId>) -> Value {
         let tree = self.tree(class.module);
@@ -63,20 +91,20 @@ impl<'p> Resolver<'p> {
         ) {
             (Some(_), "ndarray" | "Series" | "Expr") => Value::Unknown,
             (Some(library), "DataFrame" | "LazyFrame") => Mapping::frame(library, Vec::new(), true),
-            _ if self.style(class) == Style::TypedDict => {
-                let fields = self.fields(class);
-                let entries = fields
-                    .iter()
-                    .map(|field| (field.name.clone(), field.declared.clone()));
-                Mapping::dict(
-                    Value::NotNumber(None),
-                    Value::Unknown,
-                    entries.collect(),
-                    true,
-                )
-            }
+            _ if self.style(class) == Style::TypedDict => self.fields_as_dict(class),
             _ => Value::Instance(class),
         }
+    }
+
+    pub fn fields_as_dict(&self, class: In<ClassId>) -> Value {
+        let fields = self.fields(class).iter();
+        let entries = fields.map(|field| (field.name.clone(), field.declared.clone()));
+        Mapping::dict(
+            Value::NotNumber(None),
+            Value::Unknown,
+            entries.collect(),
+            true,
+        )
     }
 
     /// Whether the string `text` in an annotation names a type rather than a unit.

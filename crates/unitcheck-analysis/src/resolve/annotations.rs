@@ -3,7 +3,7 @@
 use ruff_python_ast::Operator;
 
 use super::metadata::with_unit;
-use super::symbols::same_units;
+use super::symbols::{disagree, same_units};
 use super::{Resolver, Strictness, Target};
 use crate::Finding;
 use crate::module::Module;
@@ -101,9 +101,9 @@ impl<'r, 'p> Annotations<'r, 'p> {
                 self.named(self.resolver.definition(self.module.id, expr))
             }
             ExprKind::Subscript(base, index) => {
-                self.subscript(base, self.module.tree.items(&index))
+                self.subscript(expr, base, self.module.tree.items(&index))
             }
-            ExprKind::Binary(left, Operator::BitOr, right) => self.union(&[left, right]),
+            ExprKind::Binary(left, Operator::BitOr, right) => self.union(expr, &[left, right]),
             _ => Value::Unknown,
         })
     }
@@ -191,7 +191,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
         }
     }
 
-    fn subscript(&mut self, base: ExprId, arguments: &[ExprId]) -> Value {
+    fn subscript(&mut self, expr: ExprId, base: ExprId, arguments: &[ExprId]) -> Value {
         let target = self.resolver.definition(self.module.id, base);
         let Some((&first, rest)) = arguments.split_first() else {
             return Value::Unknown;
@@ -201,7 +201,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
                 let inner = self.read(first);
                 self.with_metadata(inner, Some(first), rest)
             }
-            Some(Form::Union) => self.union(arguments),
+            Some(Form::Union) => self.union(expr, arguments),
             Some(Form::Optional) => self.read(first).or_none(true),
             Some(Form::Wrapper) => self.read(first),
             Some(Form::Collection(kind)) => self.collection(kind, arguments),
@@ -280,7 +280,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
         }
     }
 
-    fn union(&mut self, members: &[ExprId]) -> Value {
+    fn union(&mut self, expr: ExprId, members: &[ExprId]) -> Value {
         let members: Vec<Value> = members.iter().map(|&member| self.read(member)).collect();
         let is_optional = |member: &Value| {
             *member == Value::None
@@ -296,6 +296,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
             (other, Value::Quantity(_)) if same_units(&right, other.innermost()) => right,
             (Value::Quantity(_), Value::Unknown | Value::Bare(_)) => left,
             (Value::Unknown | Value::Bare(_), Value::Quantity(_)) => right,
+            _ if disagree(&left, &right) => Value::PassedOver(self.module.at(expr)),
             _ if left.holds_unit() || right.holds_unit() => Value::Opaque,
             _ => Value::Unknown,
         };

@@ -300,6 +300,13 @@ pub fn with_literal(declared: Value, literal: ExprKind) -> Value {
     }
 }
 
+/// Whether two declarations that are not the same both speak of units.
+pub fn disagree(left: &Value, right: &Value) -> bool {
+    [left, right]
+        .iter()
+        .all(|side| side.holds_unit() || matches!(side, Value::PassedOver(_)))
+}
+
 /// Whether two declarations mean the same, however they are spelled.
 pub fn same_units(left: &Value, right: &Value) -> bool {
     let joined = Sourced::from(left.clone()).join(right.clone().into()).value;

@@ -32,6 +32,9 @@ impl Annotations<'_, '_> {
         }
         let (module, range) = (self.module, self.module.tree[written].range);
         let opted_in = module.opted_in || strictness == Strictness::Unit;
+        if !opted_in && is_shape(text) {
+            return None;
+        }
         match parse(text, &|name| self.resolver.defined_unit(module.id, name)) {
             Ok(parsed) if !opted_in && !parsed.everyday => Some(Value::PassedOver(literal)),
             Ok(parsed) => {
@@ -58,6 +61,12 @@ impl Annotations<'_, '_> {
             Err(_) => None,
         }
     }
+}
+
+/// `"H W"` or `"N C H W"`, as the axes of an array are named.
+fn is_shape(text: &str) -> bool {
+    let is_axis = |word: &str| matches!(word.as_bytes(), [b'A'..=b'Z']);
+    text.contains(' ') && text.split(' ').all(is_axis)
 }
 
 /// Words that are units too (`a`, `in`, `at`) make some sentences parse as products.

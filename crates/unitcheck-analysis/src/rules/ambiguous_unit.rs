@@ -41,3 +41,21 @@ pub fn passed_over(
     ));
     finding.with_help(help)
 }
+
+/// Converted code uses a union of units, or an alias that depends on a condition.
+pub fn undecided(
+    program: &Program,
+    module: ModuleId,
+    range: TextRange,
+    declaration: In<ExprId>,
+) -> Finding {
+    let message = "this may be in more than one unit, so nothing is converted here".into();
+    let mut finding = Finding::new(Rule::AmbiguousUnit, message, range);
+    finding.labels.extend(label(
+        program,
+        module,
+        declaration,
+        "the unit is not decided here".into(),
+    ));
+    finding.with_help("declare one unit, or say with `assume` which one this value has")
+}

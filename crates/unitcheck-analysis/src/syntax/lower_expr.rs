@@ -5,6 +5,7 @@ use ruff_text_size::{Ranged, TextRange};
 use smallvec::SmallVec;
 
 use super::lower::Lowering;
+use super::outline::without_none;
 use super::*;
 
 /// A longer string quotes no type, and if it has several lines it is not kept at all.
@@ -165,8 +166,24 @@ impl Lowering<'_> {
     /// The type that a string in an annotation quotes, if it is shaped like one.
     fn quoted(&mut self, node: &ast::ExprStringLiteral) -> Option<ExprId> {
         let text = node.value.to_str();
-        if text.chars().all(|c| c == '_' || c.is_alphanumeric()) {
+        let is_name = |text: &str| text.chars().all(|c| c == '_' || c.is_alphanumeric());
+        if is_name(text) {
             return Some(self.name(text, node.range));
+        }
+        // `"ft | None"`, in which `ft` is a unit as much as it would be alone.
+        if let Some(first) =
+            without_none(text).filter(|first| !first.contains(['[', '|', '.', '"', '\'']))
+        {
+            let quoted = is_name(first).then(|| self.name(first, node.range));
+            let first = ExprKind::Text(self.intern(first), quoted);
+            let (first, none) = (
+                self.push(first, node.range),
+                self.push(ExprKind::None, node.range),
+            );
+            return Some(self.push(
+                ExprKind::Binary(first, ast::Operator::BitOr, none),
+                node.range,
+            ));
         }
         let starts_with_name = text
             .trim_start()

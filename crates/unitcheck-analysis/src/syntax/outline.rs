@@ -43,7 +43,18 @@ impl Outline {
     }
 }
 
+/// The `x` of `x | None`.
+pub(super) fn without_none(text: &str) -> Option<&str> {
+    let first = text
+        .trim_end()
+        .strip_suffix("None")?
+        .trim_end()
+        .strip_suffix('|')?;
+    Some(first.trim()).filter(|first| !first.is_empty())
+}
+
 pub(super) fn may_be_unit(text: &str) -> bool {
+    let text = without_none(text).unwrap_or(text);
     match unitcheck_units::parse(text, &|_| None) {
         Ok(parsed) => parsed.everyday,
         Err(error) => error.has_everyday_part || text.contains("Annotated"),
@@ -77,7 +88,7 @@ impl<'a> Scan<'a> {
                 let text = string.value.to_str();
                 // A string inside a quoted type is not worth parsing here.
                 self.may_declare |= text.contains(['"', '\'']) && !text.contains("Literal");
-                self.strings.push(text);
+                self.strings.push(without_none(text).unwrap_or(text));
             }
             Expr::Subscript(subscript) if last_name(&subscript.value) != Some("Literal") => {
                 self.annotation(&subscript.slice);

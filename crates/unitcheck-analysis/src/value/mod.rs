@@ -42,7 +42,8 @@ pub enum Value {
     Decimal,
     /// A Pint or astropy quantity.
     SelfConverting,
-    /// Declared in a unit that is misspelt, or too rare to count in a module that has not opted in.
+    /// Declared in a unit that is misspelt, or too rare to count in a module that has not opted in;
+    /// or, where it is no string that this points at, in more than one unit.
     PassedOver(In<ExprId>),
     Sequence(Arc<Sequence>),
     Mapping(Arc<Mapping>),
