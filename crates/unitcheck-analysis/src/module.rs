@@ -1,5 +1,6 @@
 //! One parsed module, and the answers worked out about it so far.
 
+use std::num::NonZeroU32;
 use std::sync::{Arc, OnceLock};
 
 use ruff_text_size::TextRange;
@@ -12,24 +13,31 @@ use crate::{FileId, Finding, SourceKind, sipy};
 /// The dotted name and the text of each signature file, sorted by name.
 pub const LIBRARIES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
 
-/// The signature files come first, then the host's files.
+/// The signature files come first, then the host's files. Leaving out zero makes each value smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ModuleId(u32);
+pub struct ModuleId(NonZeroU32);
 
 impl ModuleId {
+    fn at(index: u32) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index))
+    }
+
     pub fn library(name: &str) -> Option<Self> {
         LIBRARIES
             .binary_search_by_key(&name, |&(name, _)| name)
             .ok()
-            .map(|index| Self(index as u32))
+            .map(|index| Self::at(index as u32))
     }
 
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 
     pub fn file(self) -> Option<FileId> {
-        self.0.checked_sub(LIBRARIES.len() as u32).map(FileId)
+        self.0
+            .get()
+            .checked_sub(LIBRARIES.len() as u32 + 1)
+            .map(FileId)
     }
 
     pub fn library_name(self) -> Option<&'static str> {
@@ -43,7 +51,7 @@ impl ModuleId {
 
 impl From<FileId> for ModuleId {
     fn from(file: FileId) -> Self {
-        Self(file.0 + LIBRARIES.len() as u32)
+        Self::at(file.0 + LIBRARIES.len() as u32)
     }
 }
 

@@ -127,6 +127,8 @@ impl Publisher {
 /// So many open questions are searched one by one; later ones are also kept in a map.
 const SEARCHED: usize = 16;
 
+type Store<'p> = Box<dyn FnOnce() + 'p>;
+
 /// The questions that one thread has under way, each known by the address of its answer's place.
 #[derive(Default)]
 pub(super) struct Questions<'p> {
@@ -134,7 +136,7 @@ pub(super) struct Questions<'p> {
     open: RefCell<Vec<usize>>,
     later: RefCell<FxHashMap<usize, usize>>,
     /// What stores the answers of those that wait, with their positions.
-    waiting: RefCell<Vec<(usize, Box<dyn FnOnce() + 'p>)>>,
+    waiting: RefCell<Vec<(usize, Store<'p>)>>,
     /// The earliest open question that the present one has led back to.
     earliest: Cell<Option<usize>>,
 }

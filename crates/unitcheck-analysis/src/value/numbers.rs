@@ -356,3 +356,27 @@ impl Numbers {
         Self::new(factors, left.offset().filter(|_| same_offset))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::significant_digits;
+
+    #[test]
+    fn digits_are_counted_as_they_are_written() {
+        for (value, digits) in [
+            (1000.0, 1),
+            (1852.0, 4),
+            (0.5, 1),
+            (3.6, 2),
+            (0.3048, 4),
+            (0.0254, 3),
+            (273.15, 5),
+            (0.514444, 6),
+            (1e-9, 1),
+            (1.5e300, 2),
+            (0.1 + 0.2, 17),
+        ] {
+            assert_eq!(significant_digits(value), digits, "{value}");
+        }
+    }
+}

@@ -5,14 +5,16 @@ mod messages;
 mod order;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use unitcheck_analysis::{FileId, Host, Options, Program, Report, Source, SourceKind};
 
-/// Top-level modules, by name and text.
-struct Modules(Vec<(String, String)>);
+/// Top-level modules, by name and text, and how often one was read.
+struct Modules(Vec<(String, String)>, AtomicUsize);
 
 impl Host for Modules {
     fn source(&self, file: FileId) -> Result<Source, String> {
+        self.1.fetch_add(1, Ordering::Relaxed);
         let text = self.0[file.0 as usize].1.as_str().into();
         Ok(Source {
             text,
@@ -46,7 +48,7 @@ fn program(modules: &[(&str, &str)]) -> Program {
     let owned = modules
         .iter()
         .map(|&(name, text)| (name.into(), text.into()));
-    Program::new(Arc::new(Modules(owned.collect())))
+    Program::new(Arc::new(Modules(owned.collect(), 0.into())))
 }
 
 fn check(text: &str) -> Report {

@@ -153,3 +153,43 @@ fn repeated_nonsense_stays_within_its_bound() {
     }
     assert!(parsed > 1_500, "{parsed}");
 }
+
+#[test]
+fn the_worst_case_counts_every_link_wherever_it_stands() {
+    let operators = "+-*/%@&|^~<>.:".as_bytes().chunks(1);
+    for link in operators.chain(scanner::LINK_KEYWORDS) {
+        for before in 230..245 {
+            for after in [&b""[..], b" ", b"'", b"\\", "é".as_bytes()] {
+                let text = [&b" ".repeat(before)[..], link, after].concat();
+                assert_eq!(worst_case(&text), STACK_PER_LINK, "{link:?} at {before}");
+            }
+        }
+    }
+    assert_eq!(worst_case(b"index band_width"), 0);
+}
+
+#[test]
+fn the_limits_are_the_same_whether_or_not_the_text_is_measured_first() {
+    let blocks = |depth| -> String {
+        let header = |width| format!("{}if a:\n", " ".repeat(width));
+        (0..depth).map(header).collect::<String>() + &" ".repeat(depth) + "a\n"
+    };
+    let brackets = |depth| "(".repeat(depth) + "a" + &")".repeat(depth);
+    let fields = |depth| "f'{".repeat(depth) + "a" + &"}'".repeat(depth);
+    let sum = |terms| "a".to_owned() + &"+a".repeat(terms);
+    let shapes = [
+        (&blocks as &dyn Fn(usize) -> String, MAX_INDENTATION),
+        (&brackets, MAX_BRACKETS),
+        (&fields, MAX_BRACKETS),
+        (&sum, MAX_CHAIN),
+    ];
+    for (shape, limit) in shapes {
+        for size in [limit, limit + 1] {
+            let text = shape(size);
+            let outcome = |stack| stacker::grow(stack, || parse(&text, |tree| tree.errors().len()));
+            let roomy = outcome(128 << 20);
+            assert_eq!(roomy, outcome(128 << 10), "{}", &text[..20]);
+            assert_eq!(roomy.ok(), (size == limit).then_some(0), "{}", &text[..20]);
+        }
+    }
+}
