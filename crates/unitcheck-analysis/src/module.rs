@@ -67,8 +67,8 @@ pub struct Module {
     pub opted_in: bool,
     /// For a `.sipy` file, the map back to its own text.
     pub sipy: Option<sipy::Lowered>,
-    /// The stub that speaks for it, once that has been looked for.
-    pub stub: OnceLock<Option<ModuleId>>,
+    /// The stub beside it, once that has been looked for.
+    pub stub: OnceLock<Option<FileId>>,
     pub answers: Answers,
 }
 

@@ -125,7 +125,7 @@ fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
 }
 
 /// Whether a module that looked as if it might declare a unit does.
-fn declares<'p>(resolver: &Resolver<'p>, module: &'p Module) -> bool {
+pub fn declares<'p>(resolver: &Resolver<'p>, module: &'p Module) -> bool {
     let (tree, mut annotations) = (&module.tree, Annotations::new(resolver, module));
     let in_signature = |id| {
         let signature = resolver.signature(module.at(FunctionId(id as u32)));

@@ -3,7 +3,6 @@
 use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 
-use super::env::State;
 use super::meetings::Operand;
 use super::{Action, Place, Step, Walker};
 use crate::resolve::with_literal;
@@ -30,6 +29,7 @@ impl Walker<'_, '_> {
                 place.blocked("shared by several targets")
             };
             self.bind(target, place, given.clone());
+            self.note_second_name(target, value);
         }
         let owners = self.log.changes[changes..]
             .iter()
@@ -45,12 +45,7 @@ impl Walker<'_, '_> {
             let mut store = self.prepare(target);
             let held = self.assigned_value(target, &mut store, value);
             self.store(target, store, held.clone());
-            if matches!(
-                tree[value].kind,
-                ExprKind::Name(..) | ExprKind::Attribute(..)
-            ) {
-                self.note_second_name(target, value);
-            }
+            self.note_second_name(target, value);
             return held.value;
         };
         match tree[value].kind {
@@ -208,6 +203,9 @@ impl Walker<'_, '_> {
             None => return,
         };
         self.store(target, store, held);
+        if let Some(value) = value {
+            self.note_second_name(target, value);
+        }
     }
 
     /// The default in `field(default=...)`, or else the value itself.
@@ -272,9 +270,9 @@ impl Walker<'_, '_> {
         {
             self.log.changes.truncate(changes);
         }
-        let object = self
-            .slot_of_name(target)
-            .and_then(|slot| Some((slot, self.env.get(slot)?.object?)));
+        let shared = self
+            .shared_object(target)
+            .filter(|&(_, object)| self.is_changed_in_place(target, object));
         let sites = match (&store.destination, operator) {
             (_, Operator::Add | Operator::Sub | Operator::Mult) if was_bare => Sites::at(value),
             (&Destination::Slot(slot), Operator::Add | Operator::Sub) => self
@@ -291,16 +289,8 @@ impl Walker<'_, '_> {
                 sites,
             },
         );
-        if let Some((slot, object)) = object
-            && let Some(state) = self.env.get(slot)
-        {
-            self.env.change(
-                slot,
-                State {
-                    object: Some(object),
-                    ..state.clone()
-                },
-            );
+        if let Some(shared) = shared {
+            self.env.keep_object(shared);
         }
     }
 }

@@ -21,9 +21,15 @@ pub struct State {
     pub object: Option<Object>,
 }
 
-/// Known by the assignment that first gave it a second name.
+/// Known by the expression from which it first got a second name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Object(NonZeroU32);
+
+impl Object {
+    pub fn first_name(self) -> ExprId {
+        ExprId(self.0.get() - 1)
+    }
+}
 
 impl From<ExprId> for Object {
     fn from(expr: ExprId) -> Self {
@@ -117,6 +123,33 @@ impl Env {
         let mut state = self.get(slot).cloned().unwrap_or_default();
         state.held.value = value;
         self.change(slot, state);
+    }
+
+    pub fn mark_object(&mut self, slots: [u32; 2], object: Object) {
+        for slot in slots {
+            if let Some(state) = self.get(slot).filter(|state| state.object != Some(object)) {
+                self.set(
+                    slot,
+                    State {
+                        object: Some(object),
+                        ..state.clone()
+                    },
+                );
+            }
+        }
+    }
+
+    /// Takes the assignment that `slot` just had for a change in place of `object`.
+    pub fn keep_object(&mut self, (slot, object): (u32, Object)) {
+        if let Some(state) = self.get(slot) {
+            self.change(
+                slot,
+                State {
+                    object: Some(object),
+                    ..state.clone()
+                },
+            );
+        }
     }
 
     /// Like [`Self::set`] for a change in place, which other names for the object see too.

@@ -17,6 +17,7 @@ impl<'p> Walker<'_, 'p> {
         let term = self.term(expr);
         let value = self.normalise(expr, term);
         match self.settled.get(&expr) {
+            Some(_) if matches!(value, Value::Opaque) => value,
             Some(earlier) => self.meet(&expr.into(), value, &earlier.clone().into(), Meeting::Join),
             None => value,
         }
@@ -268,7 +269,16 @@ impl<'p> Walker<'_, 'p> {
     /// The array that `np.r_[...]` makes.
     fn gathered(&mut self, index: ExprId) -> Value {
         let tree = self.tree;
-        let parts = tree.items(&index).iter().map(|&part| {
+        // A slice is a range of numbers, whose imaginary step is a count.
+        let is_count = |part: &&ExprId| matches!(tree[**part].kind, ExprKind::OtherNumber);
+        let numbers = tree
+            .items(&index)
+            .iter()
+            .flat_map(|part| match tree[*part].kind {
+                ExprKind::Slice(bounds) => &tree[bounds],
+                _ => std::slice::from_ref(part),
+            });
+        let parts = numbers.filter(|part| !is_count(part)).map(|&part| {
             let value = self.infer(part);
             match value {
                 Value::Sequence(_) => value.innermost().clone().into(),

@@ -2,7 +2,7 @@
 
 use ruff_python_ast::{CmpOp, UnaryOp};
 
-use super::env::{Changes, Mark};
+use super::env::{Changes, Mark, State};
 use super::{Place, Step, WALKS_BEFORE_WIDENING, Walker};
 use crate::syntax::*;
 use crate::value::{Certainty, Value};
@@ -195,7 +195,7 @@ impl Walker<'_, '_> {
 
     fn remember_back_edge(&mut self, head: ExprId, back: &mut Changes, has_reported: bool) {
         let previous = self.back_edges.remove(&head).unwrap_or_default();
-        let mut remembered = Changes::new();
+        let (mut remembered, mut has_lost_unit) = (Changes::new(), false);
         for (slot, state) in back {
             let before = self.env.get(*slot);
             // `volume *= side` has another dimension each time round, and is no fault.
@@ -205,31 +205,41 @@ impl Walker<'_, '_> {
                 }
                 _ => false,
             };
-            let is_widened =
-                state.declared.is_none() && (grows || self.walks >= WALKS_BEFORE_WIDENING);
+            let earlier = previous
+                .binary_search_by_key(slot, |&(known, _)| known)
+                .ok()
+                .map(|index| &previous[index]);
+            let is_given_up = self.walks >= WALKS_BEFORE_WIDENING
+                && (self.is_changed_by(*slot, state)
+                    || earlier.is_some_and(|(_, state)| matches!(state.held.value, Value::Opaque)));
+            let is_widened = state.declared.is_none() && (grows || is_given_up);
             let is_faulty = state.held.value == Value::Opaque
                 || state.held.value.any_quantity(&mut |one| {
                     one.certainty == Certainty::Lenient && state.declared.is_some()
                 });
             if is_widened {
+                has_lost_unit |= !grows && state.held.value.any_quantity(&mut |one| one.declared);
                 state.held = Value::Opaque.into();
             } else if has_reported && is_faulty {
                 // Carried round, a faulty value would silence the finding that it came from.
-                remembered.extend(
-                    previous
-                        .binary_search_by_key(slot, |&(known, _)| known)
-                        .ok()
-                        .map(|index| previous[index].clone()),
-                );
+                remembered.extend(earlier.cloned());
                 continue;
             }
-            self.unstable |= match before {
-                Some(before) => before.clone().join(state.clone()).held.value != before.held.value,
-                None => self.env.read_early.contains(slot),
-            };
+            self.unstable |= self.is_changed_by(*slot, state);
             remembered.push((*slot, state.clone()));
         }
         self.back_edges.insert(head, remembered);
+        if has_lost_unit && self.converted {
+            self.given_up.get_or_insert(head);
+        }
+    }
+
+    /// Whether the next round of a loop would find more in `slot` than this one did.
+    fn is_changed_by(&self, slot: u32, state: &State) -> bool {
+        match self.env.get(slot) {
+            Some(before) => before.clone().join(state.clone()).held.value != before.held.value,
+            None => self.env.read_early.contains(&slot),
+        }
     }
 
     pub(super) fn try_statement(&mut self, clauses: &[Clause]) {

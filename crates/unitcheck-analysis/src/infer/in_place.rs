@@ -1,7 +1,7 @@
 //! Arrays, columns and containers whose numbers are changed where they stand.
 
 use super::Walker;
-use super::env::State;
+use super::env::Object;
 use super::stores::{Destination, Store};
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Numbers, Quantity, Sequence, Sourced, Value};
@@ -51,36 +51,52 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
-    /// Notes that after `target = value` both names hold one object, if it can be changed in place.
+    /// Notes that after `target = value` both hold one object, if `value` is another name for it.
     pub(super) fn note_second_name(&mut self, target: ExprId, value: ExprId) {
-        let (Some(new), Some(old)) = (self.slot_of_name(target), self.container_slot(value)) else {
+        let source = match self.tree[value].kind {
+            ExprKind::Call(callee, arguments)
+                if self.tree[arguments].len() == 1
+                    && matches!(
+                        self.tree.last_name(callee),
+                        Some("asarray" | "asanyarray" | "atleast_1d")
+                    ) =>
+            {
+                self.tree[arguments][0].value
+            }
+            _ => value,
+        };
+        let Some(old) = self.container_slot(source) else {
+            return;
+        };
+        let Some(new) = self.slot_of_name(target) else {
             return;
         };
         let (Some(second), Some(first)) = (self.env.get(new), self.env.get(old)) else {
             return;
         };
-        let is_mutable = match (&first.held.value, self.tree[value].kind) {
-            (Value::Sequence(_) | Value::Mapping(_), _) => true,
-            (Value::Quantity(_), ExprKind::Name(_, Some(symbol))) => {
-                first.object.is_some() || self.is_declared_array(symbol)
+        let is_same = match (&first.held.value, &second.held.value) {
+            // A value that was converted is a copy.
+            (Value::Quantity(first), Value::Quantity(second)) => first.unit.same_as(second.unit),
+            (first @ (Value::Sequence(_) | Value::Mapping(_) | Value::Bare(_)), second) => {
+                first == second
             }
             _ => false,
         };
-        // A value that was converted is a copy.
-        if is_mutable && first.held.value == second.held.value {
-            let object = first.object.or(Some(value.into()));
-            let both = [(old, first), (new, second)].map(|(slot, state)| {
-                (
-                    slot,
-                    State {
-                        object,
-                        ..state.clone()
-                    },
-                )
-            });
-            both.into_iter()
-                .for_each(|(slot, state)| self.env.set(slot, state));
+        if is_same {
+            let object = first.object.unwrap_or(source.into());
+            self.env.mark_object([old, new], object);
         }
+    }
+
+    /// The slot of `target` and the object in it, if other names hold that too.
+    pub(super) fn shared_object(&self, target: ExprId) -> Option<(u32, Object)> {
+        let slot = self.slot_of_name(target)?;
+        Some((slot, self.env.get(slot)?.object?))
+    }
+
+    /// Whether `name *= 2` changes an object where it stands, as it does not change a number.
+    pub(super) fn is_changed_in_place(&self, name: ExprId, object: Object) -> bool {
+        [name, object.first_name()].into_iter().any(|name| matches!(self.tree[name].kind, ExprKind::Name(_, Some(symbol)) if self.is_declared_array(symbol)))
     }
 
     fn is_declared_array(&self, symbol: SymbolId) -> bool {

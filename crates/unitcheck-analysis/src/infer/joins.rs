@@ -65,7 +65,8 @@ impl Walker<'_, '_> {
         let (later, earlier) = self.unify(&arm.quantity, earlier, Meeting::Join)?;
         let aligned = align(&earlier, &later);
         let verdict = match aligned.verdict {
-            Verdict::Convert(..) if arm.sites.editable => {
+            // After the last walk there is none to make the conversion.
+            Verdict::Convert(..) if arm.sites.editable && self.walks + 1 < super::MOST_WALKS => {
                 let target = aligned.left.relabel(aligned.left.unit);
                 for &site in &arm.sites.exprs {
                     self.unstable |= self

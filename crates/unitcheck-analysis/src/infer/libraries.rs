@@ -108,7 +108,11 @@ impl<'p> Walker<'_, 'p> {
                 || self.location(out.place.expr).is_some())
         {
             let place = Place::from(call.expr).blocked("written through `out`");
+            let shared = self.shared_object(out.place.expr);
             self.bind(out.place.expr, place, result.clone());
+            if let Some(shared) = shared {
+                self.env.keep_object(shared);
+            }
         }
         result
     }

@@ -45,13 +45,15 @@ pub use summaries::{
 
 use crate::module::Module;
 use crate::resolve::{Resolver, Signature};
+use crate::rules::ambiguous_conversion;
 use crate::syntax::*;
 use crate::value::{Mapping, Quantity, Sites, Sourced, Value};
 use env::{Changes, Env, State};
 
-/// From this walk on, what a loop still changes is no longer followed.
-const WALKS_BEFORE_WIDENING: u32 = 8;
-const MOST_WALKS: u32 = 16;
+/// From this walk on, what a loop still changes is no longer followed. A unit needs one walk for
+/// each loop that it leaves, and Python nests no more than 20.
+const WALKS_BEFORE_WIDENING: u32 = 26;
+const MOST_WALKS: u32 = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -80,6 +82,8 @@ struct Walker<'r, 'p> {
     untidied: FxHashSet<ExprId>,
     /// This walk tidies no product, to find those.
     is_trial: bool,
+    /// Kept from walk to walk: the first loop in which a unit could not be followed to the end.
+    given_up: Option<ExprId>,
     walks: u32,
     unstable: bool,
 
@@ -144,6 +148,7 @@ impl<'r, 'p> Walker<'r, 'p> {
             back_edges: FxHashMap::default(),
             untidied: FxHashSet::default(),
             is_trial: false,
+            given_up: None,
             walks: 0,
             unstable: false,
             env: Env::default(),
@@ -205,8 +210,11 @@ impl<'r, 'p> Walker<'r, 'p> {
             }
             self.walks += 1;
             if !self.unstable || self.walks == MOST_WALKS {
-                return;
+                break;
             }
+        }
+        if let Some(head) = self.given_up.take() {
+            self.report(|w| ambiguous_conversion::not_followed(w.range(head)));
         }
     }
 

@@ -9,6 +9,8 @@ use crate::value::{Number, Quantity, Share};
 const SEARCHED_WHOLE: usize = 10;
 /// Factors that people write for a part of a conversion, besides the powers of 1000.
 const ROUND_FACTORS: [f64; 4] = [3.6, 60.0, 3600.0, 86400.0];
+/// A year of 365 days, in days, hours, minutes and seconds.
+const SHORT_YEARS: [f64; 4] = [365.0, 8760.0, 525_600.0, 31_536_000.0];
 
 fn error(value: f64, exact: f64) -> f64 {
     (value / exact - 1.0).abs()
@@ -336,11 +338,14 @@ fn half_done(number: &Number, unit: Unit) -> Option<Step> {
             .any(|&round| error(large, round) < 1e-9);
     // Three digits are too few to be sure of `0.514`, and too many for a coincidence.
     let is_short = number.digits() == 3 && number.written.fract() != 0.0;
-    if !is_round && !is_short {
+    let is_year = SHORT_YEARS.contains(&number.written);
+    if !is_round && !is_short && !is_year {
         return None;
     }
     let allowed = if is_round {
         1e-9
+    } else if is_year {
+        0.001
     } else {
         0.6 * 10_f64.powf(number.written.log10().floor() - 2.0) / number.written
     };

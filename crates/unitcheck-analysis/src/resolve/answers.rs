@@ -25,6 +25,7 @@ pub struct Answers {
     pub(super) frames: Box<[OnceBox<FrameValues>]>,
     /// For each of `Tree::module_calls`.
     pub(super) defined: Box<[OnceBox<Outcome>]>,
+    pub(super) stub_speaks: OnceBox<bool>,
     pub(super) modes: OnceBox<Modes>,
     pub(super) definitions: OnceBox<Definitions>,
     pub(super) visible_definitions: OnceBox<Definitions>,
@@ -94,6 +95,7 @@ impl Answers {
             unbound: places(tree.names.len()),
             frames: places(tree.scopes.len()),
             defined: places(tree.module_calls.len()),
+            stub_speaks: OnceBox::new(),
             modes: OnceBox::new(),
             definitions: OnceBox::new(),
             visible_definitions: OnceBox::new(),

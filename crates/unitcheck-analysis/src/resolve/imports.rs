@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::Resolver;
 use crate::FileId;
 use crate::module::ModuleId;
+use crate::screen::declares;
 use crate::syntax::*;
 use crate::value::In;
 
@@ -174,10 +175,22 @@ impl<'p> Resolver<'p> {
 
     /// The stub of a module, unless it declares no unit and so could only hide the module's own.
     pub fn speaking_stub(&self, module: ModuleId) -> Option<ModuleId> {
-        *self.module(module).stub.get_or_init(|| {
-            let stub = self.program.host.stub(module.file()?)?.into();
-            self.program.outline(stub).is_none().then_some(stub)
-        })
+        let (program, own) = (self.program, self.module(module));
+        let stub = (*own.stub.get_or_init(|| program.host.stub(module.file()?)))?;
+        let Some(outline) = program.outline(stub.into()) else {
+            return Some(stub.into());
+        };
+        // Its units may all be aliases from other modules. Most installed stubs are not worth parsing.
+        let may_have_aliases = || {
+            program.installed_package(stub).is_none()
+                || self
+                    .files_of(stub, &outline.imports)
+                    .into_iter()
+                    .any(|file| program.outline(file.into()).is_none())
+        };
+        let speaks = || may_have_aliases() && declares(self, self.module(stub.into()));
+        self.ask(&own.answers.stub_speaks, speaks)?
+            .then_some(stub.into())
     }
 
     fn submodule(&self, package: &Target, name: &str) -> Target {

@@ -16,8 +16,14 @@ impl Annotations<'_, '_> {
             "Field" => "json_schema_extra",
             _ => return None,
         };
-        let ExprKind::Dict(items) = tree[tree.keyword(arguments, keyword)?].kind else {
-            return None;
+        let items = match tree[tree.keyword(arguments, keyword)?].kind {
+            ExprKind::Dict(items) => items,
+            ExprKind::Call(callee, entries) if tree.last_name(callee) == Some("dict") => {
+                return tree
+                    .keyword(entries, "unit")
+                    .or(tree.keyword(entries, "units"));
+            }
+            _ => return None,
         };
         let mut pairs = tree[items].chunks_exact(2);
         pairs

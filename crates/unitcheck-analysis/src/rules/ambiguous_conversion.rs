@@ -92,3 +92,10 @@ pub fn no_source_unit(range: TextRange) -> Finding {
     )
     .with_help("declare its unit, or name it: `convert(value, \"m\", to=...)`")
 }
+
+/// A loop that passes a unit from name to name for more rounds than are walked.
+pub fn not_followed(range: TextRange) -> Finding {
+    let message = "this loop hands a unit on through too many names to follow, so some values are not converted".into();
+    Finding::new(Rule::AmbiguousConversion, message, range)
+        .with_help("declare the unit of the names that the loop assigns")
+}

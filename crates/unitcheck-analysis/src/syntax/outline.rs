@@ -22,7 +22,9 @@ impl Outline {
     pub fn without_units(text: &str, body: &[Stmt]) -> Option<Outline> {
         let mut scan = Scan::default();
         let mentions = |word: &str| memmem::find(text.as_bytes(), word.as_bytes()).is_some();
-        if mentions("Annotated") || mentions("metadata") && mentions("unit") {
+        if mentions("Annotated")
+            || mentions("unit") && (mentions("metadata") || mentions("json_schema_extra"))
+        {
             Visitor::visit_body(&mut Metadata(&mut scan), body);
         }
         StatementVisitor::visit_body(&mut scan, body);
@@ -43,14 +45,13 @@ impl Outline {
     }
 }
 
-/// The `x` of `x | None`.
+/// The `x` of `x | None`, `None | x` or `Optional[x]`.
 pub(super) fn without_none(text: &str) -> Option<&str> {
-    let first = text
-        .trim_end()
-        .strip_suffix("None")?
-        .trim_end()
-        .strip_suffix('|')?;
-    Some(first.trim()).filter(|first| !first.is_empty())
+    let text = text.trim();
+    let first = || text.strip_suffix("None")?.trim_end().strip_suffix('|');
+    let second = || text.strip_prefix("None")?.trim_start().strip_prefix('|');
+    let inner = || text.strip_prefix("Optional[")?.strip_suffix(']');
+    Some(first().or_else(second).or_else(inner)?.trim()).filter(|rest| !rest.is_empty())
 }
 
 pub(super) fn may_be_unit(text: &str) -> bool {
@@ -211,14 +212,23 @@ impl<'a> Visitor<'a> for Metadata<'_, 'a> {
         if keyword
             .arg
             .as_ref()
-            .is_some_and(|name| name.as_str() == "metadata")
-            && let Expr::Dict(dict) = &keyword.value
+            .is_some_and(|name| matches!(name.as_str(), "metadata" | "json_schema_extra"))
         {
-            let mut keys = dict
-                .iter_keys()
-                .flatten()
-                .filter_map(Expr::as_string_literal_expr);
-            self.0.may_declare |= keys.any(|key| matches!(key.value.to_str(), "unit" | "units"));
+            let is_unit = |key: &str| matches!(key, "unit" | "units");
+            self.0.may_declare |= match &keyword.value {
+                Expr::Dict(dict) => dict
+                    .iter_keys()
+                    .flatten()
+                    .filter_map(Expr::as_string_literal_expr)
+                    .any(|key| is_unit(key.value.to_str())),
+                Expr::Call(call) => call
+                    .arguments
+                    .keywords
+                    .iter()
+                    .filter_map(|one| one.arg.as_deref())
+                    .any(is_unit),
+                _ => false,
+            };
         }
         visitor::walk_keyword(self, keyword);
     }

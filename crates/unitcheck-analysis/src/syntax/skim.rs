@@ -7,7 +7,14 @@ use super::outline::may_be_unit;
 
 /// None if the text shows any sign of a declared unit.
 pub fn skim(text: &str) -> Option<Outline> {
-    let signs = ["Annotated", "unitcheck", "impunity", "\"unit", "'unit"];
+    let signs = [
+        "Annotated",
+        "unitcheck",
+        "impunity",
+        "\"unit",
+        "'unit",
+        "dict(unit",
+    ];
     if signs
         .iter()
         .any(|sign| memmem::find(text.as_bytes(), sign.as_bytes()).is_some())

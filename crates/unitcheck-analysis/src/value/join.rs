@@ -48,14 +48,15 @@ impl Sites {
     }
 
     fn and(mut self, other: &Self) -> Self {
-        self.editable &= other.editable && self.exprs.len() < MOST_ARMS;
-        for &expr in other
-            .exprs
-            .iter()
-            .take(MOST_ARMS.saturating_sub(self.exprs.len()))
-        {
-            if let Err(index) = self.exprs.binary_search(&expr) {
-                self.exprs.insert(index, expr);
+        self.editable &= other.editable;
+        for &expr in &other.exprs {
+            match self.exprs.binary_search(&expr) {
+                Ok(_) => {}
+                Err(index) if self.exprs.len() < MOST_ARMS => self.exprs.insert(index, expr),
+                Err(_) => {
+                    self.editable = false;
+                    break;
+                }
             }
         }
         self
