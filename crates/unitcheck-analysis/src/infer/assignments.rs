@@ -228,8 +228,11 @@ impl Walker<'_, '_> {
         range: TextRange,
     ) {
         let mut store = self.prepare(target);
+        // Taken now, since `value` may bind the name again.
+        let mut earlier_sites = None;
         if let Destination::Slot(slot) = store.destination {
             self.env.read(slot);
+            earlier_sites = self.env.get(slot).map(|state| state.held.sites.clone());
         }
         if let (Value::Sequence(_), Operator::Add) = (&store.current, operator) {
             let list = store.current.clone();
@@ -273,12 +276,9 @@ impl Walker<'_, '_> {
         let shared = self
             .shared_object(target)
             .filter(|&(_, object)| self.is_changed_in_place(target, object));
-        let sites = match (&store.destination, operator) {
+        let sites = match (earlier_sites, operator) {
             (_, Operator::Add | Operator::Sub | Operator::Mult) if was_bare => Sites::at(value),
-            (&Destination::Slot(slot), Operator::Add | Operator::Sub) => self
-                .env
-                .get(slot)
-                .map_or(Sites::fixed(value), |state| state.held.sites.clone()),
+            (Some(sites), Operator::Add | Operator::Sub) => sites,
             _ => Sites::fixed(value),
         };
         self.store(

@@ -41,6 +41,15 @@ impl<'p> Walker<'_, 'p> {
         arguments: Span<Argument>,
     ) -> Value {
         let ExprKind::Attribute(owner, name) = self.tree[callee].kind else {
+            if matches!(self.tree[callee].kind, ExprKind::Lambda(_))
+                && self.tree[arguments]
+                    .iter()
+                    .all(|one| one.passing == Passing::Positional)
+            {
+                let arguments = self.arguments(arguments);
+                let given = self.take_all(&arguments);
+                return self.call_lambda(callee, given);
+            }
             let callee = self.infer(callee);
             let arguments = self.arguments(arguments);
             return self.call_value(expr, callee, arguments);
@@ -183,7 +192,7 @@ impl<'p> Walker<'_, 'p> {
                     id,
                 })
             });
-        let signature = if is_circular {
+        let signature = if is_circular || self.env.history.is_some() && self.is_read_by(function) {
             self.resolver.signature(function)
         } else {
             self.resolver.summary(function, self.module.id)
@@ -239,6 +248,28 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => result,
         }
+    }
+
+    /// Whether `function` is a closure over a local that this body works out, and so has to wait for it.
+    fn is_read_by(&self, function: In<FunctionId>) -> bool {
+        let tree = self.tree;
+        if function.module != self.module.id
+            || self.function().is_none()
+            || tree[function.id].parent != self.frame
+        {
+            return false;
+        }
+        let is_assigned_here = |symbol: SymbolId| {
+            tree[symbol].scope == self.frame
+                && tree[symbol]
+                    .bindings
+                    .iter()
+                    .any(|one| one.kind == BindingKind::Other || one.kind.value().is_some())
+        };
+        let mut exprs = tree[tree[function.id].exprs].iter();
+        exprs.any(
+            |expr| matches!(expr.kind, ExprKind::Name(_, Some(symbol)) if is_assigned_here(symbol)),
+        )
     }
 
     /// Allows for a function that changes its argument in place.

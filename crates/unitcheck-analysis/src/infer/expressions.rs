@@ -219,7 +219,7 @@ impl<'p> Walker<'_, 'p> {
         let path = self.branch(|walker| {
             for &part in rest {
                 walker.narrow(previous, true);
-                (last, previous) = (Sourced::at(walker.infer(part), part), part);
+                (last, previous) = (Sourced::at(walker.infer_perhaps(part), part), part);
             }
         });
         self.maybe(path);
@@ -230,7 +230,11 @@ impl<'p> Walker<'_, 'p> {
     fn or(&mut self, parts: &[ExprId]) -> Value {
         let last = parts.last().copied();
         let arms = parts.iter().map(|&part| {
-            let value = self.infer(part);
+            let value = if part == parts[0] {
+                self.infer(part)
+            } else {
+                self.infer_perhaps(part)
+            };
             Sourced::at(
                 if Some(part) == last {
                     value
@@ -242,6 +246,14 @@ impl<'p> Walker<'_, 'p> {
         });
         arms.reduce(Sourced::join)
             .map_or(Value::Unknown, |joined| joined.value)
+    }
+
+    /// The value of an expression that may be skipped, and so may not bind what `:=` names.
+    fn infer_perhaps(&mut self, expr: ExprId) -> Value {
+        let mut value = Value::Unknown;
+        let path = self.branch(|walker| value = walker.infer(expr));
+        self.maybe(path);
+        value
     }
 
     /// Goes on as if `path` may or may not have been walked.

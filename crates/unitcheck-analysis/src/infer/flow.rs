@@ -213,12 +213,14 @@ impl Walker<'_, '_> {
                 && (self.is_changed_by(*slot, state)
                     || earlier.is_some_and(|(_, state)| matches!(state.held.value, Value::Opaque)));
             let is_widened = state.declared.is_none() && (grows || is_given_up);
-            let is_faulty = state.held.value == Value::Opaque
+            let is_faulty = state.held.value.has_opaque_part()
                 || state.held.value.any_quantity(&mut |one| {
                     one.certainty == Certainty::Lenient && state.declared.is_some()
                 });
             if is_widened {
-                has_lost_unit |= !grows && state.held.value.any_quantity(&mut |one| one.declared);
+                let is_declared =
+                    |state: &State| state.held.value.any_quantity(&mut |one| one.declared);
+                has_lost_unit |= !grows && (is_declared(state) || before.is_some_and(is_declared));
                 state.held = Value::Opaque.into();
             } else if has_reported && is_faulty {
                 // Carried round, a faulty value would silence the finding that it came from.
@@ -231,6 +233,13 @@ impl Walker<'_, '_> {
         self.back_edges.insert(head, remembered);
         if has_lost_unit && self.converted {
             self.given_up.get_or_insert(head);
+        }
+    }
+
+    /// Settling a join may have mended a fault, whose value would otherwise go round for ever.
+    pub(super) fn forget_faulty_back_edges(&mut self) {
+        for back in self.back_edges.values_mut() {
+            back.retain(|(_, state)| !state.held.value.has_opaque_part());
         }
     }
 

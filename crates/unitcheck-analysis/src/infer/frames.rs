@@ -278,7 +278,9 @@ impl<'p> Walker<'_, 'p> {
                 // A function among the arguments of `assign` sees the columns before it.
                 let value = match (&argument.value, tree[expr].kind) {
                     (Some(_), _) => Value::Unknown,
-                    (_, ExprKind::Lambda(_)) => self.call_lambda(expr, result.clone().finish()),
+                    (_, ExprKind::Lambda(_)) => {
+                        self.call_lambda(expr, vec![result.clone().finish()])
+                    }
                     _ => self.infer(expr),
                 };
                 let named = self.text_of(&value).filter(|_| self.columns.is_some());

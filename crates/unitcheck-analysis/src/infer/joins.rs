@@ -4,11 +4,14 @@ use ruff_text_size::TextRange;
 
 use super::meetings::Encounter;
 use super::{Place, Walker};
-use crate::judge::sums::{align, surer};
+use crate::judge::sums::{align, is_mixed, surer};
 use crate::judge::{Doubt, Fault, Verdict};
 use crate::rules::{self, Meeting};
 use crate::syntax::ExprId;
 use crate::value::{Arm, Join, Quantity, Value};
+
+/// Joins that feed each other may never agree on a unit. From this walk on, they are reported.
+const WALKS_FOR_SETTLING: u32 = 22;
 
 impl Walker<'_, '_> {
     /// A value as arithmetic sees it.
@@ -64,12 +67,20 @@ impl Walker<'_, '_> {
     ) -> Option<Quantity> {
         let (later, earlier) = self.unify(&arm.quantity, earlier, Meeting::Join)?;
         let aligned = align(&earlier, &later);
+        // A unit that is made from the arm's own would run ahead of it with each conversion.
+        let runs_ahead = |site| {
+            self.settled
+                .get(site)
+                .is_some_and(|old| !old.unit.same_as(earlier.unit) && is_mixed(earlier.unit))
+        };
+        let can_convert = arm.sites.editable
+            && self.walks < WALKS_FOR_SETTLING
+            && !arm.sites.exprs.iter().any(runs_ahead);
         let verdict = match aligned.verdict {
-            // After the last walk there is none to make the conversion.
-            Verdict::Convert(..) if arm.sites.editable && self.walks + 1 < super::MOST_WALKS => {
+            Verdict::Convert(..) if can_convert => {
                 let target = aligned.left.relabel(aligned.left.unit);
                 for &site in &arm.sites.exprs {
-                    self.unstable |= self
+                    self.has_settled |= self
                         .settled
                         .insert(site, target.clone())
                         .is_none_or(|old| old.unit != target.unit);

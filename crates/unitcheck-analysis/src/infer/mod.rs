@@ -86,6 +86,8 @@ struct Walker<'r, 'p> {
     given_up: Option<ExprId>,
     walks: u32,
     unstable: bool,
+    /// This walk has settled a join anew.
+    has_settled: bool,
 
     env: Env,
     log: Log,
@@ -151,6 +153,7 @@ impl<'r, 'p> Walker<'r, 'p> {
             given_up: None,
             walks: 0,
             unstable: false,
+            has_settled: false,
             env: Env::default(),
             log: Log::default(),
             loops: Vec::new(),
@@ -209,6 +212,10 @@ impl<'r, 'p> Walker<'r, 'p> {
                 self.leave(Value::None.into());
             }
             self.walks += 1;
+            if std::mem::take(&mut self.has_settled) {
+                self.unstable = true;
+                self.forget_faulty_back_edges();
+            }
             if !self.unstable || self.walks == MOST_WALKS {
                 break;
             }

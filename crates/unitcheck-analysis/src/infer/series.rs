@@ -145,7 +145,7 @@ impl<'p> Walker<'_, 'p> {
         };
         if matches!(self.tree[function.place.expr].kind, ExprKind::Lambda(_)) {
             self.take_all(rest);
-            return self.call_lambda(function.place.expr, given.value);
+            return self.call_lambda(function.place.expr, vec![given.value]);
         }
         let (options, mut passed): (Vec<_>, Vec<_>) = rest
             .iter()
@@ -158,8 +158,8 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// What the lambda `expr` gives for this argument.
-    pub(super) fn call_lambda(&mut self, expr: ExprId, argument: Value) -> Value {
-        let expected = Value::callable(vec![argument], Value::Unknown);
+    pub(super) fn call_lambda(&mut self, expr: ExprId, arguments: Vec<Value>) -> Value {
+        let expected = Value::callable(arguments, Value::Unknown);
         match self.check(expr, &expected, Meeting::Declaration) {
             Value::Callable(function) => function.returns.clone(),
             _ => Value::Unknown,
@@ -178,7 +178,7 @@ impl<'p> Walker<'_, 'p> {
             if !is_lambda(key) {
                 return self.infer(*key);
             }
-            self.call_lambda(*key, container.clone());
+            self.call_lambda(*key, vec![container.clone()]);
             Value::Unknown
         };
         let keys = tree.items(&index).iter().map(key).collect();

@@ -184,7 +184,9 @@ impl Lowering<'_> {
             .map(|returns| self.annotation(returns));
         let id = self.open_function(&node.name, node.range, Some(&node.parameters), false);
         self.conditional = false;
+        let first = self.tree.exprs.len();
         let body = self.block(&node.body);
+        self.tree[id].exprs = Span::since(first, &self.tree.exprs);
         (self.scope, self.conditional) = (parent, conditional);
 
         let function = &mut self.tree.functions[id.0 as usize];
@@ -205,7 +207,9 @@ impl Lowering<'_> {
     pub fn named_lambda(&mut self, name: &ast::ExprName, node: &ast::ExprLambda) -> FunctionId {
         let parent = self.scope;
         let id = self.open_function(&name.id, node.range, node.parameters.as_deref(), false);
+        let first = self.tree.exprs.len();
         let result = self.expr(&node.body);
+        self.tree[id].exprs = Span::since(first, &self.tree.exprs);
         self.scope = parent;
         let body = Stmt {
             range: node.body.range(),
@@ -284,6 +288,7 @@ impl Lowering<'_> {
             returns: None,
             decorators: Span::default(),
             body: Span::default(),
+            exprs: Span::default(),
             lambda_body: None,
             element_stores: Vec::new(),
             is_async: false,

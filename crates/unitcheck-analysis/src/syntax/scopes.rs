@@ -4,7 +4,9 @@ use ruff_python_ast::name::Name;
 use ruff_text_size::{TextRange, TextSize};
 use smallvec::SmallVec;
 
-use super::{ClassId, ExprId, FunctionId, ImportId, NameId, ScopeId, Span, Stmt, SymbolId, Tree};
+use super::{
+    ClassId, Expr, ExprId, FunctionId, ImportId, NameId, ScopeId, Span, Stmt, SymbolId, Tree,
+};
 
 #[derive(Debug)]
 pub struct Scope {
@@ -73,6 +75,8 @@ pub struct Function {
     pub returns: Option<ExprId>,
     pub decorators: Span<ExprId>,
     pub body: Span<Stmt>,
+    /// All that its body holds, at any depth.
+    pub exprs: Span<Expr>,
     pub lambda_body: Option<ExprId>,
     /// Each `name[key] = ...` in its body: the name, and the key if it is a string.
     pub element_stores: Vec<(NameId, Option<NameId>)>,

@@ -85,14 +85,19 @@ pub struct Span<T> {
 }
 
 impl<T> Span<T> {
-    pub fn append(array: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Self {
-        let start = array.len() as u32;
-        array.extend(items);
+    /// The items of `array` from `start` on.
+    pub fn since(start: usize, array: &[T]) -> Self {
         Self {
-            start,
+            start: start as u32,
             end: array.len() as u32,
             item: PhantomData,
         }
+    }
+
+    pub fn append(array: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Self {
+        let start = array.len();
+        array.extend(items);
+        Self::since(start, array)
     }
 }
 
@@ -126,6 +131,7 @@ macro_rules! spans {
 }
 
 spans! {
+    exprs Expr,
     lists ExprId,
     stmts Stmt,
     arguments Argument,

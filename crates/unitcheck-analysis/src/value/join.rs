@@ -265,14 +265,16 @@ fn same_unit(left: &Quantity, right: &Quantity) -> Option<Quantity> {
     Some(left.merged(right, numbers).at_most(certainty))
 }
 
-/// Joins do not look inside containers: what differs there can no longer be followed.
+/// Joins do not look inside containers: what differs there cannot be converted.
 fn inside(left: &Value, right: &Value) -> Value {
     if left == right {
         return left.clone();
     }
     match Sourced::from(left.clone()).join(right.clone().into()).value {
-        Value::Join(_) if !matches!((left, right), (Value::Join(_), _) | (_, Value::Join(_))) => {
-            Value::Opaque
+        Value::Join(join)
+            if !matches!((left, right), (Value::Join(_), _) | (_, Value::Join(_))) =>
+        {
+            join.without_sites()
         }
         joined => joined,
     }

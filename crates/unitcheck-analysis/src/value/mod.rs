@@ -126,6 +126,19 @@ impl Value {
         }
     }
 
+    pub fn has_opaque_part(&self) -> bool {
+        match self {
+            // Items of several dimensions make `element` opaque, and are no fault.
+            Self::Sequence(sequence) => match &sequence.items {
+                Some(items) => items.iter().any(Self::has_opaque_part),
+                None => sequence.element.has_opaque_part(),
+            },
+            Self::Mapping(mapping) if mapping.entries.is_empty() => mapping.value.has_opaque_part(),
+            Self::Mapping(mapping) => mapping.entries.iter().any(|(_, one)| one.has_opaque_part()),
+            other => matches!(other, Self::Opaque),
+        }
+    }
+
     /// Whether, as a declaration, it says more than `float` or `int` would.
     #[inline]
     pub fn is_informative(&self) -> bool {
