@@ -9,6 +9,7 @@ use crate::resolve::with_literal;
 use crate::rules::Meeting;
 use crate::syntax::*;
 use crate::value::{Sequence, Sites, Sourced, Value};
+use crate::{Finding, Rule};
 
 use super::stores::{Destination, Store};
 
@@ -251,7 +252,7 @@ impl Walker<'_, '_> {
         let right = self.operand(value);
         let changes = self.log.changes.len();
         let result = self.operate(range, left, operator, right);
-        let reports = self.log.reports;
+        let findings = self.log.findings.len();
         let place = match operator {
             Operator::Mult => value.into(),
             Operator::Div => Place::from(value).then(Step::Divisor),
@@ -267,10 +268,8 @@ impl Walker<'_, '_> {
         let result = kept
             .unwrap_or_else(|| self.meet(&place, result, &store.expected, Meeting::Declaration));
         // A faulty statement is left as written.
-        if self.converted
-            && self.log.reports > reports
-            && !matches!(operator, Operator::Mult | Operator::Div)
-        {
+        let is_mismatch = |finding: &Finding| finding.rule == Rule::IncommensurableUnits;
+        if self.converted && self.log.findings.iter().skip(findings).any(is_mismatch) {
             self.log.changes.truncate(changes);
         }
         let shared = self

@@ -218,8 +218,11 @@ impl Walker<'_, '_> {
                     one.certainty == Certainty::Lenient && state.declared.is_some()
                 });
             if is_widened {
-                let is_declared =
-                    |state: &State| state.held.value.any_quantity(&mut |one| one.declared);
+                // A container that grows without end, such as a linked list, is no fault.
+                let is_declared = |State { held, .. }: &State| {
+                    matches!(held.value, Value::Quantity(_) | Value::Join(_))
+                        && held.value.any_quantity(&mut |one| one.declared)
+                };
                 has_lost_unit |= !grows && (is_declared(state) || before.is_some_and(is_declared));
                 state.held = Value::Opaque.into();
             } else if has_reported && is_faulty {
