@@ -33,7 +33,7 @@ class Bench:
         self.scale = scale
         self.rounds = rounds
         # Start-up times are short and noisy.
-        self.short_rounds = rounds * 8
+        self.short_rounds = rounds * 3
 
     def python(self, code: str, cwd: Path | None = None) -> Command:
         return Command([sys.executable, "-c", code], cwd or self.folder)
@@ -147,7 +147,7 @@ def pitot(bench: Bench) -> list[Result]:
 
 
 def calculation(bench: Bench) -> list[Result]:
-    words = [sys.executable, str(HERE / "calculation.py"), str(bench.rounds * 5)]
+    words = [sys.executable, str(HERE / "calculation.py"), str(bench.rounds * 2)]
     timings: dict[str, dict[str, float]] = json.loads(subprocess.check_output(words))
     noise = 1.1
     return [

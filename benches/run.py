@@ -13,7 +13,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of: {', '.join(ROWS)}")
     parser.add_argument("--scale", type=float, default=1, help="the share of the full size to use")
-    parser.add_argument("--rounds", type=int, default=5, help="timed runs of each long command")
+    parser.add_argument("--rounds", type=int, default=15, help="timed runs of each long command")
     parser.add_argument("--record", action="store_true", help="update docs/performance.md")
     args = parser.parse_args()
     if unknown := set(args.rows) - ROWS.keys():
