@@ -6,7 +6,7 @@ use ruff_text_size::TextRange;
 use super::meetings::Operand;
 use super::{Action, Place, Step, Walker};
 use crate::resolve::with_literal;
-use crate::rules::Meeting;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Sequence, Sites, Sourced, Value};
 use crate::{Finding, Rule};
@@ -27,7 +27,7 @@ impl Walker<'_, '_> {
             let place = if all.iter().all(is_simple) {
                 place.then(Step::Copy(index, all.len()))
             } else {
-                place.blocked("shared by several targets")
+                place.blocked(Obstacle::SharedByTargets)
             };
             self.bind(target, place, given.clone());
             self.note_second_name(target, value);
@@ -40,14 +40,22 @@ impl Walker<'_, '_> {
         }
     }
 
-    pub(super) fn assign(&mut self, target: ExprId, value: ExprId) -> Value {
+    /// `target := value`
+    pub(super) fn named(&mut self, target: ExprId, value: ExprId) -> Value {
+        let mut store = self.prepare(target);
+        let held = self.assigned_value(target, &mut store, value);
+        self.store(target, store, held.clone());
+        self.note_second_name(target, value);
+        held.value
+    }
+
+    fn assign(&mut self, target: ExprId, value: ExprId) {
         let tree = self.tree;
         let ExprKind::Display(_, targets) = tree[target].kind else {
             let mut store = self.prepare(target);
             let held = self.assigned_value(target, &mut store, value);
-            self.store(target, store, held.clone());
-            self.note_second_name(target, value);
-            return held.value;
+            self.store(target, store, held);
+            return self.note_second_name(target, value);
         };
         match tree[value].kind {
             ExprKind::Display(Collection::Tuple | Collection::List, values)
@@ -72,7 +80,6 @@ impl Walker<'_, '_> {
                 self.bind(target, value.into(), given);
             }
         }
-        Value::Unknown
     }
 
     fn assigned_value(&mut self, target: ExprId, store: &mut Store<'_>, value: ExprId) -> Sourced {
@@ -111,7 +118,7 @@ impl Walker<'_, '_> {
                 for (index, (&target, item)) in targets.iter().zip(items).enumerate() {
                     let step = Step::Item(index, targets.len());
                     let place = if has_star {
-                        place.blocked("unpacked with a star")
+                        place.blocked(Obstacle::Starred)
                     } else {
                         place.then(step)
                     };
@@ -247,7 +254,7 @@ impl Walker<'_, '_> {
         let was_bare = !store.current.holds_unit();
         let left = Operand {
             value: store.current.clone(),
-            place: Place::from(target).blocked("the target of an augmented assignment"),
+            place: Place::from(target).blocked(Obstacle::AugmentedTarget),
         };
         let right = self.operand(value);
         let changes = self.log.changes.len();
@@ -256,7 +263,7 @@ impl Walker<'_, '_> {
         let place = match operator {
             Operator::Mult => value.into(),
             Operator::Div => Place::from(value).then(Step::Divisor),
-            _ => Place::from(value).blocked("the result of an augmented assignment"),
+            _ => Place::from(value).blocked(Obstacle::AugmentedResult),
         };
 
         let is_followed = !matches!(store.destination, Destination::Elsewhere);

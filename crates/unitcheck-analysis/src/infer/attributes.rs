@@ -9,6 +9,7 @@ use super::meetings::Operand;
 use super::stores::{Destination, Store};
 use super::{Place, Walker};
 use crate::resolve::{Member, Target};
+use crate::rules::Obstacle;
 use crate::syntax::*;
 use crate::value::{In, MappingKind, Value};
 
@@ -251,7 +252,7 @@ impl<'p> Walker<'_, 'p> {
         };
         let receiver = Operand {
             value: receiver.clone(),
-            place: Place::from(expr).blocked("an object"),
+            place: Place::from(expr).blocked(Obstacle::Object),
         };
         Some(
             self.call_function(

@@ -5,7 +5,7 @@ use super::joins::is_self_converting;
 use super::meetings::Operand;
 use super::{Place, Walker};
 use crate::resolve::{Field, Signature, Style};
-use crate::rules::Meeting;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{In, Mapping, MappingKind, Sequence, Value};
 
@@ -54,7 +54,9 @@ impl<'p> Walker<'_, 'p> {
             let arguments = self.arguments(arguments);
             return self.call_value(expr, callee, arguments);
         };
-        if let Some(column) = self.polars_branches(expr) {
+        if matches!(self.tree[name].as_str(), "then" | "otherwise")
+            && let Some(column) = self.polars_branches(expr)
+        {
             return column;
         }
         let receiver = self.operand(owner);
@@ -104,7 +106,7 @@ impl<'p> Walker<'_, 'p> {
                 0,
                 Given::ready(Operand {
                     value,
-                    place: Place::from(expr).blocked("an object"),
+                    place: Place::from(expr).blocked(Obstacle::Object),
                 }),
             );
         };
@@ -297,7 +299,7 @@ impl<'p> Walker<'_, 'p> {
         }
         // A converted copy would take the change in its stead.
         let mut value = self.take_operand(argument).value;
-        argument.place = argument.place.blocked("changed in place by the function");
+        argument.place = argument.place.blocked(Obstacle::ChangedInPlace);
         if let Value::Mapping(record) = &value
             && signature.parameters[index]
                 .as_quantity()
@@ -347,7 +349,7 @@ impl<'p> Walker<'_, 'p> {
         if let Some(initialiser) = self.resolver.initialiser(class) {
             let receiver = Operand {
                 value: instance.clone(),
-                place: Place::from(expr).blocked("an object"),
+                place: Place::from(expr).blocked(Obstacle::Object),
             };
             arguments.insert(0, Given::ready(receiver));
             let result = self.call_function(expr, initialiser, arguments);

@@ -7,7 +7,7 @@ use super::in_place::{Extent, Location};
 use super::meetings::Operand;
 use super::stores::{Destination, Store};
 use super::{Place, Walker};
-use crate::rules::Meeting;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Quantity, Sourced, Value};
 
@@ -141,12 +141,7 @@ impl<'p> Walker<'_, 'p> {
         chosen: &Value,
         held: Sourced,
     ) {
-        let source = held
-            .sites
-            .exprs
-            .first()
-            .copied()
-            .filter(|_| held.sites.editable);
+        let source = held.sites.first().filter(|_| held.sites.editable);
         let is_derived = source.is_none_or(|source| {
             self.contains(source, |part| {
                 slot.is_some() && self.container_slot(part) == slot
@@ -157,7 +152,8 @@ impl<'p> Walker<'_, 'p> {
                 names.is_some() && chosen.entries == given.entries
             }
             (Some(chosen), Value::Quantity(_)) if names.is_some() && chosen.declared => {
-                let place = source.map_or(Place::from(target).blocked("shared"), Place::from);
+                let place =
+                    source.map_or(Place::from(target).blocked(Obstacle::Shared), Place::from);
                 let value = held.value;
                 self.fill(chosen, Operand { value, place })
             }
@@ -194,7 +190,7 @@ impl<'p> Walker<'_, 'p> {
         alike.dedup_by(|one, other| one.unit.same_as(other.unit));
         let place = match alike.len() {
             1 => given.place,
-            _ => given.place.blocked("shared by columns of different units"),
+            _ => given.place.blocked(Obstacle::SharedByColumns),
         };
         let reports = self.log.reports;
         for column in alike {
@@ -231,7 +227,7 @@ impl<'p> Walker<'_, 'p> {
             return all;
         }
         let (place, reports) = (
-            Place::from(source).blocked("a column of a data frame"),
+            Place::from(source).blocked(Obstacle::Column),
             self.log.reports,
         );
         for column in columns().skip(1) {
@@ -263,7 +259,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// The rows of both frames under one set of columns.
     fn stacked(&mut self, frame: &Mapping, other: &Mapping, place: &Place) -> Mapping {
-        let (mut both, place) = (frame.clone(), place.blocked("a column of a data frame"));
+        let (mut both, place) = (frame.clone(), place.blocked(Obstacle::Column));
         for (name, given) in &other.entries {
             let column = match (frame.entry(name), given) {
                 (None, _) => given.clone(),

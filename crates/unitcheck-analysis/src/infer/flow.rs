@@ -4,6 +4,7 @@ use ruff_python_ast::{CmpOp, UnaryOp};
 
 use super::env::{Changes, Mark, State};
 use super::{Place, Step, WALKS_BEFORE_WIDENING, Walker};
+use crate::rules::Obstacle;
 use crate::syntax::*;
 use crate::value::{Certainty, Value};
 
@@ -313,9 +314,11 @@ impl Walker<'_, '_> {
     fn bind_pattern(&mut self, pattern: ExprId, value: Value) {
         let tree = self.tree;
         with_stack(|| match tree[pattern].kind {
-            ExprKind::Name(..) => {
-                self.bind(pattern, Place::from(pattern).blocked("a pattern"), value)
-            }
+            ExprKind::Name(..) => self.bind(
+                pattern,
+                Place::from(pattern).blocked(Obstacle::Pattern),
+                value,
+            ),
             ExprKind::And(parts) | ExprKind::Or(parts) => {
                 tree[parts]
                     .iter()

@@ -9,8 +9,8 @@ use super::meetings::{Encounter, Operand, inside};
 use super::{Place, Walker};
 use crate::judge::sums::is_mixed;
 use crate::judge::{self, Fault, Verdict};
-use crate::rules::Meeting;
 use crate::rules::offset_unit_arithmetic::Operation;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Certainty, Quantity, Role, Value};
 
@@ -252,7 +252,7 @@ impl<'p> Walker<'_, 'p> {
             _ => {
                 let mut operand = self.take_operand(argument);
                 if self.tree.is_starred(operand.place.expr) {
-                    operand.place = operand.place.blocked("unpacked with a star");
+                    operand.place = operand.place.blocked(Obstacle::Starred);
                 }
                 self.demand_of(call, operand.clone(), expected, demands);
                 Some(operand)
@@ -359,7 +359,7 @@ impl<'p> Walker<'_, 'p> {
             [] => {
                 let wanted = Operand {
                     value: self.substitute(call, solution, expected),
-                    place: Place::from(call.expr).blocked("a call"),
+                    place: Place::from(call.expr).blocked(Obstacle::Call),
                 };
                 if let Some(wanted) = wanted
                     .value

@@ -40,12 +40,7 @@ impl Walker<'_, '_> {
             .enumerate()
             .filter(|&(index, _)| index != anchor)
         {
-            match self.settle_arm(
-                &result,
-                join.arms[anchor].sites.exprs.first().copied(),
-                arm,
-                at,
-            ) {
+            match self.settle_arm(&result, join.arms[anchor].sites.first(), arm, at) {
                 Some(both) => result = both,
                 None => return Value::Opaque,
             }
@@ -75,11 +70,11 @@ impl Walker<'_, '_> {
         };
         let can_convert = arm.sites.editable
             && self.walks < WALKS_FOR_SETTLING
-            && !arm.sites.exprs.iter().any(runs_ahead);
+            && !arm.sites.exprs().iter().any(runs_ahead);
         let verdict = match aligned.verdict {
             Verdict::Convert(..) if can_convert => {
                 let target = aligned.left.relabel(aligned.left.unit);
-                for &site in &arm.sites.exprs {
+                for &site in arm.sites.exprs() {
                     self.has_settled |= self
                         .settled
                         .insert(site, target.clone())
@@ -99,7 +94,7 @@ impl Walker<'_, '_> {
         } else {
             (&aligned.right, &aligned.left)
         };
-        let (later_at, meeting) = (arm.sites.exprs.first().copied(), Meeting::Join);
+        let (later_at, meeting) = (arm.sites.first(), Meeting::Join);
         let (found_at, expected_at) = if aligned.on_left {
             (earlier_at, later_at)
         } else {

@@ -10,7 +10,7 @@ use super::{Place, Walker};
 use crate::judge::{Fault, Mistake, Verdict, temper};
 use crate::module::ModuleId;
 use crate::resolve::Member;
-use crate::rules::Meeting;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Bare, Certainty, In, Quantity, Role, Value};
 
@@ -107,7 +107,7 @@ impl<'p> Walker<'_, 'p> {
             && (matches!(self.tree[out.place.expr].kind, ExprKind::Name(..))
                 || self.location(out.place.expr).is_some())
         {
-            let place = Place::from(call.expr).blocked("written through `out`");
+            let place = Place::from(call.expr).blocked(Obstacle::WrittenThroughOut);
             let shared = self.shared_object(out.place.expr);
             self.bind(out.place.expr, place, result.clone());
             if let Some(shared) = shared {

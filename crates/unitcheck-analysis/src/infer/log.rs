@@ -1,11 +1,14 @@
 //! What a walk leaves behind: findings, conversions and, if asked, the value of each expression.
 
+use std::sync::Arc;
+
 use ruff_text_size::TextRange;
 use unitcheck_units::Conversion;
 
 use super::readings::Shifted;
 use super::{Purpose, Walker};
 use crate::Finding;
+use crate::rules::Obstacle;
 use crate::syntax::ExprId;
 use crate::value::{In, Value};
 
@@ -13,10 +16,9 @@ use crate::value::{In, Value};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Place {
     pub expr: ExprId,
-    /// The way from the expression to the value.
-    pub path: Vec<Step>,
-    /// Why it cannot be multiplied there, such as "a `list`".
-    pub obstacle: Option<&'static str>,
+    /// Nearly always empty, so it takes one word.
+    path: Option<Arc<Vec<Step>>>,
+    pub obstacle: Option<Obstacle>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,21 +37,26 @@ impl From<ExprId> for Place {
     fn from(expr: ExprId) -> Self {
         Self {
             expr,
-            path: Vec::new(),
+            path: None,
             obstacle: None,
         }
     }
 }
 
 impl Place {
+    /// The way from the expression to the value.
+    pub fn path(&self) -> &[Step] {
+        self.path.as_deref().map_or(&[], Vec::as_slice)
+    }
+
     pub fn then(&self, step: Step) -> Self {
         Self {
-            path: self.path.iter().copied().chain([step]).collect(),
+            path: Some(Arc::new([self.path(), &[step]].concat())),
             ..*self
         }
     }
 
-    pub fn blocked(&self, obstacle: &'static str) -> Self {
+    pub fn blocked(&self, obstacle: Obstacle) -> Self {
         Self {
             obstacle: self.obstacle.or(Some(obstacle)),
             ..self.clone()
@@ -57,7 +64,7 @@ impl Place {
     }
 
     pub fn is_whole_expression(&self) -> bool {
-        self.path.is_empty() && self.obstacle.is_none()
+        self.path.is_none() && self.obstacle.is_none()
     }
 }
 

@@ -4,7 +4,7 @@ use ruff_text_size::TextRange;
 
 use super::{Action, Owner, Place, Walker};
 use crate::judge::{self, Fault, Verdict, by_hand};
-use crate::rules::{self, Clash, Meeting};
+use crate::rules::{self, Clash, Meeting, Obstacle};
 use crate::syntax::{Collection, with_stack};
 use crate::value::{
     Callable, Certainty, Mapping, MappingKind, Quantity, Role, Sequence, Share, Value,
@@ -200,7 +200,7 @@ impl Walker<'_, '_> {
     ) -> Value {
         let place = match declared.kind {
             MappingKind::Dict => inside(place, Collection::Dict),
-            MappingKind::Frame(_) => place.blocked("a column of a data frame"),
+            MappingKind::Frame(_) => place.blocked(Obstacle::Column),
         };
         let mut held = declared.clone();
         for (name, value) in &given.entries {
@@ -217,7 +217,7 @@ impl Walker<'_, '_> {
     }
 
     fn meet_callable(&mut self, place: &Place, given: &Callable, declared: &Callable) {
-        let place = place.blocked("a function");
+        let place = place.blocked(Obstacle::Function);
         for (passed, taken) in declared.parameters.iter().zip(&given.parameters) {
             self.meet(&place, passed.clone(), taken, Meeting::Declaration);
         }
@@ -306,7 +306,10 @@ impl Walker<'_, '_> {
             // What holds only on an assumption is not held against plain code.
             Verdict::Convert(..) | Verdict::Fault(_) if is_tentative && !self.converted => false,
             Verdict::Convert(conversion, assumption) => {
-                if let Some(obstacle) = place.obstacle.or(found.decimal.then_some("a `Decimal`")) {
+                if let Some(obstacle) = place
+                    .obstacle
+                    .or(found.decimal.then_some(Obstacle::Decimal))
+                {
                     self.report(|w| {
                         rules::unconvertible_value::finding(
                             &w.clash(encounter),
@@ -392,11 +395,11 @@ pub fn plainly_met(value: &Quantity, target: &Quantity) -> Option<Quantity> {
 /// The place of an item of a container that exists already.
 pub fn inside(place: &Place, kind: Collection) -> Place {
     match kind {
-        Collection::Iterator => place.blocked("an iterator"),
-        Collection::List => place.blocked("a `list`"),
-        Collection::Tuple => place.blocked("a `tuple`"),
-        Collection::Set => place.blocked("a `set`"),
-        Collection::Dict => place.blocked("a `dict`"),
-        Collection::Awaitable => place.blocked("not awaited yet"),
+        Collection::Iterator => place.blocked(Obstacle::Iterator),
+        Collection::List => place.blocked(Obstacle::List),
+        Collection::Tuple => place.blocked(Obstacle::Tuple),
+        Collection::Set => place.blocked(Obstacle::Set),
+        Collection::Dict => place.blocked(Obstacle::Dict),
+        Collection::Awaitable => place.blocked(Obstacle::NotAwaited),
     }
 }

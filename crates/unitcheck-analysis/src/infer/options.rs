@@ -4,7 +4,7 @@ use unitcheck_units::{Base, known};
 
 use super::Walker;
 use super::arguments::{Given, match_arguments};
-use crate::rules::Meeting;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Certainty, In, Quantity, Value};
 
@@ -44,7 +44,7 @@ impl<'p> Walker<'_, 'p> {
             let argument = &mut arguments[first];
             if self.is_marked(function, "whole") {
                 argument.value = Some(self.take_operand(argument).value);
-                argument.place = argument.place.blocked("a whole number");
+                argument.place = argument.place.blocked(Obstacle::WholeNumber);
             }
             argument.value = Some(self.take(argument, &Quantity::new(known(unit)).into(), meeting));
         }

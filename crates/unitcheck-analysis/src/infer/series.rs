@@ -5,7 +5,7 @@ use super::columns::{as_frame, position};
 use super::meetings::Operand;
 use super::{Place, Walker};
 use crate::resolve::Target;
-use crate::rules::Meeting;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Sites, Sourced, Value};
 
@@ -67,7 +67,7 @@ impl<'p> Walker<'_, 'p> {
         }
         let mut receiver = receiver.clone();
         if self.is_grouped(receiver.place.expr) {
-            receiver.place = receiver.place.blocked("a group of rows");
+            receiver.place = receiver.place.blocked(Obstacle::Group);
         }
         let result = self.apply_to(expr, receiver, arguments);
         Some(if name == "pipe" {
@@ -109,7 +109,7 @@ impl<'p> Walker<'_, 'p> {
         if self.tree.text(expr).is_some() && argument.keyword != Some("closed") {
             let name = self.infer(expr);
             argument.value = Some(self.column(&name));
-            argument.place = argument.place.blocked("the name of a column");
+            argument.place = argument.place.blocked(Obstacle::ColumnName);
         }
     }
 
@@ -188,9 +188,6 @@ impl<'p> Walker<'_, 'p> {
     /// `pl.when(...).then(...).otherwise(...)`, whose branches make one column.
     pub(super) fn polars_branches(&mut self, expr: ExprId) -> Option<Value> {
         let tree = self.tree;
-        if !matches!(tree.last_name(expr), Some("then" | "otherwise")) {
-            return None;
-        }
         let (mut steps, mut next) = (Vec::new(), expr);
         loop {
             let ExprKind::Call(callee, arguments) = tree[next].kind else {

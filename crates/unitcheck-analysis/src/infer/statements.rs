@@ -4,7 +4,7 @@ use super::env::State;
 use super::{Place, Purpose, Step, Walker};
 use crate::SourceKind;
 use crate::resolve::Annotations;
-use crate::rules::Meeting;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Sourced, Value};
 
@@ -62,7 +62,7 @@ impl Walker<'_, '_> {
                 self.tree[class.decorators]
                     .iter()
                     .for_each(|&decorator| self.evaluate(decorator));
-                self.define(class.parent, class.name, Value::Class(self.module.at(id)));
+                self.define(class.symbol, Value::Class(self.module.at(id)));
             }
             // What an import binds is looked up when the name is read, so unused ones cost nothing.
             StmtKind::Import(first, end) => {
@@ -107,12 +107,8 @@ impl Walker<'_, '_> {
         result
     }
 
-    fn define(&mut self, scope: ScopeId, name: NameId, value: Value) {
-        if let Some(slot) = self
-            .tree
-            .lookup(scope, name)
-            .and_then(|symbol| self.slot_of(symbol))
-        {
+    fn define(&mut self, symbol: Option<SymbolId>, value: Value) {
+        if let Some(slot) = symbol.and_then(|symbol| self.slot_of(symbol)) {
             self.env.set(
                 slot,
                 State {
@@ -151,11 +147,7 @@ impl Walker<'_, '_> {
             }
             self.converted = was_converted;
         }
-        self.define(
-            function.parent,
-            function.name,
-            Value::Function(self.module.at(id), None),
-        );
+        self.define(function.symbol, Value::Function(self.module.at(id), None));
     }
 
     fn with_statement(&mut self, items: &[Clause]) {
@@ -192,7 +184,7 @@ impl Walker<'_, '_> {
             if let Some(target) = item.target {
                 self.bind(
                     target,
-                    Place::from(manager).blocked("a context manager"),
+                    Place::from(manager).blocked(Obstacle::ContextManager),
                     entered,
                 );
             }
@@ -263,7 +255,7 @@ impl Walker<'_, '_> {
             let generator = self.infer(iterable);
             let item = self.element(iterable, &generator);
             self.meet(
-                &Place::from(iterable).blocked("a generator whose result is used"),
+                &Place::from(iterable).blocked(Obstacle::GeneratorWithResult),
                 item,
                 &expected,
                 Meeting::Result,

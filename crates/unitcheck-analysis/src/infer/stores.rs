@@ -70,17 +70,12 @@ impl<'p> Walker<'_, 'p> {
         if let Some(declared) = state.and_then(|state| state.declared.clone()) {
             return declared;
         }
-        let is_declaration =
-            |binding: &Binding| matches!(binding.kind, BindingKind::Declare { .. });
         let is_local = matches!(
             self.tree[self.tree[symbol].scope].kind,
             ScopeKind::Function(_)
         );
         let declared = match self.tree[self.tree[symbol].scope].kind {
-            _ if is_local
-                && self.slot_of(symbol).is_some()
-                && !self.tree[symbol].bindings.iter().any(is_declaration) =>
-            {
+            _ if is_local && self.slot_of(symbol).is_some() && !self.tree[symbol].is_annotated => {
                 return Value::Unknown;
             }
             ScopeKind::Comprehension | ScopeKind::Lambda(_) => return Value::Unknown,

@@ -7,7 +7,7 @@ use super::Walker;
 use super::meetings::{Encounter, Operand, inside};
 use crate::judge::sums::{align, doubt_beside, role, surer};
 use crate::judge::{Fault, Verdict, is_plainly_in, temper, temperatures};
-use crate::rules::Meeting;
+use crate::rules::{Meeting, Obstacle};
 use crate::syntax::{Collection, ExprId};
 use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Sequence, Sourced, Value};
 
@@ -100,7 +100,7 @@ impl Walker<'_, '_> {
                     let shared = |operand: &Operand| match rest.len() {
                         1 => operand.clone(),
                         _ => Operand {
-                            place: operand.place.blocked("in a chain of comparisons"),
+                            place: operand.place.blocked(Obstacle::ComparisonChain),
                             ..operand.clone()
                         },
                     };

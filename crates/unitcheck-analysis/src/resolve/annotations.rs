@@ -127,7 +127,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
                 return self.read(quoted);
             }
             Some((quoted, _)) => self.resolver.definition(self.module.id, quoted),
-            None => match tree.lookup(MODULE_SCOPE, text) {
+            None => match tree.names.global(text) {
                 Some(symbol) => self.resolver.follow(self.module.at(symbol)),
                 None => Target::Builtin(tree[text].clone()),
             },

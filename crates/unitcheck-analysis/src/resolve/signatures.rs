@@ -156,7 +156,7 @@ impl<'p> Resolver<'p> {
     /// `own`, with the units that its overloads or the module's stub give the function.
     fn stub_signature(&self, function: In<FunctionId>, mut own: Signature) -> Signature {
         let tree = self.tree(function.module);
-        let symbol = tree.lookup(tree[function.id].parent, tree[function.id].name);
+        let symbol = tree[function.id].symbol;
         let in_stub = || match self.symbol_value(
             self.in_stub(In {
                 module: function.module,

@@ -157,7 +157,7 @@ impl<'p> Resolver<'p> {
 
     pub fn class_in_stub(&self, class: In<ClassId>) -> Option<In<ClassId>> {
         let tree = self.tree(class.module);
-        let id = tree.lookup(tree[class.id].parent, tree[class.id].name)?;
+        let id = tree[class.id].symbol?;
         self.class_of(self.in_stub(In {
             module: class.module,
             id,

@@ -15,6 +15,8 @@ pub mod unknown_unit;
 pub mod unused_ignore;
 pub mod wrong_conversion;
 
+pub use unconvertible_value::Obstacle;
+
 use ruff_text_size::TextRange;
 use unitcheck_units::{Base, Unit};
 

@@ -14,8 +14,12 @@ pub(super) struct Lowering<'s> {
     pub scope: ScopeId,
     pub conditional: bool,
     pub in_annotation: bool,
-    /// Names wait for the end, since a later binding in their scope decides what they mean.
+    /// Names that their own scope has not bound yet, so that a later binding decides what they mean.
     pub uses: Vec<(ExprId, ScopeId)>,
+    /// The symbols of all scopes but the module's.
+    locals: FxHashMap<(ScopeId, NameId), SymbolId>,
+    /// For each name, the scope other than the module's that bound it last.
+    last_bound: Vec<Option<(ScopeId, SymbolId)>>,
     /// Names declared `global` (true) or `nonlocal`, with their scope.
     pub outer_names: FxHashMap<(ScopeId, NameId), bool>,
 }
@@ -29,6 +33,8 @@ pub fn lower(text: &str, body: &[ast::Stmt]) -> Tree {
         conditional: false,
         in_annotation: false,
         uses: Vec::with_capacity(text.len() / 10),
+        locals: FxHashMap::with_capacity_and_hasher(text.len() / 100, FxBuildHasher),
+        last_bound: Vec::new(),
         outer_names: Default::default(),
     };
     let module = Scope {
@@ -52,7 +58,6 @@ fn with_room(bytes: usize) -> Tree {
         clauses: Vec::with_capacity(bytes / 200),
         names: Names::with_capacity(bytes / 80),
         symbols: Vec::with_capacity(bytes / 60),
-        locals: FxHashMap::with_capacity_and_hasher(bytes / 100, FxBuildHasher),
         functions: Vec::with_capacity(bytes / 400),
         ..Tree::default()
     }
@@ -61,19 +66,14 @@ fn with_room(bytes: usize) -> Tree {
 impl Lowering<'_> {
     fn finish(mut self) -> Tree {
         for (expr, scope) in std::mem::take(&mut self.uses) {
-            if let ExprKind::Name(name, _) = self.tree[expr].kind {
+            if let ExprKind::Name(name, None) = self.tree[expr].kind {
                 let global = self.outer_names.get(&(scope, name)) == Some(&true);
-                let symbol = self
-                    .tree
-                    .lookup(if global { MODULE_SCOPE } else { scope }, name);
+                let symbol = self.lookup(if global { MODULE_SCOPE } else { scope }, name);
                 self.tree[expr].kind = ExprKind::Name(name, symbol);
             }
         }
         for (&(scope, name), &global) in &self.outer_names {
-            if let Some(symbol) = self
-                .tree
-                .lookup(if global { MODULE_SCOPE } else { scope }, name)
-            {
+            if let Some(symbol) = self.lookup(if global { MODULE_SCOPE } else { scope }, name) {
                 self.tree[symbol].shared = true;
             }
         }
@@ -98,7 +98,7 @@ impl Lowering<'_> {
     pub fn bind(&mut self, name: NameId, kind: BindingKind, at: TextSize) -> SymbolId {
         let outer = self.outer_names.get(&(self.scope, name)).copied();
         let existing = match outer {
-            Some(false) => self.tree.lookup(self.scope, name),
+            Some(false) => self.lookup(self.scope, name),
             _ => None,
         };
         let scope = if outer == Some(true) {
@@ -106,9 +106,12 @@ impl Lowering<'_> {
         } else {
             self.scope
         };
-        let symbol = existing.unwrap_or_else(|| self.symbol(scope, name));
+        let symbol = existing
+            .or_else(|| self.bound_here(scope, name))
+            .unwrap_or_else(|| self.symbol(scope, name));
         if outer.is_none() || kind.is_definition() {
             let conditional = self.conditional || outer.is_some();
+            self.tree[symbol].is_annotated |= matches!(kind, BindingKind::Declare { .. });
             self.tree[symbol].bindings.push(Binding {
                 kind,
                 at,
@@ -118,14 +121,50 @@ impl Lowering<'_> {
         symbol
     }
 
+    /// The symbol of `name` in this very scope, if that is known without a search.
+    #[inline]
+    pub fn bound_here(&self, scope: ScopeId, name: NameId) -> Option<SymbolId> {
+        let (last, symbol) = self.last_bound(name)?;
+        (last == scope).then_some(symbol)
+    }
+
+    fn last_bound(&self, name: NameId) -> Option<(ScopeId, SymbolId)> {
+        *self.last_bound.get(name.0 as usize)?
+    }
+
+    /// The symbol that `name` means in `scope`, by Python's rules.
+    #[inline]
+    fn lookup(&self, scope: ScopeId, name: NameId) -> Option<SymbolId> {
+        let (mut current, mut sees_class) = (scope, true);
+        while self.last_bound(name).is_some()
+            && let Some(parent) = self.tree[current].parent
+        {
+            let kind = self.tree[current].kind;
+            if (sees_class || !matches!(kind, ScopeKind::Class(_)))
+                && let Some(&symbol) = self.locals.get(&(current, name))
+            {
+                return Some(symbol);
+            }
+            sees_class &= kind == ScopeKind::TypeParameters;
+            current = parent;
+        }
+        self.tree.names.global(name)
+    }
+
     fn symbol(&mut self, scope: ScopeId, name: NameId) -> SymbolId {
         let next = SymbolId(self.tree.symbols.len() as u32);
-        let bound = self.tree.names.bound_mut(name);
         let symbol = if scope == MODULE_SCOPE {
-            *bound.global.get_or_insert(next)
+            *self.tree.names.global_mut(name).get_or_insert(next)
         } else {
-            bound.is_local = true;
-            *self.tree.locals.entry((scope, name)).or_insert(next)
+            let symbol = *self.locals.entry((scope, name)).or_insert(next);
+            if self.last_bound.len() <= name.0 as usize {
+                self.last_bound.resize(self.tree.names.len() * 2, None);
+            }
+            self.last_bound[name.0 as usize] = Some((scope, symbol));
+            if matches!(self.tree[scope].kind, ScopeKind::Class(_)) {
+                self.tree.members.insert((scope, name), symbol);
+            }
+            symbol
         };
         if symbol == next {
             let frame = self.tree[scope].frame;
@@ -138,6 +177,7 @@ impl Lowering<'_> {
                 slot,
                 bindings,
                 shared: false,
+                is_annotated: false,
             });
         }
         symbol
@@ -199,7 +239,7 @@ impl Lowering<'_> {
         (function.parent, function.decorators, function.returns) = (parent, decorators, returns);
         (function.body, function.is_async) = (body, node.is_async);
         let name = function.name;
-        self.bind(name, BindingKind::Function(id), node.name.start());
+        self.tree[id].symbol = Some(self.bind(name, BindingKind::Function(id), node.name.start()));
         id
     }
 
@@ -217,7 +257,8 @@ impl Lowering<'_> {
         };
         self.tree[id].body = Span::append(&mut self.tree.stmts, [body]);
         self.tree[id].lambda_body = Some(result);
-        self.bind(self.tree[id].name, BindingKind::Function(id), name.start());
+        self.tree[id].symbol =
+            Some(self.bind(self.tree[id].name, BindingKind::Function(id), name.start()));
         id
     }
 
@@ -282,6 +323,7 @@ impl Lowering<'_> {
         let function = Function {
             parameters: parameters.collect(),
             name: self.intern(name),
+            symbol: None,
             range,
             scope,
             parent,
@@ -311,9 +353,9 @@ impl Lowering<'_> {
         let (range, body, stores) = (node.range, Span::default(), Vec::new());
         self.tree.classes.push(Class {
             name,
+            symbol: None,
             range,
             scope,
-            parent,
             bases,
             decorators,
             body,
@@ -322,7 +364,7 @@ impl Lowering<'_> {
         self.conditional = false;
         self.tree[id].body = self.block(&node.body);
         (self.scope, self.conditional) = (parent, conditional);
-        self.bind(name, BindingKind::Class(id), node.name.start());
+        self.tree[id].symbol = Some(self.bind(name, BindingKind::Class(id), node.name.start()));
         id
     }
 
@@ -336,7 +378,10 @@ impl Lowering<'_> {
     pub fn bind_target(&mut self, target: ExprId, kind: BindingKind) {
         match self.tree[target].kind {
             ExprKind::Name(name, _) => {
-                self.bind(name, kind, self.tree[target].range.start());
+                let symbol = self.bind(name, kind, self.tree[target].range.start());
+                if self.tree[symbol].scope == self.scope {
+                    self.tree[target].kind = ExprKind::Name(name, Some(symbol));
+                }
             }
             ExprKind::Starred(inner) => self.bind_target(inner, BindingKind::Other),
             ExprKind::Subscript(owner, key) => {

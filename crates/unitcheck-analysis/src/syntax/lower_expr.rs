@@ -19,8 +19,11 @@ impl Lowering<'_> {
 
     pub fn name(&mut self, name: &str, range: TextRange) -> ExprId {
         let name = self.intern(name);
-        let id = self.push(ExprKind::Name(name, None), range);
-        self.uses.push((id, self.scope));
+        let symbol = self.bound_here(self.scope, name);
+        let id = self.push(ExprKind::Name(name, symbol), range);
+        if symbol.is_none() {
+            self.uses.push((id, self.scope));
+        }
         id
     }
 

@@ -13,16 +13,9 @@ pub struct NameId(pub u32);
 
 #[derive(Debug, Default)]
 pub struct Names {
-    entries: Vec<(Name, Bound)>,
+    /// Each with its symbol in the module's scope.
+    entries: Vec<(Name, Option<SymbolId>)>,
     ids: HashTable<NameId>,
-}
-
-/// Where a name is bound. Most lookups need no more than this.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Bound {
-    pub global: Option<SymbolId>,
-    /// Some scope other than the module's binds it.
-    pub is_local: bool,
 }
 
 fn hash(text: &str) -> u64 {
@@ -54,7 +47,7 @@ impl Names {
         let hashed = hash(text);
         self.find_hashed(hashed, text).unwrap_or_else(|| {
             let id = NameId(self.entries.len() as u32);
-            self.entries.push((Name::new(text), Bound::default()));
+            self.entries.push((Name::new(text), None));
             let rehash = |id: &NameId| hash(&self.entries[id.0 as usize].0);
             self.ids.insert_unique(hashed, id, rehash);
             id
@@ -65,11 +58,11 @@ impl Names {
         &self.entries[id.0 as usize].0
     }
 
-    pub fn bound(&self, id: NameId) -> Bound {
+    pub fn global(&self, id: NameId) -> Option<SymbolId> {
         self.entries[id.0 as usize].1
     }
 
-    pub fn bound_mut(&mut self, id: NameId) -> &mut Bound {
+    pub fn global_mut(&mut self, id: NameId) -> &mut Option<SymbolId> {
         &mut self.entries[id.0 as usize].1
     }
 

@@ -37,6 +37,8 @@ pub struct Symbol {
     pub bindings: SmallVec<[Binding; 1]>,
     /// Another function assigns it through `global` or `nonlocal`.
     pub shared: bool,
+    /// A statement `name: annotation` is among its bindings.
+    pub is_annotated: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +69,8 @@ pub enum BindingKind {
 #[derive(Debug)]
 pub struct Function {
     pub name: NameId,
+    /// What the definition binds; a lambda may bind nothing.
+    pub symbol: Option<SymbolId>,
     pub range: TextRange,
     pub scope: ScopeId,
     /// The scope in which the definition stands.
@@ -107,9 +111,10 @@ pub enum ParameterKind {
 #[derive(Debug)]
 pub struct Class {
     pub name: NameId,
+    /// What the definition binds.
+    pub symbol: Option<SymbolId>,
     pub range: TextRange,
     pub scope: ScopeId,
-    pub parent: ScopeId,
     pub bases: Span<ExprId>,
     pub decorators: Span<ExprId>,
     pub body: Span<Stmt>,
@@ -156,26 +161,6 @@ impl ImportPath {
 }
 
 impl Tree {
-    /// The symbol that `name` means in `scope`, by Python's rules.
-    pub fn lookup(&self, scope: ScopeId, name: NameId) -> Option<SymbolId> {
-        let bound = self.names.bound(name);
-        if !bound.is_local {
-            return bound.global;
-        }
-        let (mut current, mut sees_class) = (scope, true);
-        while let Some(parent) = self[current].parent {
-            let kind = self[current].kind;
-            if (sees_class || !matches!(kind, ScopeKind::Class(_)))
-                && let Some(&symbol) = self.locals.get(&(current, name))
-            {
-                return Some(symbol);
-            }
-            sees_class &= kind == ScopeKind::TypeParameters;
-            current = parent;
-        }
-        bound.global
-    }
-
     pub fn frame_of(&self, symbol: SymbolId) -> ScopeId {
         self[self[symbol].scope].frame
     }

@@ -25,8 +25,8 @@ pub struct Tree {
     pub names: Names,
     pub scopes: Vec<Scope>,
     pub symbols: Vec<Symbol>,
-    /// The symbols of all scopes but the module's.
-    pub locals: FxHashMap<(ScopeId, NameId), SymbolId>,
+    /// What the body of each class binds.
+    pub members: FxHashMap<(ScopeId, NameId), SymbolId>,
     pub functions: Vec<Function>,
     pub classes: Vec<Class>,
     pub imports: Vec<Import>,
@@ -268,11 +268,12 @@ impl Tree {
         self.names.find(name)
     }
 
+    /// A member of the module or of a class.
     pub fn symbol_in(&self, scope: ScopeId, name: &str) -> Option<SymbolId> {
         let name = self.name_id(name)?;
         match scope {
-            MODULE_SCOPE => self.names.bound(name).global,
-            _ => self.locals.get(&(scope, name)).copied(),
+            MODULE_SCOPE => self.names.global(name),
+            _ => self.members.get(&(scope, name)).copied(),
         }
     }
 

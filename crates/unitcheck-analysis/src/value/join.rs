@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
-use super::{Bare, Certainty, Mapping, Quantity, Sequence, Share, Value};
+use super::{Bare, Certainty, Mapping, Quantity, Sequence, Share, Sites, Value};
 use crate::judge::by_hand;
 use crate::syntax::ExprId;
 
@@ -21,46 +19,6 @@ pub struct Join {
 pub struct Arm {
     pub quantity: Quantity,
     pub sites: Sites,
-}
-
-/// The expressions that a value came from.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Sites {
-    /// In source order.
-    pub exprs: SmallVec<[ExprId; 2]>,
-    /// Whether converting all of them converts the value.
-    pub editable: bool,
-}
-
-impl Sites {
-    pub fn at(expr: ExprId) -> Self {
-        Self {
-            exprs: SmallVec::from_buf_and_len([expr; 2], 1),
-            editable: true,
-        }
-    }
-
-    pub fn fixed(expr: ExprId) -> Self {
-        Self {
-            editable: false,
-            ..Self::at(expr)
-        }
-    }
-
-    fn and(mut self, other: &Self) -> Self {
-        self.editable &= other.editable;
-        for &expr in &other.exprs {
-            match self.exprs.binary_search(&expr) {
-                Ok(_) => {}
-                Err(index) if self.exprs.len() < MOST_ARMS => self.exprs.insert(index, expr),
-                Err(_) => {
-                    self.editable = false;
-                    break;
-                }
-            }
-        }
-        self
-    }
 }
 
 impl Join {
@@ -222,7 +180,7 @@ impl Sourced {
         if arms.len() > MOST_ARMS {
             return Value::Opaque.into();
         }
-        arms.sort_by_key(|arm| arm.sites.exprs.first().copied());
+        arms.sort_by_key(|arm| arm.sites.first());
         Value::Join(Arc::new(Join { arms, optional })).into()
     }
 }

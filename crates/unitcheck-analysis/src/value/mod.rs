@@ -4,15 +4,17 @@ mod containers;
 mod join;
 mod numbers;
 mod quantity;
+mod sites;
 
 use std::sync::Arc;
 
 use ruff_python_ast::name::Name;
 
 pub use containers::{Mapping, MappingKind, Sequence};
-pub use join::{Arm, Join, Sites, Sourced};
+pub use join::{Arm, Join, Sourced};
 pub use numbers::{Bare, Number, Numbers, Share};
 pub use quantity::{Certainty, Quantity, Role};
+pub use sites::Sites;
 
 use crate::module::ModuleId;
 use crate::syntax::{ClassId, Collection, ExprId, FunctionId, SymbolId};

@@ -52,20 +52,41 @@ impl Bare {
         }
     }
 
+    /// The number itself, unless it is known by its factors.
+    fn as_one_factor(&self) -> Option<Number> {
+        let value = self.value?.abs();
+        (!self.numbers.has_factors() && value != 0.0 && value != 1.0).then_some(Number {
+            value,
+            written: value,
+            at: self.literal,
+            operand: None,
+            share: Share::Whole,
+        })
+    }
+
     pub fn factors(&self) -> Numbers {
-        match self.value.map(f64::abs) {
-            Some(value) if !self.numbers.has_factors() && value != 0.0 && value != 1.0 => {
-                let (at, share) = (self.literal, Share::Whole);
-                Numbers::of([Number {
-                    value,
-                    written: value,
-                    at,
-                    operand: None,
-                    share,
-                }])
+        self.as_one_factor()
+            .map_or_else(|| self.numbers.clone(), |number| Numbers::of([number]))
+    }
+
+    /// What a value in `unit` remembers once it is multiplied or divided by this.
+    pub fn factors_of(&self, unit: Unit, divide: bool) -> Numbers {
+        let apply = |number: Number| {
+            let value = if divide {
+                number.value.recip()
+            } else {
+                number.value
+            };
+            Number {
+                value,
+                operand: number.operand.or(Some((unit, value))),
+                ..number
             }
-            _ => self.numbers.clone(),
-        }
+        };
+        self.as_one_factor().map_or_else(
+            || self.numbers.map(apply),
+            |number| Numbers::of([apply(number)]),
+        )
     }
 
     pub fn times(&self, other: &Self, divide: bool) -> Self {
@@ -286,13 +307,6 @@ impl Numbers {
             } else {
                 number.value.powf(power)
             },
-            ..number
-        })
-    }
-
-    pub fn applied_to(&self, unit: Unit) -> Self {
-        self.map(|number| Number {
-            operand: number.operand.or(Some((unit, number.value))),
             ..number
         })
     }

@@ -136,10 +136,7 @@ impl Quantity {
 
     /// Times a bare number, or over it.
     pub fn scaled(&self, bare: &Bare, divide: bool) -> Self {
-        let factors = bare
-            .factors()
-            .raised(if divide { -1.0 } else { 1.0 })
-            .applied_to(self.unit);
+        let factors = bare.factors_of(self.unit, divide);
         let role = if self.role == Role::Difference {
             self.role
         } else {
