@@ -4,6 +4,7 @@ Quantities are built before the clock starts, which favours the libraries that h
 """
 
 import json
+import random
 import sys
 import timeit
 from collections.abc import Callable
@@ -89,9 +90,11 @@ def fastest(calls: dict[str, Call], rounds: int) -> dict[str, float]:
     # About five milliseconds for each timing.
     counts = {name: int(0.005 / (timer.timeit(20) / 20)) + 1 for name, timer in timers.items()}
     best = dict.fromkeys(calls, float("inf"))
+    chance = random.Random(0)
     for _ in range(rounds):
-        for name, timer in timers.items():
-            best[name] = min(best[name], timer.timeit(counts[name]) / counts[name])
+        # Where an array lands in memory depends on what ran before, and changes its speed.
+        for name in chance.sample(list(timers), len(timers)):
+            best[name] = min(best[name], timers[name].timeit(counts[name]) / counts[name])
     return best
 
 
