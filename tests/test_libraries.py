@@ -72,21 +72,41 @@ def test_parameters_have_their_real_names_and_places():
 
 def test_bare_numbers_have_their_real_values():
     numbers = [
-        (module, node.targets[0].id, node.value.value)
+        (module, (getattr(node, "target", None) or node.targets[0]).id, node.value.value)
         for module, body in modules().items()
         for node in body
-        if isinstance(node, ast.Assign) and isinstance(node.value, ast.Constant)
+        if isinstance(node, ast.Assign | ast.AnnAssign) and isinstance(node.value, ast.Constant)
     ]
     assert len(numbers) > 100
     for module, name, value in numbers:
         assert value == pytest.approx(real(module, name), rel=1e-8, abs=0), name
 
 
+def test_sizes_of_units_are_in_si_units_of_their_dimension():
+    registry = pint.UnitRegistry()
+    sizes = {
+        node.target.id: (unit_of(node.annotation.slice), node.value.value)
+        for node in modules()["scipy.constants"]
+        if isinstance(node, ast.AnnAssign) and node.value
+    }
+    # Pint lacks the others, or means something else by them.
+    known = sizes.keys() - {"barrel", "bbl", "mach", "mil", "pt"}
+    known = [name for name in known if name in registry]
+    assert len(known) > 60
+    for name in known:
+        unit, value = sizes[name]
+        assert registry.Quantity(1, name).m_as(unit) == pytest.approx(value, 1e-3, 0), name
+
+
 def test_physical_constants_have_the_units_that_codata_gives():
     registry = pint.UnitRegistry()
     codata = scipy.constants.physical_constants.values()
     for node in modules()["scipy.constants"]:
-        if isinstance(node, ast.AnnAssign) and node.target.id != "speed_of_sound":
+        if (
+            isinstance(node, ast.AnnAssign)
+            and not node.value
+            and node.target.id != "speed_of_sound"
+        ):
             value = getattr(scipy.constants, node.target.id)
             listed = {
                 registry.Quantity(1, u).to_base_units()

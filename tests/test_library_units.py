@@ -87,6 +87,8 @@ BY_FUNCTION = {
 NOT_CALLED = {"resample", "asfreq", "groupby", "ewm", "expanding", "rolling", "first", "last"}
 NOT_CALLED |= {"sample", "set_axis", "sort_by", "over", "interpolate_by", "dsplit", "int8", "uint8"}
 NOT_CALLED |= {"ewm_mean", "ewm_std", "ewm_var", "tensorinv", "tensorsolve", "unstack"}
+# These take a function, and have cases of their own.
+NOT_CALLED |= {"quad", "brentq", "brenth", "bisect", "ridder"}
 # These depend on how a float is stored, or take no float.
 NOT_CALLED |= {"spacing", "ulp", "float16", "gcd", "lcm"}
 NOT_CALLED_IN = {"builtins", "random", "numpy.random", "time", "asyncio", "datetime"}

@@ -118,9 +118,10 @@ impl<'p> Walker<'_, 'p> {
         match (path, &values[..count]) {
             ("len" | "bool" | "ord" | "hash" | "isinstance" | "any" | "all", _) => Value::count(),
             ("str" | "repr" | "format" | "input", _) => Value::NotNumber(None),
-            ("int", [kept @ (Value::Quantity(_) | Value::Join(_) | Value::Opaque)]) => {
-                kept.clone().or_none(false)
-            }
+            ("int", [Value::Quantity(cut)]) => self
+                .at_its_scale(&arguments[0].place, cut.clone())
+                .or_none(false),
+            ("int", [kept @ (Value::Join(_) | Value::Opaque)]) => kept.clone().or_none(false),
             ("int", [whole @ Value::Bare(_)])
                 if whole.constant().is_some_and(|value| value.fract() == 0.0) =>
             {

@@ -76,8 +76,8 @@ impl<'p> Walker<'_, 'p> {
                     )
                 });
             }
-        // A misspelling in this module has been reported where it stands.
         } else if declaration.module != self.module.id {
+            // One in this module has been reported where it stands.
             self.report(|w| {
                 ambiguous_unit::passed_over(
                     w.resolver.program,

@@ -240,7 +240,7 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// Settling a join may have mended a fault, whose value would otherwise go round for ever.
+    /// The value of a fault that has been mended, as by settling a join, would go round for ever.
     pub(super) fn forget_faulty_back_edges(&mut self) {
         for back in self.back_edges.values_mut() {
             back.retain(|(_, state)| !state.held.value.has_opaque_part());

@@ -176,6 +176,13 @@ impl<'p> Walker<'_, 'p> {
                 self.take_all(&arguments);
                 return self.along_rows(frame, self.receiver_of(expr), name == "sum");
             }
+            "sum" | "cumsum" | "diff" | "std" | "var"
+                if !is_polars && position(&arguments, "axis").is_none() && arguments.len() < 2 =>
+            {
+                self.take_all(&arguments);
+                return self.each_column(expr, frame, name);
+            }
+            "agg" | "aggregate" => return self.aggregate(expr, frame, &arguments),
             "fillna" | "fill_null" | "fill_nan" | "update" | "combine_first" | "vstack"
             | "extend" | "clip" | "where" | "mask" => return self.filled(frame, name, &arguments),
             "filter" if is_polars => {

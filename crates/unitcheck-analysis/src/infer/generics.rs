@@ -65,6 +65,7 @@ impl<'p> Walker<'_, 'p> {
     pub(super) fn apply_generic(&mut self, call: &Call<'_, 'p>) -> (Value, bool) {
         let mut solution = Solution::default();
         let mut demands = Vec::with_capacity(call.arguments.len());
+        let mut calls_unknown = false;
         for (index, argument) in call.arguments.iter().enumerate() {
             let expected = call.expected(index);
             if !expected.has_variables() {
@@ -87,6 +88,7 @@ impl<'p> Walker<'_, 'p> {
             }
             let first = demands.len();
             let passed = self.demand(call, argument, expected, &mut demands);
+            calls_unknown |= matches!(expected, Value::Callable(_)) && demands.len() == first;
             solution.passed.extend(call.matched[index].zip(passed));
             demands[first..]
                 .iter_mut()
@@ -141,6 +143,9 @@ impl<'p> Walker<'_, 'p> {
             self.cancel(call, &mut solution, unit);
         }
 
+        if calls_unknown && call.function.module.is_library() {
+            return (Value::Unknown, false);
+        }
         let returns = &call.signature.returns;
         let is_sum = call.signature.additions > 0 && readings.len() > 1;
         if solution.is_faulty || is_sum {
@@ -298,6 +303,34 @@ impl<'p> Walker<'_, 'p> {
                     &wanted.value,
                     demands,
                 );
+            }
+            (Value::Callable(wanted), Value::Function(function, receiver)) => {
+                let signature = self.resolver.signature(*function);
+                let taken = signature.parameters.iter().skip(receiver.iter().len());
+                let pairs = wanted
+                    .parameters
+                    .iter()
+                    .zip(taken)
+                    .chain([(&wanted.returns, &signature.returns)]);
+                let pairs: Vec<_> = pairs.filter(|(wanted, _)| wanted.has_variables()).collect();
+                if !signature.generic
+                    && pairs
+                        .iter()
+                        .all(|(_, declared)| declared.as_quantity().is_some())
+                {
+                    for (wanted, declared) in pairs {
+                        let place = given.place.blocked(Obstacle::Function);
+                        self.demand_of(
+                            call,
+                            Operand {
+                                value: declared.clone(),
+                                place,
+                            },
+                            wanted,
+                            demands,
+                        );
+                    }
+                }
             }
             (Value::Quantity(unit), Value::Sequence(list)) => {
                 let mut value = given.value.innermost().clone();

@@ -70,7 +70,10 @@ impl Walker<'_, '_> {
                 ..target.clone()
             }
             .into(),
-            (V::Quantity(_), V::Bare(_)) => expected.clone().or_none(false),
+            (V::Quantity(target), bare @ V::Bare(_)) => match self.as_amount(&bare, target) {
+                Some(amount) => self.meet_quantity(place, &amount, target, meeting),
+                None => expected.clone().or_none(false),
+            },
             (V::Quantity(_), V::None) => expected.clone().or_none(true),
             (V::Quantity(_), V::Sequence(sequence)) if sequence.kind != Collection::Awaitable => {
                 let element = self.meet(

@@ -2,6 +2,7 @@
 //!
 //! A body is walked again until its loops and joins are stable; only the last walk counts.
 
+mod aggregates;
 mod arguments;
 mod assignments;
 mod attributes;
@@ -28,6 +29,7 @@ mod readings;
 mod reassignments;
 mod results;
 mod series;
+mod sizes;
 mod statements;
 mod stores;
 mod summaries;
@@ -206,13 +208,14 @@ impl<'r, 'p> Walker<'r, 'p> {
             _ => self.tree.body,
         };
         loop {
+            let earlier_reports = self.log.reports;
             self.start_walk();
             self.block(body);
             if self.env.reachable {
                 self.leave(Value::None.into());
             }
             self.walks += 1;
-            if std::mem::take(&mut self.has_settled) {
+            if std::mem::take(&mut self.has_settled) || self.log.reports < earlier_reports {
                 self.unstable = true;
                 self.forget_faulty_back_edges();
             }

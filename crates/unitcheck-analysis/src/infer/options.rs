@@ -35,6 +35,9 @@ impl<'p> Walker<'_, 'p> {
             function,
             inferred: false,
         };
+        if self.is_marked(function, "rounds") && !self.is_display(arguments[first].place.expr) {
+            self.take_rounded(&mut arguments[first]);
+        }
         if period.is_some_and(|period| passed(period).is_none()) {
             self.take_radians(&mut arguments[first], meeting);
         }
@@ -60,6 +63,13 @@ impl<'p> Walker<'_, 'p> {
             self.take_operand(&arguments[first]);
             arguments[first].value = Some(Value::count());
         }
+    }
+
+    fn take_rounded(&mut self, argument: &mut Given<'p>) {
+        argument.value = Some(match self.take_operand(argument).value {
+            Value::Quantity(quantity) => self.at_its_scale(&argument.place, quantity),
+            other => other,
+        });
     }
 
     fn take_radians(&mut self, argument: &mut Given<'p>, meeting: Meeting) {

@@ -6,7 +6,7 @@ use ruff_text_size::TextRange;
 use super::Walker;
 use super::meetings::{Encounter, Operand, inside};
 use crate::judge::sums::{align, doubt_beside, role, surer};
-use crate::judge::{Fault, Verdict, is_plainly_in, temper, temperatures};
+use crate::judge::{Fault, Verdict, is_plainly_in, ratios, temper, temperatures};
 use crate::rules::{Meeting, Obstacle};
 use crate::syntax::{Collection, ExprId};
 use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Sequence, Sourced, Value};
@@ -185,7 +185,13 @@ impl Walker<'_, '_> {
         {
             return V::Unknown;
         }
-        let (left, right) = (self.as_array(left), self.as_array(right));
+        let (mut left, mut right) = (self.as_array(left), self.as_array(right));
+        if let (V::Quantity(quantity), bare @ V::Bare(_))
+        | (bare @ V::Bare(_), V::Quantity(quantity)) = (&mut left.value, &mut right.value)
+            && let Some(amount) = self.as_amount(bare, quantity)
+        {
+            *bare = amount.into();
+        }
         match (left.value, right.value) {
             (V::SelfConverting, _) | (_, V::SelfConverting) => V::SelfConverting,
             (V::Opaque, _) | (_, V::Opaque) => V::Opaque,
@@ -261,6 +267,17 @@ impl Walker<'_, '_> {
             );
             return Value::Opaque;
         }
+        let is_one_plus =
+            bare.value == Some(1.0) && matches!(meeting, Meeting::Sum | Meeting::Difference);
+        // Zero is the same in every unit, and a guard against it nearly so.
+        let quantity = if !is_one_plus && bare.value.is_some_and(|number| number.abs() > 1e-5) {
+            match self.at_its_scale(place, quantity) {
+                Value::Quantity(quantity) => quantity,
+                other => return other,
+            }
+        } else {
+            quantity
+        };
         if !matches!(meeting, Meeting::Sum | Meeting::Difference) {
             return Quantity {
                 optional: false,
@@ -297,6 +314,17 @@ impl Walker<'_, '_> {
             .into();
         }
         temperatures::plus_bare(&quantity, bare, meeting == Meeting::Difference).into()
+    }
+
+    /// A value that is about to be rounded or to meet a bare number, for which its scale matters.
+    pub(super) fn at_its_scale(&mut self, place: &super::Place, quantity: Quantity) -> Value {
+        if self.converted || !ratios::is_unreduced(&quantity) {
+            quantity.into()
+        } else if ratios::is_surely_pure(&quantity) {
+            self.meet_pure(place, &quantity)
+        } else {
+            ratios::pinned(quantity).into()
+        }
     }
 
     pub(super) fn meet_pure(&mut self, place: &super::Place, quantity: &Quantity) -> Value {

@@ -5,7 +5,10 @@ use std::f64::consts::TAU;
 use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 
 use super::{Assumption, Doubt, Fault, Verdict, by_hand};
-use crate::value::{Bare, Quantity};
+use crate::value::{Bare, Number, Quantity};
+
+/// Numbers that, next to an angle, can only be degrees.
+const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
 
 fn angle(unit: Unit) -> Exponent {
     unit.dimension().exponent(Base::Angle)
@@ -76,6 +79,35 @@ pub fn is_pi_beside_degrees(value: &Quantity, bare: &Bare) -> bool {
             .all(|number| number.is_plain())
 }
 
+/// `atan2(y, x) % 360`
+pub fn is_degrees_beside_radians(value: &Quantity, bare: &Bare) -> bool {
+    value.unit.dimension().is(Base::Angle)
+        && bare
+            .value
+            .is_some_and(|number| IN_DEGREES.contains(&number.abs()))
+        && in_radians(value.unit)
+        && value.numbers.hiding().is_none()
+}
+
+/// The value without its degrees, where a number such as the 180 of `180 / rate` cancels them.
+fn without_written_degrees(value: &Quantity) -> Option<Quantity> {
+    let &(degree, power) = value
+        .unit
+        .parts()
+        .iter()
+        .find(|(part, _)| part.same_as(known("deg")))?;
+    let cancels = |number: &&Number| {
+        IN_DEGREES.contains(&number.written)
+            && (number.value * number.written.powi(power.to_integer()) - 1.0).abs() < 1e-9
+    };
+    let &number = value.numbers.whole().iter().find(cancels)?;
+    Some(Quantity {
+        unit: value.unit.over(degree.pow(power)?)?,
+        numbers: value.numbers.without(&[number]),
+        ..value.clone()
+    })
+}
+
 /// `a * pi / 360` is half of `a` in radians already, and must not be converted on top of that.
 pub fn unless_pi(verdict: Verdict, value: &Quantity, target: &Quantity) -> Verdict {
     let is_doubtful = |conversion: Conversion| {
@@ -141,6 +173,12 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
             numbers: value.numbers.without(&used),
             ..value.clone()
         }));
+    }
+
+    if let Some(rest) = without_written_degrees(value)
+        && rest.unit.dimension() == target.unit.dimension()
+    {
+        return Some(by_hand::judge(&rest, target.unit));
     }
 
     let is_single = is_one_sided && (has + wants).numer().abs() == 1 && (has + wants).is_integer();

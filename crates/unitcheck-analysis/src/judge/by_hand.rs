@@ -1,8 +1,10 @@
 //! Tells a conversion written by hand from a multiplier, and a right one from a wrong one.
 
+use std::f64::consts::FRAC_PI_4;
+
 use unitcheck_units::{Exponent, Unit, known};
 
-use super::{Doubt, Fault, Mistake, Step, Used, Verdict, temperatures};
+use super::{Doubt, Fault, Mistake, Step, Used, Verdict, ratios, temperatures};
 use crate::value::{Number, Quantity, Share};
 
 /// Up to this many numbers every subset is tried; above it, those of up to three and all together.
@@ -11,6 +13,20 @@ const SEARCHED_WHOLE: usize = 10;
 const ROUND_FACTORS: [f64; 4] = [3.6, 60.0, 3600.0, 86400.0];
 /// A year of 365 days, in days, hours, minutes and seconds.
 const SHORT_YEARS: [f64; 4] = [365.0, 8760.0, 525_600.0, 31_536_000.0];
+/// A unit, a factor, and the unit that this gives. `12 * feet` and `100 * metres` are left out, since
+/// they are as often counts.
+const CUSTOMARY_STEPS: [(&str, f64, &str); 10] = [
+    ("cm", 0.01, "m"),
+    ("inch", 1.0 / 12.0, "ft"),
+    ("hPa", 100.0, "Pa"),
+    ("Pa", 0.01, "hPa"),
+    ("day", 24.0, "h"),
+    ("h", 1.0 / 24.0, "day"),
+    ("day", 1440.0, "min"),
+    ("min", 1.0 / 1440.0, "day"),
+    ("kg", 2.2, "lb"),
+    ("lb", 1.0 / 2.2, "kg"),
+];
 
 fn error(value: f64, exact: f64) -> f64 {
     (value / exact - 1.0).abs()
@@ -89,6 +105,21 @@ pub fn find_once(value: &Quantity, factor: f64) -> Option<Used> {
 
 /// The design's table of remembered numbers, for a target of the same dimension.
 pub fn judge(value: &Quantity, target: Unit) -> Verdict {
+    match by_table(value, target) {
+        // The factor of a percentage is no multiplier, even where the two units are the same size.
+        verdict @ (Verdict::Agree | Verdict::Convert(..)) if value.numbers.has_factors() => {
+            match ratios::as_percentage(value, target).unwrap_or(verdict) {
+                Verdict::Convert(..) if ratios::is_pinned(value) => {
+                    Verdict::Fault(Fault::Ambiguous(Doubt::Pinned))
+                }
+                verdict => verdict,
+            }
+        }
+        verdict => verdict,
+    }
+}
+
+fn by_table(value: &Quantity, target: Unit) -> Verdict {
     // The commonest case: `0.5 * x` where no factor is needed.
     if value.unit.same_as(target) && value.numbers.all().iter().all(|number| number.digits() < 4) {
         return Verdict::Agree;
@@ -129,7 +160,7 @@ pub fn judge(value: &Quantity, target: Unit) -> Verdict {
     }
     if let Some(step) = numbers
         .iter()
-        .find_map(|number| half_done(number, value.unit))
+        .find_map(|number| half_done(number, value.unit).or_else(|| customary_step(number)))
     {
         return Verdict::Fault(Fault::Ambiguous(Doubt::HalfDone(step)));
     }
@@ -164,6 +195,12 @@ pub fn judge(value: &Quantity, target: Unit) -> Verdict {
     if let Some((step, _)) = numbers.iter().filter(is_power).find_map(as_written) {
         return Verdict::Fault(Fault::Ambiguous(Doubt::HalfDone(step)));
     }
+    if let Some(doubt) = numbers
+        .iter()
+        .find_map(|number| folded(number, factor, target))
+    {
+        return Verdict::Fault(Fault::Ambiguous(doubt));
+    }
     let on_one_branch = value.numbers.shared_as(Share::OneBranch);
     let in_doubt = find(&on_one_branch, factor)
         .or_else(|| find(&value.numbers.shared_as(Share::OneTerm), factor))
@@ -172,6 +209,21 @@ pub fn judge(value: &Quantity, target: Unit) -> Verdict {
         Some(used) => Verdict::Fault(Fault::Ambiguous(Doubt::InPart(used[0]))),
         None => Verdict::Convert(conversion, None),
     }
+}
+
+/// The conversion and a plain multiplier in one number, as in `d / 2000` for a radius in metres.
+fn folded(number: &Number, factor: f64, target: Unit) -> Option<Doubt> {
+    let (multipliers, allowed): (&[f64], _) = match whole(factor) {
+        Some(1000.0..) => (&[2.0, 4.0, 0.5, 0.25, FRAC_PI_4], 1e-3),
+        Some(100.0) if target.same_as(known("%")) => (&[2.0], 1e-9),
+        _ if number.digits() >= 4 => (&[2.0, 4.0, 0.5, 0.25, FRAC_PI_4], 2e-4),
+        // Smaller round numbers are too often multipliers.
+        _ => return None,
+    };
+    let &multiplier = multipliers
+        .iter()
+        .find(|&&one| error(number.value, factor * one) < allowed)?;
+    Some(Doubt::Folded(*number, multiplier))
 }
 
 /// Several numbers that are not plain as one, such as `365 * 86400`.
@@ -327,6 +379,22 @@ fn peer_by(unit: Unit, fits: impl Fn(f64) -> bool) -> Option<(Unit, Unit, Unit)>
                 .find(|&&(_, factor)| fits(factor.powf(real)))?;
             Some((part, peer, unit.times(peer.over(part)?.pow(power)?)?))
         })
+    })
+}
+
+/// `height / 100` on centimetres: the number is too common to tell by itself, but its operand does.
+fn customary_step(number: &Number) -> Option<Step> {
+    let (unit, acting) = number.operand?;
+    let &(_, _, to) = CUSTOMARY_STEPS
+        .iter()
+        .find(|&&(from, factor, _)| error(acting, factor) < 1e-9 && unit.same_as(known(from)))?;
+    Some(Step {
+        numbers: Used::from_slice(&[Number {
+            value: acting,
+            ..*number
+        }]),
+        from: unit,
+        to: known(to),
     })
 }
 

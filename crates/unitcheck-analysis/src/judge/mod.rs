@@ -2,11 +2,12 @@
 
 pub mod angles;
 pub mod by_hand;
+pub mod ratios;
 pub mod sums;
 pub mod temperatures;
 
 use smallvec::SmallVec;
-use unitcheck_units::{Conversion, Unit};
+use unitcheck_units::{Conversion, Unit, known};
 
 use crate::value::{Certainty, Number, Quantity};
 
@@ -75,6 +76,12 @@ pub enum Doubt {
     Logarithmic,
     /// A bare number beside a product in a unit such as `K*m/km`.
     AccidentalUnit,
+    /// A ratio was rounded, or met a bare number, before it was made a pure number.
+    Pinned,
+    /// A number that is the factor times this plain one.
+    Folded(Number, f64),
+    /// A right angle or the like in degrees, beside radians.
+    DegreesBesideRadians,
     /// A join that has no place for a conversion.
     Branches,
 }
@@ -100,7 +107,42 @@ fn strictly(value: &Quantity, target: &Quantity) -> Verdict {
     if value.unit.dimension() == target.unit.dimension() {
         return angles::unless_pi(by_hand::judge(value, target.unit), value, target);
     }
-    angles::judge(value, target).unwrap_or_else(|| mismatch(value, target))
+    match angles::judge(value, target) {
+        Some(verdict) => verdict,
+        None if is_converted_by_charge(value, target) => Verdict::Agree,
+        None => mismatch(value, target),
+    }
+}
+
+/// Electronvolts times a charge are joules, and back: that charge can only be the electron's.
+fn is_converted_by_charge(value: &Quantity, target: &Quantity) -> bool {
+    let Some(&(charge, power)) = value
+        .unit
+        .parts()
+        .iter()
+        .find(|(part, _)| part.same_as(known("C")))
+    else {
+        return false;
+    };
+    let is_electronvolt =
+        |(part, _): &(Unit, _)| part.text().ends_with("eV") || part.text().contains("electron");
+    let converted = || {
+        let per_charge = known("J").over(known("eV"))?.over(charge)?;
+        Some(Quantity {
+            unit: value.unit.times(per_charge.pow(power)?)?,
+            ..value.clone()
+        })
+    };
+    [value, target]
+        .iter()
+        .any(|side| side.unit.parts().iter().any(is_electronvolt))
+        && converted().is_some_and(|converted| {
+            converted.unit.dimension() == target.unit.dimension()
+                && matches!(
+                    by_hand::judge(&converted, target.unit),
+                    Verdict::Agree | Verdict::ByHand(..)
+                )
+        })
 }
 
 fn mismatch(value: &Quantity, target: &Quantity) -> Verdict {

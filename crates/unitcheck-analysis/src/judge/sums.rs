@@ -1,6 +1,6 @@
 //! Two values that must share a unit, either of which may have been converted by hand.
 
-use unitcheck_units::{Exponent, Unit};
+use unitcheck_units::{Base, Exponent, Unit, known};
 
 use super::{Doubt, Fault, Mistake, Used, Verdict, by_hand, judge, temper};
 use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Share};
@@ -171,17 +171,31 @@ pub fn is_mixed(unit: Unit) -> bool {
     !unit.has_variables() && (is_cancelled || parts.iter().enumerate().any(clashes))
 }
 
+/// A time or a rate that is the size of no usual one, as `kWh/W` and `A/mAh` are.
+fn is_odd_time(unit: Unit) -> bool {
+    let is_odd = |time: Unit| {
+        let second = known("s");
+        time.dimension().is(Base::Time)
+            && !time.same_as(second)
+            && !second.peers().iter().any(|(usual, _)| usual.same_as(time))
+    };
+    unit.parts().len() > 1 && (is_odd(unit) || unit.pow(-Exponent::ONE).is_some_and(is_odd))
+}
+
 /// Why a bare number cannot simply take the unit of `value`, if it cannot.
 pub fn doubt_beside(value: &Quantity, bare: &Bare) -> Option<Doubt> {
     let is_accidental = value.derived
         && !value.unit.dimension().is_none()
-        && is_mixed(value.unit)
+        && (is_mixed(value.unit) || is_odd_time(value.unit))
         && value.numbers.hiding().is_none();
     if is_accidental
         && value.certainty == Certainty::Certain
         && bare.value.is_some_and(|number| number != 0.0)
     {
         return Some(Doubt::AccidentalUnit);
+    }
+    if super::angles::is_degrees_beside_radians(value, bare) {
+        return Some(Doubt::DegreesBesideRadians);
     }
     super::angles::is_pi_beside_degrees(value, bare).then_some(Doubt::Pi)
 }

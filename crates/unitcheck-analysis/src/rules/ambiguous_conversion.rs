@@ -1,6 +1,6 @@
 use ruff_text_size::TextRange;
 
-use super::{Clash, plain, written};
+use super::{Clash, plain, shown, written};
 use crate::judge::Doubt;
 use crate::value::{Number, Share};
 use crate::{Finding, Rule};
@@ -31,6 +31,21 @@ pub fn finding(clash: &Clash, doubt: &Doubt) -> Finding {
             &[],
             format!("the bare number beside this product would be read in {from}, which is hardly meant"),
             "give the number, or the product, to a name with a declared unit".into(),
+        ),
+        Doubt::Pinned => (
+            &[],
+            format!("this was rounded, or met a bare number, while it was in {from}, so a factor here would come too late; {gap}"),
+            "give the ratio to a name with a declared unit first".into(),
+        ),
+        Doubt::Folded(number, multiplier) => (
+            std::slice::from_ref(number),
+            format!("{} may be the conversion times {}, or a multiplier; {gap}", written(&[*number]), shown((multiplier * 1e4).round() / 1e4)),
+            "write the conversion and the multiplier as two numbers; a multiplier can be given a name and the unit \"1\"".into(),
+        ),
+        Doubt::DegreesBesideRadians => (
+            &[],
+            format!("the number beside this angle looks like degrees, but would be read in {from}"),
+            "put the angle through `degrees`, or give the number a name with a declared unit".into(),
         ),
         Doubt::Pi => (
             &[],

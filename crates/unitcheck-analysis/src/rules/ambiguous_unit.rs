@@ -55,7 +55,7 @@ pub fn undecided(
         program,
         module,
         declaration,
-        "the unit is not decided here".into(),
+        "more than one unit is declared here".into(),
     ));
     finding.with_help("declare one unit, or say with `assume` which one this value has")
 }

@@ -124,6 +124,8 @@ pub enum Share {
     OneBranch,
     /// No number at all, but a mark on a product that a trial walk has left as written.
     Untidied,
+    /// No number either, but a mark on a ratio that was rounded or shifted in a unit such as `W/kW`.
+    Pinned,
 }
 
 impl Number {
@@ -239,10 +241,9 @@ impl Numbers {
 
     /// The first number that may carry a unit of its own.
     pub fn hiding(&self) -> Option<Number> {
-        let telling = self
-            .all()
-            .iter()
-            .filter(|number| !number.is_plain() && number.share != Share::Untidied);
+        let telling = self.all().iter().filter(|number| {
+            !number.is_plain() && !matches!(number.share, Share::Untidied | Share::Pinned)
+        });
         // A power of ten is more likely a change of prefix.
         telling
             .min_by_key(|number| number.written.log10().fract() == 0.0)
