@@ -10,7 +10,7 @@ import pytest
 
 from support.processes import output_of, python, write_files
 
-pytestmark = pytest.mark.network
+pytestmark = [pytest.mark.network, pytest.mark.usefixtures("quick_build")]
 
 ROOT = Path(__file__).resolve().parent.parent
 PROJECT = {
@@ -30,10 +30,7 @@ PROJECT = {
 
 
 def pip(*args, cwd):
-    # An unoptimised build that shares the checkout's dependencies saves minutes.
-    target = os.environ.get("CARGO_TARGET_DIR", str(ROOT / "target"))
-    env = {"MATURIN_PEP517_ARGS": "--profile dev", "CARGO_TARGET_DIR": target}
-    output_of(python("-m", "pip", *args, cwd=cwd, env=env, timeout=1200))
+    output_of(python("-m", "pip", *args, cwd=cwd, timeout=1200))
 
 
 def wheel(folder):

@@ -51,7 +51,5 @@ def test_the_hook_with_the_installed_command(folder, monkeypatch):
 
 @pytest.mark.network
 @pytest.mark.skipif("UNITCHECK_BUILD_HOOK" not in os.environ, reason="builds a wheel; slow")
-def test_the_hook_built_from_this_repository(folder, monkeypatch):
-    monkeypatch.setenv("MATURIN_PEP517_ARGS", "--profile dev")
-    monkeypatch.setenv("CARGO_TARGET_DIR", os.environ.get("CARGO_TARGET_DIR", str(ROOT / "target")))
+def test_the_hook_built_from_this_repository(folder, monkeypatch, quick_build):
     assert_the_hook_works(folder, monkeypatch, "try-repo", str(ROOT), "unitcheck")
