@@ -23,6 +23,15 @@ def test_fix_reports_what_remains_and_a_second_run_changes_nothing(folder):
     assert folder.contents() == {"a.py": (FIXED + FAULTY).encode()}
 
 
+def test_a_conversion_that_rests_on_an_assumption_is_not_written(folder):
+    source = 'def piston(stroke: "mm", n: "rpm") -> "m/s":\n    return 2 * stroke * n\n'
+    folder.write({"a.py": source})
+    done = folder.run("--fix")
+    assert done.returncode == 1
+    assert "if a turn is 2 pi radians" in done.stdout
+    assert folder.contents() == {"a.py": source.encode()}
+
+
 def test_git_applies_the_diff_and_gets_what_fix_writes(folder):
     files = {
         "plain.py": FIXABLE + "x = 1\n" * 20 + FIXABLE,

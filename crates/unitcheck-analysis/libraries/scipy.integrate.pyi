@@ -6,6 +6,7 @@ def cumulative_simpson(
 ) -> "'a * 'b": ...
 def romb(y: "'a", dx: "'b" = 1.0) -> "'a * 'b": ...
 @difference
+@passes_on("args")
 @unknown_with("full_output", "weight")
 def quad(
     func: Callable[["'a"], "'b"],

@@ -3,12 +3,10 @@
 use ruff_text_size::TextRange;
 
 use super::{Action, Owner, Place, Walker};
-use crate::judge::{self, Fault, Verdict, by_hand};
+use crate::judge::{self, Fault, Verdict, by_hand, ratios};
 use crate::rules::{self, Clash, Meeting, Obstacle};
 use crate::syntax::{Collection, with_stack};
-use crate::value::{
-    Callable, Certainty, Mapping, MappingKind, Quantity, Role, Sequence, Share, Value,
-};
+use crate::value::{Callable, Certainty, Mapping, MappingKind, Quantity, Role, Sequence, Value};
 
 #[derive(Clone)]
 pub struct Operand {
@@ -293,14 +291,16 @@ impl Walker<'_, '_> {
         } = *encounter;
         let is_tentative = found.certainty.max(expected.certainty) == Certainty::Tentative;
         match verdict {
-            Verdict::Agree => true,
+            Verdict::Agree => {
+                if self.is_trial && ratios::is_declared_as_written(found, expected) {
+                    self.leave_untidied(found);
+                }
+                true
+            }
             Verdict::Pass => false,
             Verdict::ByHand(used, factor) => {
-                let marks = [found, expected]
-                    .into_iter()
-                    .flat_map(|side| side.numbers.shared_as(Share::Untidied));
-                self.untidied
-                    .extend(marks.filter_map(|mark| Some(mark.at?.id)));
+                self.leave_untidied(found);
+                self.leave_untidied(expected);
                 if self.converted && by_hand::whole(factor).is_some_and(|whole| whole <= 1000.0) {
                     self.report(|w| rules::manual_conversion::finding(&w.clash(encounter), &used));
                 }
@@ -338,7 +338,10 @@ impl Walker<'_, '_> {
                         });
                     }
                 } else {
-                    self.change(place.clone(), action, Owner::Fix(self.range(place.expr)));
+                    // A fix would leave no word of what it assumed.
+                    if assumption.is_none() {
+                        self.change(place.clone(), action, Owner::Fix(self.range(place.expr)));
+                    }
                     self.report(|w| {
                         rules::missing_conversion::finding(
                             &w.clash(encounter),

@@ -6,9 +6,11 @@ mod aggregates;
 mod arguments;
 mod assignments;
 mod attributes;
+mod bare_terms;
 mod builtins;
 mod calls;
 mod columns;
+mod demands;
 mod displays;
 mod env;
 mod expressions;
@@ -80,7 +82,7 @@ struct Walker<'r, 'p> {
     settled: FxHashMap<ExprId, Quantity>,
     /// Kept from walk to walk: what each loop's body leaves for its next round.
     back_edges: FxHashMap<ExprId, Changes>,
-    /// Products whose conversion the code goes on to do by hand, and which so stay as written.
+    /// Products that stay as written: the code goes on to convert them by hand, or counts in their unit.
     untidied: FxHashSet<ExprId>,
     /// This walk tidies no product, to find those.
     is_trial: bool,

@@ -6,7 +6,7 @@ use super::Walker;
 use super::arguments::{Given, match_arguments};
 use crate::rules::{Meeting, Obstacle};
 use crate::syntax::*;
-use crate::value::{Certainty, In, Quantity, Value};
+use crate::value::{Certainty, In, Quantity, Sequence, Value};
 
 impl<'p> Walker<'_, 'p> {
     /// Evaluates the arguments that the function's decorators speak of, ahead of its signature.
@@ -24,6 +24,7 @@ impl<'p> Walker<'_, 'p> {
             named("edges").and_then(passed),
             named("counts_if_zero").and_then(passed),
         );
+        let extras = named("passes_on").and_then(passed);
         let first = formals.iter().find(|formal| formal.name != "self");
         let Some(first) = first.and_then(|formal| passed(formal.name)) else {
             return;
@@ -36,7 +37,8 @@ impl<'p> Walker<'_, 'p> {
             inferred: false,
         };
         if self.is_marked(function, "rounds") && !self.is_display(arguments[first].place.expr) {
-            self.take_rounded(&mut arguments[first]);
+            let keeps_decimals = arguments.len() > 1;
+            self.take_rounded(&mut arguments[first], keeps_decimals);
         }
         if period.is_some_and(|period| passed(period).is_none()) {
             self.take_radians(&mut arguments[first], meeting);
@@ -50,6 +52,9 @@ impl<'p> Walker<'_, 'p> {
                 argument.place = argument.place.blocked(Obstacle::WholeNumber);
             }
             argument.value = Some(self.take(argument, &Quantity::new(known(unit)).into(), meeting));
+        }
+        if let Some(extras) = extras {
+            self.take_extras(arguments, first, extras);
         }
         if let Some(bins) = bins {
             self.take_bins(&mut arguments[bins]);
@@ -65,8 +70,38 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
-    fn take_rounded(&mut self, argument: &mut Given<'p>) {
+    /// Converts the `args` that a solver passes on to its function, after the unknown.
+    fn take_extras(&mut self, arguments: &mut [Given<'p>], function: usize, extras: usize) {
+        let callee = self.take_operand(&arguments[function]).value;
+        if let Value::Function(function, receiver) = &callee
+            && let signature = self.resolver.signature(*function)
+            && let Some(declared @ [first, ..]) =
+                signature.parameters.get(receiver.iter().len() + 1..)
+            && !signature.generic
+        {
+            let count = match self.tree[arguments[extras].place.expr].kind {
+                ExprKind::Display(_, items) => self.tree[items].len().min(declared.len()),
+                _ => declared.len(),
+            };
+            // One value needs no tuple around it.
+            let expected = if self.is_display(arguments[extras].place.expr) || count > 1 {
+                Sequence::tuple(declared[..count].to_vec(), true)
+            } else {
+                first.clone()
+            };
+            arguments[extras].value =
+                Some(self.take(&arguments[extras], &expected, Meeting::Declaration));
+        }
+        arguments[function].value = Some(callee);
+    }
+
+    fn take_rounded(&mut self, argument: &mut Given<'p>, keeps_decimals: bool) {
         argument.value = Some(match self.take_operand(argument).value {
+            // Decimals are kept for show, in whatever unit the readers know.
+            Value::Quantity(ratio) if keeps_decimals && ratio.unit.dimension().is_none() => {
+                self.pinned(ratio).into()
+            }
+            Value::Quantity(quantity) if keeps_decimals => quantity.into(),
             Value::Quantity(quantity) => self.at_its_scale(&argument.place, quantity),
             other => other,
         });

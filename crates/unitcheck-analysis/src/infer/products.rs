@@ -156,6 +156,13 @@ impl Walker<'_, '_> {
         .into()
     }
 
+    /// Has the products that went into `value` on a trial walk stay as they are written.
+    pub(super) fn leave_untidied(&mut self, value: &Quantity) {
+        let marks = value.numbers.shared_as(Share::Untidied);
+        self.untidied
+            .extend(marks.iter().filter_map(|mark| Some(mark.at?.id)));
+    }
+
     /// A product meets a declared unit as written, so that all its factors fold into one.
     pub(super) fn meet_term(
         &mut self,

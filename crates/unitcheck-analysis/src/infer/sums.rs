@@ -4,12 +4,13 @@ use ruff_python_ast::{CmpOp, Operator};
 use ruff_text_size::TextRange;
 
 use super::Walker;
+use super::bare_terms::{bare_sum, with_unknown};
 use super::meetings::{Encounter, Operand, inside};
-use crate::judge::sums::{align, doubt_beside, role, surer};
-use crate::judge::{Fault, Verdict, is_plainly_in, ratios, temper, temperatures};
+use crate::judge::sums::{align, role, surer};
+use crate::judge::{Verdict, is_plainly_in, temperatures};
 use crate::rules::{Meeting, Obstacle};
 use crate::syntax::{Collection, ExprId};
-use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Sequence, Sourced, Value};
+use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Sequence, Value};
 
 /// Two quantities about to meet in an operation.
 pub struct Pair<'a> {
@@ -241,105 +242,6 @@ impl Walker<'_, '_> {
         }
     }
 
-    fn with_bare(
-        &mut self,
-        quantity: Quantity,
-        place: &super::Place,
-        bare: &Bare,
-        meeting: Meeting,
-        bare_first: bool,
-    ) -> Value {
-        if bare.certainty == Certainty::Tentative {
-            return with_unknown(quantity, &Value::Unknown, meeting);
-        }
-        if let Some(doubt) = doubt_beside(&quantity, bare) {
-            let (found, expected) = (&quantity, &Quantity::new(unitcheck_units::known("rad")));
-            let verdict = temper(Verdict::Fault(Fault::Ambiguous(doubt)), found, expected);
-            self.carry_out(
-                verdict,
-                &Encounter {
-                    found,
-                    place,
-                    expected,
-                    operation: None,
-                    meeting,
-                },
-            );
-            return Value::Opaque;
-        }
-        let is_one_plus =
-            bare.value == Some(1.0) && matches!(meeting, Meeting::Sum | Meeting::Difference);
-        // Zero is the same in every unit, and a guard against it nearly so.
-        let quantity = if !is_one_plus && bare.value.is_some_and(|number| number.abs() > 1e-5) {
-            match self.at_its_scale(place, quantity) {
-                Value::Quantity(quantity) => quantity,
-                other => return other,
-            }
-        } else {
-            quantity
-        };
-        if !matches!(meeting, Meeting::Sum | Meeting::Difference) {
-            return Quantity {
-                optional: false,
-                parameter: None,
-                ..quantity
-            }
-            .into();
-        }
-        if bare.value == Some(1.0) {
-            self.pure_if_cancelled(&quantity);
-            if quantity.is_scaled_pure() {
-                return self.meet_pure(
-                    place,
-                    &Quantity {
-                        optional: false,
-                        ..quantity
-                    },
-                );
-            }
-        }
-        if meeting == Meeting::Difference && bare_first {
-            let quantity = temperatures::converted(&quantity).unwrap_or(quantity);
-            let is_reading = quantity.unit.has_offset() && !quantity.is_empirical();
-            let numbers = quantity.numbers.without_offset();
-            return if is_reading {
-                quantity.as_difference()
-            } else {
-                Quantity {
-                    numbers,
-                    parameter: None,
-                    ..quantity
-                }
-            }
-            .into();
-        }
-        temperatures::plus_bare(&quantity, bare, meeting == Meeting::Difference).into()
-    }
-
-    /// A value that is about to be rounded or to meet a bare number, for which its scale matters.
-    pub(super) fn at_its_scale(&mut self, place: &super::Place, quantity: Quantity) -> Value {
-        if self.converted || !ratios::is_unreduced(&quantity) {
-            quantity.into()
-        } else if ratios::is_surely_pure(&quantity) {
-            self.meet_pure(place, &quantity)
-        } else {
-            ratios::pinned(quantity).into()
-        }
-    }
-
-    pub(super) fn meet_pure(&mut self, place: &super::Place, quantity: &Quantity) -> Value {
-        match self.meet_quantity(place, quantity, &Quantity::pure(), Meeting::Pure) {
-            Value::Quantity(pure) => Quantity {
-                declared: quantity.declared,
-                derived: quantity.derived,
-                ..pure
-            }
-            .at_most(quantity.certainty)
-            .into(),
-            other => other,
-        }
-    }
-
     fn quantities(&mut self, mut pair: Pair) -> Value {
         let is_power = |side: &Quantity| matches!(side.role, Role::Power(_));
         if is_power(&pair.left) || is_power(&pair.right) {
@@ -447,40 +349,6 @@ impl Pair<'_> {
             right: self.left,
             right_place: self.left_place,
             ..self
-        }
-    }
-}
-
-fn with_unknown(quantity: Quantity, other: &Value, meeting: Meeting) -> Value {
-    if matches!(other, Value::Instance(_) | Value::Mapping(_)) {
-        return Value::Unknown;
-    }
-    let quantity = Quantity {
-        optional: false,
-        parameter: None,
-        ..quantity
-    };
-    // What is taken from a reading may be a reading or a difference.
-    let is_in_doubt = meeting == Meeting::Difference && quantity.unit.has_offset();
-    if is_in_doubt {
-        quantity.at_most(Certainty::Tentative)
-    } else {
-        quantity
-    }
-    .into()
-}
-
-fn bare_sum(left: Bare, right: Bare, meeting: Meeting) -> Value {
-    match (left.value, right.value, meeting) {
-        (Some(a), Some(b), Meeting::Sum) => Value::Bare(Bare::constant(a + b, None)),
-        (Some(a), Some(b), Meeting::Difference) => Value::Bare(Bare::constant(a - b, None)),
-        (_, _, Meeting::Sum | Meeting::Difference | Meeting::Remainder) => Value::Bare(
-            Bare::unvalued(left.certainty.max(right.certainty).max(Certainty::Lenient)),
-        ),
-        _ => {
-            Sourced::from(Value::Bare(left))
-                .join(Value::Bare(right).into())
-                .value
         }
     }
 }

@@ -7,7 +7,7 @@ use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 use super::{Assumption, Doubt, Fault, Verdict, by_hand};
 use crate::value::{Bare, Number, Quantity};
 
-/// Numbers that, next to an angle, can only be degrees.
+/// Factors of an angle that can only be degrees themselves.
 const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
 
 fn angle(unit: Unit) -> Exponent {
@@ -84,7 +84,7 @@ pub fn is_degrees_beside_radians(value: &Quantity, bare: &Bare) -> bool {
     value.unit.dimension().is(Base::Angle)
         && bare
             .value
-            .is_some_and(|number| IN_DEGREES.contains(&number.abs()))
+            .is_some_and(|number| number != 0.0 && number.abs() <= 360.0 && number % 15.0 == 0.0)
         && in_radians(value.unit)
         && value.numbers.hiding().is_none()
 }
@@ -106,6 +106,14 @@ fn without_written_degrees(value: &Quantity) -> Option<Quantity> {
         numbers: value.numbers.without(&[number]),
         ..value.clone()
     })
+}
+
+/// `angle / 180` as the pure number that it is in `1 - angle / 180`.
+pub fn as_share_of_turn(value: &Quantity) -> Option<Quantity> {
+    if !value.unit.dimension().is(Base::Angle) {
+        return None;
+    }
+    without_written_degrees(value).filter(|share| share.numbers.is_empty())
 }
 
 /// `a * pi / 360` is half of `a` in radians already, and must not be converted on top of that.

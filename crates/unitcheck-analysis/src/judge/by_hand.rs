@@ -1,34 +1,14 @@
 //! Tells a conversion written by hand from a multiplier, and a right one from a wrong one.
 
-use std::f64::consts::FRAC_PI_4;
-
 use unitcheck_units::{Exponent, Unit, known};
 
+use super::partial::{folded, half_done};
 use super::{Doubt, Fault, Mistake, Step, Used, Verdict, ratios, temperatures};
 use crate::value::{Number, Quantity, Share};
 
 /// Up to this many numbers every subset is tried; above it, those of up to three and all together.
 const SEARCHED_WHOLE: usize = 10;
-/// Factors that people write for a part of a conversion, besides the powers of 1000.
-const ROUND_FACTORS: [f64; 4] = [3.6, 60.0, 3600.0, 86400.0];
-/// A year of 365 days, in days, hours, minutes and seconds.
-const SHORT_YEARS: [f64; 4] = [365.0, 8760.0, 525_600.0, 31_536_000.0];
-/// A unit, a factor, and the unit that this gives. `12 * feet` and `100 * metres` are left out, since
-/// they are as often counts.
-const CUSTOMARY_STEPS: [(&str, f64, &str); 10] = [
-    ("cm", 0.01, "m"),
-    ("inch", 1.0 / 12.0, "ft"),
-    ("hPa", 100.0, "Pa"),
-    ("Pa", 0.01, "hPa"),
-    ("day", 24.0, "h"),
-    ("h", 1.0 / 24.0, "day"),
-    ("day", 1440.0, "min"),
-    ("min", 1.0 / 1440.0, "day"),
-    ("kg", 2.2, "lb"),
-    ("lb", 1.0 / 2.2, "kg"),
-];
-
-fn error(value: f64, exact: f64) -> f64 {
+pub(super) fn error(value: f64, exact: f64) -> f64 {
     (value / exact - 1.0).abs()
 }
 
@@ -43,7 +23,7 @@ pub fn whole(factor: f64) -> Option<f64> {
     (is_whole && large > 1.5).then(|| large.round())
 }
 
-fn is_power_of(base: f64, value: f64) -> bool {
+pub(super) fn is_power_of(base: f64, value: f64) -> bool {
     let power = value.log(base);
     power.round() != 0.0 && (power - power.round()).abs() < 1e-10
 }
@@ -160,7 +140,7 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
     }
     if let Some(step) = numbers
         .iter()
-        .find_map(|number| half_done(number, value.unit).or_else(|| customary_step(number)))
+        .find_map(|number| half_done(number, value.unit))
     {
         return Verdict::Fault(Fault::Ambiguous(Doubt::HalfDone(step)));
     }
@@ -197,7 +177,7 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
     }
     if let Some(doubt) = numbers
         .iter()
-        .find_map(|number| folded(number, factor, target))
+        .find_map(|number| folded(number, factor, value.unit, target))
     {
         return Verdict::Fault(Fault::Ambiguous(doubt));
     }
@@ -209,21 +189,6 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
         Some(used) => Verdict::Fault(Fault::Ambiguous(Doubt::InPart(used[0]))),
         None => Verdict::Convert(conversion, None),
     }
-}
-
-/// The conversion and a plain multiplier in one number, as in `d / 2000` for a radius in metres.
-fn folded(number: &Number, factor: f64, target: Unit) -> Option<Doubt> {
-    let (multipliers, allowed): (&[f64], _) = match whole(factor) {
-        Some(1000.0..) => (&[2.0, 4.0, 0.5, 0.25, FRAC_PI_4], 1e-3),
-        Some(100.0) if target.same_as(known("%")) => (&[2.0], 1e-9),
-        _ if number.digits() >= 4 => (&[2.0, 4.0, 0.5, 0.25, FRAC_PI_4], 2e-4),
-        // Smaller round numbers are too often multipliers.
-        _ => return None,
-    };
-    let &multiplier = multipliers
-        .iter()
-        .find(|&&one| error(number.value, factor * one) < allowed)?;
-    Some(Doubt::Folded(*number, multiplier))
 }
 
 /// Several numbers that are not plain as one, such as `365 * 86400`.
@@ -365,7 +330,7 @@ fn well_known(numbers: &[Number], unit: Unit, inward: bool) -> Option<(Step, Uni
 }
 
 /// The unit or part that a factor which `fits` converts, what to, and the unit that results.
-fn peer_by(unit: Unit, fits: impl Fn(f64) -> bool) -> Option<(Unit, Unit, Unit)> {
+pub(super) fn peer_by(unit: Unit, fits: impl Fn(f64) -> bool) -> Option<(Unit, Unit, Unit)> {
     if let Some(&(peer, _)) = unit.peers().iter().find(|&&(_, factor)| fits(factor)) {
         return Some((unit, peer, peer));
     }
@@ -380,71 +345,4 @@ fn peer_by(unit: Unit, fits: impl Fn(f64) -> bool) -> Option<(Unit, Unit, Unit)>
             Some((part, peer, unit.times(peer.over(part)?.pow(power)?)?))
         })
     })
-}
-
-/// `height / 100` on centimetres: the number is too common to tell by itself, but its operand does.
-fn customary_step(number: &Number) -> Option<Step> {
-    let (unit, acting) = number.operand?;
-    let &(_, _, to) = CUSTOMARY_STEPS
-        .iter()
-        .find(|&&(from, factor, _)| error(acting, factor) < 1e-9 && unit.same_as(known(from)))?;
-    Some(Step {
-        numbers: Used::from_slice(&[Number {
-            value: acting,
-            ..*number
-        }]),
-        from: unit,
-        to: known(to),
-    })
-}
-
-fn half_done(number: &Number, unit: Unit) -> Option<Step> {
-    let large = number.written.max(1.0 / number.written);
-    let is_round = is_power_of(1000.0, large)
-        || ROUND_FACTORS
-            .iter()
-            .any(|&round| error(large, round) < 1e-9);
-    // Three digits are too few to be sure of `0.514`, and too many for a coincidence.
-    let is_short = number.digits() == 3 && number.written.fract() != 0.0;
-    let is_year = SHORT_YEARS.contains(&number.written);
-    if !is_round && !is_short && !is_year {
-        return None;
-    }
-    let allowed = if is_round {
-        1e-9
-    } else if is_year {
-        0.001
-    } else {
-        0.6 * 10_f64.powf(number.written.log10().floor() - 2.0) / number.written
-    };
-    let parts = unit.parts();
-    let rates = parts
-        .iter()
-        .filter(|(_, power)| *power > Exponent::ZERO)
-        .flat_map(|&(above, _)| {
-            parts
-                .iter()
-                .filter(|(_, power)| *power < Exponent::ZERO)
-                .filter_map(move |&(below, _)| above.over(below))
-        });
-    // It met its operand as it was written, whatever power has been taken since.
-    let on_parts = [unit]
-        .into_iter()
-        .chain(rates)
-        .map(|part| (part, number.value));
-    number
-        .operand
-        .into_iter()
-        .chain(on_parts)
-        .find_map(|(candidate, acting)| {
-            let (from, to, _) = peer_by(candidate, |factor| error(acting, factor) < allowed)?;
-            Some(Step {
-                numbers: Used::from_slice(&[Number {
-                    value: acting,
-                    ..*number
-                }]),
-                from,
-                to,
-            })
-        })
 }

@@ -2,12 +2,14 @@
 
 pub mod angles;
 pub mod by_hand;
+pub mod electronvolts;
+mod partial;
 pub mod ratios;
 pub mod sums;
 pub mod temperatures;
 
 use smallvec::SmallVec;
-use unitcheck_units::{Conversion, Unit, known};
+use unitcheck_units::{Conversion, Unit};
 
 use crate::value::{Certainty, Number, Quantity};
 
@@ -107,42 +109,10 @@ fn strictly(value: &Quantity, target: &Quantity) -> Verdict {
     if value.unit.dimension() == target.unit.dimension() {
         return angles::unless_pi(by_hand::judge(value, target.unit), value, target);
     }
-    match angles::judge(value, target) {
-        Some(verdict) => verdict,
-        None if is_converted_by_charge(value, target) => Verdict::Agree,
-        None => mismatch(value, target),
+    if let Some(converted) = electronvolts::beside(value, target) {
+        return by_hand::judge(&converted, target.unit);
     }
-}
-
-/// Electronvolts times a charge are joules, and back: that charge can only be the electron's.
-fn is_converted_by_charge(value: &Quantity, target: &Quantity) -> bool {
-    let Some(&(charge, power)) = value
-        .unit
-        .parts()
-        .iter()
-        .find(|(part, _)| part.same_as(known("C")))
-    else {
-        return false;
-    };
-    let is_electronvolt =
-        |(part, _): &(Unit, _)| part.text().ends_with("eV") || part.text().contains("electron");
-    let converted = || {
-        let per_charge = known("J").over(known("eV"))?.over(charge)?;
-        Some(Quantity {
-            unit: value.unit.times(per_charge.pow(power)?)?,
-            ..value.clone()
-        })
-    };
-    [value, target]
-        .iter()
-        .any(|side| side.unit.parts().iter().any(is_electronvolt))
-        && converted().is_some_and(|converted| {
-            converted.unit.dimension() == target.unit.dimension()
-                && matches!(
-                    by_hand::judge(&converted, target.unit),
-                    Verdict::Agree | Verdict::ByHand(..)
-                )
-        })
+    angles::judge(value, target).unwrap_or_else(|| mismatch(value, target))
 }
 
 fn mismatch(value: &Quantity, target: &Quantity) -> Verdict {

@@ -6,10 +6,10 @@ use unitcheck_units::{Unit, known};
 
 use super::sums::is_mixed;
 use super::{Verdict, by_hand};
-use crate::value::{Certainty, Number, Numbers, Quantity, Share};
+use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Share};
 
 /// Whether arithmetic gave `value` such a unit, and no declaration.
-pub fn is_unreduced(value: &Quantity) -> bool {
+fn is_unreduced(value: &Quantity) -> bool {
     value.unit.dimension().is_none() && value.origin.is_none() && is_mixed(value.unit)
 }
 
@@ -41,20 +41,72 @@ pub fn as_percentage(value: &Quantity, target: Unit) -> Option<Verdict> {
     })
 }
 
-/// Whether a number that is compared with this ratio can only be meant for the pure number.
-pub fn is_surely_pure(ratio: &Quantity) -> bool {
-    // People do count in `mg/kg`, `ft/mi` and `min/h`.
-    let is_customary =
-        ratio.unit.parts().len() == 2 && to_pure(ratio.unit).is_some_and(|size| size < 1.0);
-    let may_be_converted = ratio.numbers.hiding().is_some()
-        || [Unit::one(), known("%")]
-            .into_iter()
-            .any(|unit| matches!(by_hand::judge(ratio, unit), Verdict::ByHand(..)));
-    ratio.certainty == Certainty::Certain && !is_customary && !may_be_converted
+/// The two units of a ratio such as `mg/kg`.
+fn terms(unit: Unit) -> Option<(Unit, Unit)> {
+    let &[(one, power), (other, opposite)] = unit.parts() else {
+        return None;
+    };
+    (power == -opposite && unit.dimension().is_none()).then_some(if power > opposite {
+        (one, other)
+    } else {
+        (other, one)
+    })
 }
 
-/// The ratio after a step that depends on its scale, so that no later factor can make it pure.
-pub fn pinned(ratio: Quantity) -> Quantity {
+/// Whether people count in this ratio, as they do in `mg/kg`, `ft/mi`, `min/h` and `Btu/h/W`.
+fn is_customary(unit: Unit) -> bool {
+    let is_rated = |above: Unit| {
+        ["N", "Pa", "W"]
+            .iter()
+            .any(|load| known(load).dimension() == above.dimension())
+    };
+    terms(unit).is_some_and(|(above, _)| !is_rated(above))
+        && to_pure(unit).is_some_and(|size| size < 1.0)
+        || unit
+            .parts()
+            .iter()
+            .any(|(part, _)| part.same_as(known("Btu")))
+}
+
+/// Whether `value` is a ratio, and a number that is compared with it is meant for the pure number.
+pub fn is_surely_pure(value: &Quantity) -> bool {
+    let is_converted_to = |unit| matches!(by_hand::judge(value, unit), Verdict::ByHand(..));
+    is_unreduced(value)
+        && value.certainty == Certainty::Certain
+        && !is_customary(value.unit)
+        && value.numbers.hiding().is_none()
+        && ![Unit::one(), known("%")].into_iter().any(is_converted_to)
+}
+
+/// `dose / weight > 15`: so little in so much is never more than 1, so the number is in `mg/kg`.
+pub fn is_concentration_beside(value: &Quantity, bare: &Bare) -> bool {
+    let is_matter = |(above, _): (Unit, Unit)| {
+        ["kg", "L"]
+            .iter()
+            .any(|unit| known(unit).dimension() == above.dimension())
+    };
+    bare.value.is_some_and(|number| number > 1.0)
+        && terms(value.unit).is_some_and(is_matter)
+        && to_pure(value.unit).is_some_and(|size| size < 1e-4)
+        && value.numbers.whole().is_empty()
+}
+
+/// Whether `target` is declared as the very ratio that `value` was written in.
+pub fn is_declared_as_written(value: &Quantity, target: &Quantity) -> bool {
+    let is_same = |(ours, theirs): ((Unit, Unit), (Unit, Unit))| {
+        ours.0.same_as(theirs.0) && ours.1.same_as(theirs.1)
+    };
+    target.origin.is_some()
+        && terms(value.unit)
+            .zip(terms(target.unit))
+            .is_some_and(is_same)
+}
+
+/// Marks a value in a unit that nobody wrote, so that no later factor is taken to mend it.
+pub fn pinned(value: Quantity) -> Quantity {
+    if value.origin.is_some() || !is_mixed(value.unit) || is_pinned(&value) {
+        return value;
+    }
     let mark = Number {
         value: 11.0,
         written: 11.0,
@@ -62,12 +114,9 @@ pub fn pinned(ratio: Quantity) -> Quantity {
         operand: None,
         share: Share::Pinned,
     };
-    if is_pinned(&ratio) {
-        return ratio;
-    }
     Quantity {
-        numbers: ratio.numbers.times(&Numbers::of([mark])),
-        ..ratio
+        numbers: value.numbers.times(&Numbers::of([mark])),
+        ..value
     }
 }
 

@@ -2,7 +2,7 @@
 
 use unitcheck_units::{Base, Exponent, Unit, known};
 
-use super::{Doubt, Fault, Mistake, Used, Verdict, by_hand, judge, temper};
+use super::{Doubt, Fault, Mistake, Used, Verdict, by_hand, electronvolts, judge, temper};
 use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Share};
 
 pub struct Alignment {
@@ -18,6 +18,8 @@ pub struct Alignment {
 
 /// What it takes to have `right` in the unit of `left`.
 pub fn align(left: &Quantity, right: &Quantity) -> Alignment {
+    let in_electronvolts = electronvolts::beside(left, right);
+    let left = in_electronvolts.as_ref().unwrap_or(left);
     let (shared, left_rest, right_rest) = left.numbers.split(&right.numbers);
     let mut left = Quantity {
         numbers: left_rest,

@@ -35,7 +35,7 @@ pub fn finding(clash: &Clash, doubt: &Doubt) -> Finding {
         Doubt::Pinned => (
             &[],
             format!("this was rounded, or met a bare number, while it was in {from}, so a factor here would come too late; {gap}"),
-            "give the ratio to a name with a declared unit first".into(),
+            "give the product to a name with a declared unit first".into(),
         ),
         Doubt::Folded(number, multiplier) => (
             std::slice::from_ref(number),

@@ -3,7 +3,7 @@
 use unitcheck_units::{Base, Exponent, Unit};
 
 use super::{Bare, In, Numbers, Value};
-use crate::judge::angles;
+use crate::judge::{angles, electronvolts};
 use crate::syntax::ExprId;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -158,7 +158,7 @@ impl Quantity {
         let unit = if divide {
             self.unit.over(other.unit)
         } else {
-            self.unit.times(other.unit)
+            electronvolts::product(self.unit, other.unit).or_else(|| self.unit.times(other.unit))
         };
         let Some(unit) = unit.map(angles::drop_radians) else {
             return Value::Opaque;
