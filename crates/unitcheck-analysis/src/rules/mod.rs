@@ -193,6 +193,7 @@ pub fn describe(quantity: &Quantity) -> String {
     let unit = quantity.unit;
     let kind = match () {
         () if unit.parts().is_empty() => return "a pure number".into(),
+        () if unit.dimension().is_none() && unit.parts().len() > 1 => Some("a ratio"),
         () if unit.level_reference().is_some() => Some("a level"),
         () if unit.has_offset() => Some("a temperature reading"),
         () if unit.dimension().is(Base::Temperature)
