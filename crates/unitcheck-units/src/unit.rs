@@ -187,6 +187,14 @@ impl Unit {
             .unwrap_or_else(|| data.itself.get_or_init(|| [(self, Exponent::ONE)]))
     }
 
+    /// The part that means the same as `unit`, however it is spelled, with its exponent.
+    pub fn part_like(self, unit: Self) -> Option<(Unit, Exponent)> {
+        self.parts()
+            .iter()
+            .copied()
+            .find(|(part, _)| part.same_as(unit))
+    }
+
     /// Whether a part is the hertz, with any prefix.
     pub fn has_hertz(self) -> bool {
         self.0.traits.hertz

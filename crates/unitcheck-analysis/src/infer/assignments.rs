@@ -40,22 +40,25 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// `target := value`
-    pub(super) fn named(&mut self, target: ExprId, value: ExprId) -> Value {
+    /// Assigns to a target that unpacks nothing, and gives what `read` takes of the value.
+    pub(super) fn assign_one<T>(
+        &mut self,
+        target: ExprId,
+        value: ExprId,
+        read: impl FnOnce(&Value) -> T,
+    ) -> T {
         let mut store = self.prepare(target);
         let held = self.assigned_value(target, &mut store, value);
-        self.store(target, store, held.clone());
+        let result = read(&held.value);
+        self.store(target, store, held);
         self.note_second_name(target, value);
-        held.value
+        result
     }
 
     fn assign(&mut self, target: ExprId, value: ExprId) {
         let tree = self.tree;
         let ExprKind::Display(_, targets) = tree[target].kind else {
-            let mut store = self.prepare(target);
-            let held = self.assigned_value(target, &mut store, value);
-            self.store(target, store, held);
-            return self.note_second_name(target, value);
+            return self.assign_one(target, value, |_| ());
         };
         match tree[value].kind {
             ExprKind::Display(Collection::Tuple | Collection::List, values)

@@ -141,7 +141,7 @@ impl<'p> Walker<'_, 'p> {
             | ExprKind::Dict(_)
             | ExprKind::Comprehension(..)
             | ExprKind::Lambda(_) => self.built(expr, &Value::Unknown, Meeting::Declaration),
-            ExprKind::Named(target, value) => self.named(target, value),
+            ExprKind::Named(target, value) => self.assign_one(target, value, Value::clone),
             ExprKind::Starred(inner) => {
                 let value = self.infer(inner);
                 self.element(inner, &value)

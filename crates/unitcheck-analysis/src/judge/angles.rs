@@ -91,11 +91,7 @@ pub fn is_degrees_beside_radians(value: &Quantity, bare: &Bare) -> bool {
 
 /// The value without its degrees, where a number such as the 180 of `180 / rate` cancels them.
 fn without_written_degrees(value: &Quantity) -> Option<Quantity> {
-    let &(degree, power) = value
-        .unit
-        .parts()
-        .iter()
-        .find(|(part, _)| part.same_as(known("deg")))?;
+    let (degree, power) = value.unit.part_like(known("deg"))?;
     let cancels = |number: &&Number| {
         IN_DEGREES.contains(&number.written)
             && (number.value * number.written.powi(power.to_integer()) - 1.0).abs() < 1e-9

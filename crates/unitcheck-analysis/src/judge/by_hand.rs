@@ -8,6 +8,7 @@ use crate::value::{Number, Quantity, Share};
 
 /// Up to this many numbers every subset is tried; above it, those of up to three and all together.
 const SEARCHED_WHOLE: usize = 10;
+
 pub(super) fn error(value: f64, exact: f64) -> f64 {
     (value / exact - 1.0).abs()
 }
@@ -214,11 +215,7 @@ fn together(numbers: &[Number]) -> Option<Number> {
 
 /// `rate / 100` as a factor of a product, in which it is a pure number.
 fn without_percent(value: &Quantity) -> Option<Quantity> {
-    let &(percent, power) = value
-        .unit
-        .parts()
-        .iter()
-        .find(|(part, _)| part.same_as(known("%")))?;
+    let (percent, power) = value.unit.part_like(known("%"))?;
     let used = find(&value.numbers.whole(), 0.01_f64.powi(power.to_integer()))
         .filter(|used| used.len() == 1)?;
     let unit = value.unit.over(percent.pow(power)?)?;

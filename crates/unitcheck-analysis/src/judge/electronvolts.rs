@@ -12,9 +12,14 @@ fn counts_electronvolts(unit: Unit) -> bool {
     })
 }
 
+fn joules_per_electronvolt() -> Option<Unit> {
+    known("J").over(known("eV"))
+}
+
 /// The unit of `energy * e`, in either order.
 pub fn product(left: Unit, right: Unit) -> Option<Unit> {
     let converts = |energy, charge: Unit| {
+        // Every product comes here, and the first test spares nearly all of them the look-up.
         charge.dimension().exponent(Base::Current) == Exponent::ONE
             && charge.same_as(known("C"))
             && counts_electronvolts(energy)
@@ -22,7 +27,7 @@ pub fn product(left: Unit, right: Unit) -> Option<Unit> {
     let (energy, _) = [(left, right), (right, left)]
         .into_iter()
         .find(|&(energy, charge)| converts(energy, charge))?;
-    energy.times(known("J").over(known("eV"))?)
+    energy.times(joules_per_electronvolt()?)
 }
 
 /// `value` in the dimension of `other`, where only the charge of `joules / e` is in the way.
@@ -31,18 +36,14 @@ pub fn beside(value: &Quantity, other: &Quantity) -> Option<Quantity> {
     if value.unit.dimension() == wanted {
         return None;
     }
-    let &(charge, power) = value
-        .unit
-        .parts()
-        .iter()
-        .find(|(part, _)| part.same_as(known("C")))?;
+    let (charge, power) = value.unit.part_like(known("C"))?;
     // Multiplying leads away from electronvolts, and dividing to them.
     let is_right_way = if power > Exponent::ZERO {
         counts_electronvolts(value.unit)
     } else {
         counts_electronvolts(other.unit) && !counts_electronvolts(value.unit)
     };
-    let factor = known("J").over(known("eV"))?.over(charge)?;
+    let factor = joules_per_electronvolt()?.over(charge)?;
     let unit = value
         .unit
         .times(factor.pow(power)?)

@@ -78,11 +78,11 @@ pub enum Doubt {
     Logarithmic,
     /// A bare number beside a product in a unit such as `K*m/km`.
     AccidentalUnit,
-    /// A ratio was rounded, or met a bare number, before it was made a pure number.
+    /// A product was rounded, or met a bare number, in a unit such as `min/h` or `km*s/m`.
     Pinned,
     /// A number that is the factor times this plain one.
     Folded(Number, f64),
-    /// A right angle or the like in degrees, beside radians.
+    /// A number that looks like degrees, beside radians.
     DegreesBesideRadians,
     /// A join that has no place for a conversion.
     Branches,

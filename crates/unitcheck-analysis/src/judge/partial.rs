@@ -12,6 +12,8 @@ use crate::value::Number;
 const ROUND_FACTORS: [f64; 4] = [3.6, 60.0, 3600.0, 86400.0];
 /// A year of 365 days, in days, hours, minutes and seconds.
 const SHORT_YEARS: [f64; 4] = [365.0, 8760.0, 525_600.0, 31_536_000.0];
+/// Multipliers that people fold into a conversion: those of radii and the areas of circles.
+const FOLDED_IN: [f64; 5] = [2.0, 4.0, 0.5, 0.25, FRAC_PI_4];
 /// A unit, a factor, and the unit that this gives. `12 * feet` and `100 * metres` are left out, since
 /// they are as often counts.
 const CUSTOMARY_STEPS: [(&str, f64, &str); 12] = [
@@ -111,19 +113,16 @@ fn round_step(number: &Number, unit: Unit) -> Option<Step> {
 
 /// The conversion and a plain multiplier in one number, as in `d / 2000` for a radius in metres.
 pub fn folded(number: &Number, factor: f64, unit: Unit, target: Unit) -> Option<Doubt> {
-    let has_percent = unit
-        .parts()
-        .iter()
-        .any(|(part, _)| part.same_as(known("%")));
+    let has_percent = unit.part_like(known("%")).is_some();
     let is_radius = factor < 1.0 && unit.dimension().is(Base::Length);
     let (multipliers, allowed): (&[f64], _) = match whole(factor) {
-        Some(1000.0..) => (&[2.0, 4.0, 0.5, 0.25, FRAC_PI_4], 1e-3),
+        Some(1000.0..) => (&FOLDED_IN, 1e-3),
         Some(100.0) if target.same_as(known("%")) => (&[2.0], 1e-9),
         // Interest for a half year, a quarter, a month or a day.
         Some(100.0) if has_percent => (&[0.5, 0.25, 1.0 / 12.0, 1.0 / 360.0, 1.0 / 365.0], 1e-9),
         Some(12.0 | 100.0) if is_radius => (&[0.5], 1e-9),
         Some(144.0) if factor < 1.0 && number.digits() < 4 => (&[0.25], 1e-9),
-        _ if number.digits() >= 4 => (&[2.0, 4.0, 0.5, 0.25, FRAC_PI_4], 2e-4),
+        _ if number.digits() >= 4 => (&FOLDED_IN, 2e-4),
         // Smaller round numbers are too often multipliers.
         _ => return None,
     };

@@ -22,21 +22,16 @@ pub fn as_percentage(value: &Quantity, target: Unit) -> Option<Verdict> {
     if !is_unreduced(value) || target.is_one() {
         return None;
     }
-    let (conversion, numbers) = (
-        value.unit.conversion_to(Unit::one())?,
-        value.numbers.whole(),
-    );
-    let scale = to_pure(target)?.recip();
-    let used = by_hand::find(&numbers, scale).filter(|used| used.len() == 1)?;
+    let (size, scale) = (to_pure(value.unit)?, to_pure(target)?.recip());
+    let used = by_hand::find(&value.numbers.whole(), scale).filter(|used| used.len() == 1)?;
     let rest = Quantity {
         numbers: value.numbers.without(&used),
         ..value.clone()
     };
     Some(match by_hand::judge(&rest, Unit::one()) {
-        Verdict::ByHand(rest, _) => Verdict::ByHand(
-            used.into_iter().chain(rest).collect(),
-            scale * conversion.factor,
-        ),
+        Verdict::ByHand(rest, _) => {
+            Verdict::ByHand(used.into_iter().chain(rest).collect(), scale * size)
+        }
         verdict => verdict,
     })
 }
@@ -62,10 +57,7 @@ fn is_customary(unit: Unit) -> bool {
     };
     terms(unit).is_some_and(|(above, _)| !is_rated(above))
         && to_pure(unit).is_some_and(|size| size < 1.0)
-        || unit
-            .parts()
-            .iter()
-            .any(|(part, _)| part.same_as(known("Btu")))
+        || unit.part_like(known("Btu")).is_some()
 }
 
 /// Whether `value` is a ratio, and a number that is compared with it is meant for the pure number.

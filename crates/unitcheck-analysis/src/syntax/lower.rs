@@ -135,10 +135,11 @@ impl Lowering<'_> {
     /// The symbol that `name` means in `scope`, by Python's rules.
     #[inline]
     fn lookup(&self, scope: ScopeId, name: NameId) -> Option<SymbolId> {
+        if self.last_bound(name).is_none() {
+            return self.tree.names.global(name);
+        }
         let (mut current, mut sees_class) = (scope, true);
-        while self.last_bound(name).is_some()
-            && let Some(parent) = self.tree[current].parent
-        {
+        while let Some(parent) = self.tree[current].parent {
             let kind = self.tree[current].kind;
             if (sees_class || !matches!(kind, ScopeKind::Class(_)))
                 && let Some(&symbol) = self.locals.get(&(current, name))

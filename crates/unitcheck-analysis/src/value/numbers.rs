@@ -124,7 +124,7 @@ pub enum Share {
     OneBranch,
     /// No number at all, but a mark on a product that a trial walk has left as written.
     Untidied,
-    /// No number either, but a mark on a ratio that was rounded or shifted in a unit such as `W/kW`.
+    /// No number either, but a mark on a product that was rounded or shifted in a mixed unit.
     Pinned,
 }
 
