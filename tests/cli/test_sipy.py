@@ -7,7 +7,7 @@ import pytest
 
 from support.processes import output_of, python, unitcheck, write_files
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def findings(tmp_path, text):

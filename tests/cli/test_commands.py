@@ -12,7 +12,7 @@ from support.processes import output_of, python
 
 pytest_plugins = ["support.command"]
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 DECORATED = "from unitcheck import impunity\n@impunity\n" + FIXABLE + "print(f(1000))\n"
 
 

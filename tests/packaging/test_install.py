@@ -12,7 +12,7 @@ from support.processes import output_of, python, write_files
 
 pytestmark = [pytest.mark.network, pytest.mark.usefixtures("quick_build")]
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 PROJECT = {
     "heights.py": 'TOP: "ft" = 1000',
     "main.py": """

@@ -7,7 +7,7 @@ from support.command import CLEAN, DOUBTFUL, FAULTY, FIXABLE
 
 pytest_plugins = ["support.command"]
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 
 
 def settings(text):

@@ -12,7 +12,7 @@ from support.command import CLEAN, FAULTY
 
 pytest_plugins = ["support.command"]
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 PROJECT = {
     "pyproject.toml": '[tool.unitcheck]\nexclude = ["old"]\n',
     "src/air/__init__.py": CLEAN,

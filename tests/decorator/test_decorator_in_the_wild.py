@@ -300,7 +300,7 @@ def test_the_interactive_prompt_converts_or_says_that_it_cannot(run):
 def test_recompiling_the_standard_library_changes_nothing(run):
     """UNITCHECK_STDLIB_STEP=1 takes every file, and some minutes."""
     step = os.environ.get("UNITCHECK_STDLIB_STEP", "100")
-    script = Path(__file__).parent / "support" / "recompile_stdlib.py"
+    script = Path(__file__).parents[1] / "support" / "recompile_stdlib.py"
     assert int(output_of(run.start(script, step))) > 100
 
 
