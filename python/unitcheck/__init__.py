@@ -2,6 +2,7 @@
 
 # These modules import nothing that Python has not loaded already. The engine waits for its first
 # use, so that importing unitcheck is nearly free.
+from . import _clock  # noqa: F401
 from ._decorator import impunity
 from ._errors import IncommensurableUnits, UnitError, UnitWarning
 from ._markers import assume, convert, define, reveal_unit

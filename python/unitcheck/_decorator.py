@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 import sys
-import time
-
-IMPORTED_AT = time.time()
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from types import CodeType, FrameType, FunctionType
 
 from . import _compile
 from ._analysis import Analysis, Definition, Verdict
+from ._clock import IMPORTED_AT
 from ._code import index_code, relocate, same_code
-from ._decorator import IMPORTED_AT
-from ._source import Source, SourceUnavailable, read_cell, read_module
+from ._source import Source, SourceUnavailable, read_module
 from ._text import EditedText
 
 TYPE_CHECKING = False
@@ -57,6 +57,15 @@ def module_of(filename: str, namespace: dict[str, Any]) -> Module:
         return known
     module = _modules[filename] = Module(filename, source, namespace, body)
     return module
+
+
+def read_cell(filename: str, namespace: dict[str, Any]) -> Source | None:
+    """The source of `filename`, if it is one input of an interactive session."""
+    if not filename.startswith("<") and "IPython" not in sys.modules:
+        return None
+    from ._cells import session_source
+
+    return session_source(filename, namespace)
 
 
 def _running_body(filename: str, namespace: dict[str, Any]) -> CodeType | None:

@@ -38,15 +38,6 @@ def decode(data: bytes) -> str:
     return data.decode("utf-8-sig")
 
 
-def read_cell(filename: str, namespace: dict[str, Any]) -> Source | None:
-    """The source of `filename`, if it is one input of an interactive session."""
-    if not filename.startswith("<") and "IPython" not in sys.modules:
-        return None
-    from ._cells import session_source
-
-    return session_source(filename, namespace)
-
-
 def read_module(filename: str, namespace: dict[str, Any]) -> Source:
     try:
         try:
