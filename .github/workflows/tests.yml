@@ -28,6 +28,9 @@ jobs:
           - { os: windows-latest, python: "3.12", command: scripts/test }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
+    env:
+      PYTHON: python
+      UNITCHECK_BUILD_HOOK: "1"
     steps:
       # Tests compare bytes, so line ends must stay as they were committed.
       - run: git config --global core.autocrlf false
@@ -40,6 +43,5 @@ jobs:
       - run: rustup update stable && rustup default stable && rustup component add clippy rustfmt
       - uses: Swatinem/rust-cache@v2
       - run: ${{ matrix.command }}
-        env:
-          PYTHON: python
-          UNITCHECK_BUILD_HOOK: "1"
+      - if: matrix.command == 'scripts/test'
+        run: scripts/test -m network
