@@ -1,5 +1,4 @@
 import os
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -20,11 +19,13 @@ def scripts():
 
 @pytest.fixture(scope="module")
 def quick_build():
-    """Has pip build without optimisation, and share the checkout's dependencies."""
+    """Has pip build without optimisation, in a target folder that the checkout does not use.
+
+    Cargo tells two copies of the workspace apart only by the age of their files, so build nothing
+    here but a fresh copy.
+    """
+    target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MATURIN_PEP517_ARGS", "--profile dev")
-        patch.setenv("CARGO_TARGET_DIR", os.environ.get("CARGO_TARGET_DIR", str(ROOT / "target")))
+        patch.setenv("CARGO_TARGET_DIR", str(target / "quick-build"))
         yield
-    # Cargo would take what was built from a clone for a build of the checkout, changes and all.
-    crates = [f"--package={crate.name}" for crate in (ROOT / "crates").iterdir()]
-    subprocess.run(["cargo", "clean", "--quiet", *crates], cwd=ROOT, check=True)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import venv
 from pathlib import Path
@@ -34,7 +35,9 @@ def pip(*args, cwd):
 
 
 def wheel(folder):
-    pip("wheel", ROOT, cwd=folder)
+    built_files = shutil.ignore_patterns(".*", "target", "__pycache__", "*.so", "*.pyd")
+    copy = shutil.copytree(ROOT, folder / "copy", ignore=built_files, copy_function=shutil.copy)
+    pip("wheel", copy, cwd=folder)
     (built,) = folder.glob("unitcheck-*-cp310-abi3-*.whl")
     return built
 
