@@ -13,13 +13,14 @@ import numpy as np
 from pytest import approx
 from unitcheck import impunity
 """
-FLAGS = {"bare", "fix", "norewrite", "norun", "py312"}
+FLAGS = {"bare", "fix", "norewrite", "norun", "py312", "strict", "unsafe-fix"}
 BLOCK = re.compile(
     r"^## (?P<heading>[^\n]*)"
     r"|^(?P<indent> *)(?P<ticks>```+)(?P<info>[^\n]*)\n(?P<body>.*?)^(?P=indent)(?P=ticks)$",
     re.MULTILINE | re.DOTALL,
 )
 MARK = re.compile(r"# (error|warning|allow): ([a-z-]+)")
+REVEALS = re.compile(r"# reveals:([^#]*)")
 
 
 class Finding(NamedTuple):
@@ -64,13 +65,22 @@ class Case:
         names = (name for name in ("main.sipy", "main.py") if name in self.files)
         return next(names, list(self.files)[-1])
 
-    def marked(self, kind):
+    def marked(self, *kinds):
         return {
             Finding(name, number, rule)
             for name, text in self.files.items()
             for number, line in enumerate(text.split("\n"), start=1)
             for mark, rule in MARK.findall(line)
-            if mark == kind
+            if mark in kinds
+        }
+
+    def reveals(self):
+        """Gives {the finding that `reveal_unit` would make: the unit} for each `# reveals:`."""
+        return {
+            Finding(name, number, "revealed-unit"): mark[1].strip()
+            for name, text in self.files.items()
+            for number, line in enumerate(text.split("\n"), start=1)
+            if (mark := REVEALS.search(line))
         }
 
     def under_plain_decorator(self, finding):
