@@ -108,6 +108,7 @@ def test_importing_unitcheck_loads_next_to_nothing(tmp_path):
     loaded = set(output_of(python("-c", code, cwd=tmp_path)).split()) - {"__future__"}
     assert loaded == {
         "unitcheck",
+        "unitcheck._clock",
         "unitcheck._decorator",
         "unitcheck._errors",
         "unitcheck._markers",
