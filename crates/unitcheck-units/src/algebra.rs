@@ -4,8 +4,9 @@ use num_traits::{Signed, Zero};
 
 use crate::intern::memoised;
 use crate::scale::add_product;
-use crate::unit::{Part, spell_product};
-use crate::{Base, Exponent, MAX_EXPONENT, MAX_LENGTH, MAX_ROOT, Unit, known};
+use crate::spell::spell_product;
+use crate::unit::Part;
+use crate::{Exponent, MAX_EXPONENT, MAX_LENGTH, MAX_ROOT, Unit};
 
 /// Multiplies `parts` by `more^exponent`. Parts of equal meaning merge under the first spelling.
 pub(crate) fn merge(parts: &mut Vec<Part>, more: &[Part], exponent: Exponent) -> Option<()> {
@@ -53,7 +54,7 @@ impl Unit {
         Self::one().times_power(self, exponent)
     }
 
-    fn times_power(self, other: Self, exponent: Exponent) -> Option<Self> {
+    pub(crate) fn times_power(self, other: Self, exponent: Exponent) -> Option<Self> {
         memoised!(
             (self, other, exponent.into_raw()),
             (Unit, Unit, (i32, i32)) => Option<Unit>,
@@ -71,35 +72,5 @@ impl Unit {
         let mut parts = self.parts().to_vec();
         merge(&mut parts, other.parts(), exponent)?;
         derived(&parts)
-    }
-
-    /// The unit with each turn counted as 1, so `1/min` for `rpm`; `None` if it has no turn.
-    pub fn with_turns_as_one(self) -> Option<Self> {
-        memoised!(self, Unit => Option<Unit>, self.drop_turns())
-    }
-
-    fn drop_turns(self) -> Option<Self> {
-        let mut result = Self::one();
-        let mut has_turn = false;
-        for &(mut part, power) in self.parts() {
-            let turns = part.traits().turns;
-            if !turns.is_zero() {
-                has_turn = true;
-                let rest = part.times_power(known("turn"), -turns)?;
-                let mut simpler = ["1", "1/s", "1/min", "1/h"].into_iter().map(known);
-                part = simpler.find(|unit| unit.same_as(rest)).unwrap_or(rest);
-            }
-            result = result.times_power(part, power)?;
-        }
-        has_turn.then_some(result)
-    }
-
-    /// Divides by radians until no angle is left: `rad/s` gives `1/s`, `deg*m` gives `deg*m/rad`.
-    pub fn without_angle(self) -> Self {
-        let angle = self.dimension().exponent(Base::Angle);
-        if angle.is_zero() {
-            return self;
-        }
-        self.times_power(known("rad"), -angle).unwrap_or(self)
     }
 }

@@ -6,10 +6,10 @@ use std::sync::LazyLock;
 
 use num_traits::Zero;
 
+use crate::Exponent;
 use crate::intern::{Interned, Interner, memoised};
 use crate::scale::add_product;
-use crate::unit::spell_product;
-use crate::{Exponent, quantity};
+use crate::spell::spell_product;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Base {
@@ -148,17 +148,8 @@ impl Dimension {
         Some(Self::new(powers))
     }
 
-    /// Such as "a length", "an energy" or "a pure number".
-    pub fn name(self) -> Option<&'static str> {
-        quantity::of(self).map(|quantity| quantity.name)
-    }
-
-    /// The name, or else a formula such as "length^2/time^3".
-    pub fn describe(self) -> String {
-        self.name().map_or_else(|| self.formula(), str::to_owned)
-    }
-
-    fn formula(self) -> String {
+    /// Such as "length^2/time^3".
+    pub(crate) fn formula(self) -> String {
         spell_product(
             self.0
                 .powers

@@ -3,17 +3,25 @@
 //! A [`Unit`] is a product of named parts, as someone spelled it. What it means is a
 //! [`Dimension`], an exact scale and, for a reading or a level, an offset. Units and dimensions
 //! are interned and their operations memoised, so they are cheap to copy, compare and combine.
+//!
+//! Imports point downwards. Lowest first: `intern`, `limits`, `scale` and `spell`; `dimension`;
+//! `unit`; `algebra`; the parser with the tables; then `angle`, `conversion`, `define` and `doubt`.
+//! `parse`, `lookup`, `suggest`, `table` and `quantity` are one layer, because the tables are
+//! written in unit strings.
 
 mod algebra;
+mod angle;
 mod conversion;
 mod define;
 mod dimension;
 mod doubt;
 mod intern;
+mod limits;
 mod lookup;
 mod parse;
 mod quantity;
 mod scale;
+mod spell;
 mod suggest;
 mod table;
 mod unit;
@@ -22,22 +30,9 @@ pub use conversion::Conversion;
 pub use define::{DefineError, define, new_dimension};
 pub use dimension::{Base, Dimension};
 pub use doubt::doubt_between;
+pub use limits::{MAX_EXPONENT, MAX_LENGTH, MAX_NESTING, MAX_ROOT};
+pub use lookup::Defined;
 pub use parse::{Ambiguity, ParseError, Parsed, known, parse};
+pub use scale::Exponent;
 pub use suggest::completions;
 pub use unit::Unit;
-
-pub type Exponent = num_rational::Ratio<i32>;
-
-/// Users' own units by name, and by `[currency]` the base unit of a dimension of their own.
-///
-/// It is asked only for what the table lacks.
-pub type Defined<'a> = &'a dyn Fn(&str) -> Option<Unit>;
-
-/// The longest unit string, in bytes.
-pub const MAX_LENGTH: usize = 500;
-/// The deepest nesting of brackets in a unit string.
-pub const MAX_NESTING: usize = 20;
-/// The largest magnitude of an exponent.
-pub const MAX_EXPONENT: i32 = 100;
-/// The largest denominator of an exponent.
-pub const MAX_ROOT: i32 = 10_000;

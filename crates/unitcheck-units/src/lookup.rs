@@ -2,7 +2,12 @@
 
 use crate::scale::Scale;
 use crate::table::{self, Prefix, Spelling};
-use crate::{Ambiguity, Defined, Unit};
+use crate::{Ambiguity, Unit};
+
+/// Users' own units by name, and by `[currency]` the base unit of a dimension of their own.
+///
+/// It is asked only for what the table lacks.
+pub type Defined<'a> = &'a dyn Fn(&str) -> Option<Unit>;
 
 pub(crate) struct Word {
     /// The first of two symbols that are run together.

@@ -39,6 +39,25 @@ impl Quantity {
     }
 }
 
+impl Dimension {
+    /// Such as "a length", "an energy" or "a pure number".
+    pub fn name(self) -> Option<&'static str> {
+        of(self).map(|quantity| quantity.name)
+    }
+
+    /// The name, or else a formula such as "length^2/time^3".
+    pub fn describe(self) -> String {
+        self.name().map_or_else(|| self.formula(), str::to_owned)
+    }
+}
+
+impl Unit {
+    /// The variable `'a` or `[length]`, which is a base dimension of its own.
+    pub fn variable(name: &str) -> Self {
+        Self::bound_variable(name, bracketed(name))
+    }
+}
+
 pub(crate) fn of(dimension: Dimension) -> Option<&'static Quantity> {
     memoised!(
         dimension,

@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{CheckedAdd, CheckedMul, One, ToPrimitive, Zero};
 
-use crate::Exponent;
+pub type Exponent = num_rational::Ratio<i32>;
 
 /// The significant digits of a decimal that are kept: more than a float has, and they fit a `u64`.
 const DIGITS: usize = 19;

@@ -4,12 +4,11 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use num_rational::Ratio;
-use num_traits::{Signed, Zero};
 
 use crate::dimension::Axis;
 use crate::intern::{Cached, Interned, Interner};
 use crate::scale::{Scale, add_product};
-use crate::{Dimension, Exponent, quantity};
+use crate::{Dimension, Exponent};
 
 pub(crate) type Part = (Unit, Exponent);
 
@@ -78,11 +77,6 @@ impl Unit {
         static ONE: LazyLock<Unit> =
             LazyLock::new(|| Unit::product("1", &[]).expect("the empty product is within limits"));
         *ONE
-    }
-
-    /// The variable `'a` or `[length]`, which is a base dimension of its own.
-    pub fn variable(name: &str) -> Self {
-        Self::bound_variable(name, quantity::bracketed(name))
     }
 
     pub(crate) fn bound_variable(name: &str, bound: Option<Dimension>) -> Self {
@@ -238,38 +232,6 @@ fn multiply_out(parts: &[Part]) -> Option<(Meaning, Traits)> {
         traits.variable |= part.has_variables();
     }
     Some((meaning, traits))
-}
-
-/// Writes `kg*m^2/(s^3*A)`.
-pub(crate) fn spell_product<'a>(factors: impl Iterator<Item = (&'a str, Exponent)>) -> String {
-    let (mut above, mut below) = (Vec::new(), Vec::new());
-    for (name, exponent) in factors.filter(|(_, exponent)| !exponent.is_zero()) {
-        let side = if exponent.is_positive() {
-            &mut above
-        } else {
-            &mut below
-        };
-        let base = if name.starts_with(|c: char| c.is_ascii_digit()) || name.ends_with("Nm") {
-            format!("({name})")
-        } else {
-            name.to_owned()
-        };
-        side.push(match exponent.abs() {
-            power if power == Exponent::ONE => name.to_owned(),
-            power if power.is_integer() => format!("{base}^{power}"),
-            power => format!("{base}^({power})"),
-        });
-    }
-    let above = if above.is_empty() {
-        "1".to_owned()
-    } else {
-        above.join("*")
-    };
-    match below.as_slice() {
-        [] => above,
-        [only] => format!("{above}/{only}"),
-        _ => format!("{above}/({})", below.join("*")),
-    }
 }
 
 impl fmt::Display for Unit {
