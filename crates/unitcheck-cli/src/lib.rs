@@ -2,7 +2,9 @@
 
 mod args;
 mod commands;
+mod context;
 mod interrupt;
+mod outcome;
 mod output;
 mod progress;
 mod rule_pages;
@@ -11,49 +13,16 @@ mod terminal;
 mod write;
 
 use std::ffi::OsString;
-use std::path::PathBuf;
 use std::{env, panic, thread};
 
 use clap::Parser;
-use unitcheck_project::{ProjectOptions, STACK_SIZE};
+use unitcheck_project::STACK_SIZE;
 
 use crate::args::{Cli, Command};
+pub use crate::context::Context;
+pub use crate::outcome::Outcome;
+use crate::outcome::Status;
 use crate::terminal::Terminal;
-
-/// What only the program that hosts the command line can know.
-pub struct Context {
-    /// `sys.path` of the interpreter that we run in, without the script's folder.
-    pub interpreter_paths: Vec<PathBuf>,
-    /// Runs the language server until its client is done.
-    pub server: fn(ProjectOptions) -> Result<(), String>,
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub enum Outcome {
-    Exit(u8),
-    /// This `.sipy` file has no errors, and is for Python to run.
-    Run {
-        script: PathBuf,
-        arguments: Vec<OsString>,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Clean,
-    Errors,
-    /// Some or all of the work could not be done.
-    Failed,
-}
-
-impl From<Status> for Outcome {
-    fn from(status: Status) -> Self {
-        Self::Exit(status as u8)
-    }
-}
-
-/// The error says why the command could not run.
-type CommandResult<T = Status> = Result<T, String>;
 
 /// `args` are those after the program's name.
 pub fn run(args: Vec<OsString>, context: Context) -> Outcome {

@@ -10,10 +10,11 @@ use unitcheck_project::{
 };
 
 use crate::args::{FileArgs, Format, LevelArgs, ProjectArgs};
-use crate::output::{self, Sources};
+use crate::context::Context;
+use crate::outcome::{CommandResult, Status};
+use crate::output::{self, Sources, shown_path};
 use crate::progress::with_bar;
 use crate::terminal::{Stream, Terminal};
-use crate::{CommandResult, Context, Status};
 
 const COMMANDS: &[&str] = &[
     "check", "rewrite", "run", "rule", "convert", "coverage", "server",
@@ -58,14 +59,12 @@ impl Session {
         &self.checker.workspace
     }
 
-    /// A path as it is shown: relative if it lies in the current folder.
     pub fn name(&self, path: &Path) -> String {
-        let shown = path.strip_prefix(&self.here).unwrap_or(path);
-        if shown.as_os_str().is_empty() {
-            ".".into()
-        } else {
-            shown.to_string_lossy().into()
-        }
+        shown_path(path, &self.here)
+    }
+
+    pub fn sources(&self) -> Sources<'_> {
+        Sources::new(self.workspace(), &self.here)
     }
 
     /// The files under `paths`, or under the current folder if there are none.
@@ -120,7 +119,7 @@ impl Session {
         format: Format,
         stream: Stream,
     ) -> CommandResult<()> {
-        let diagnostics = Sources::new(self).diagnostics(checks);
+        let diagnostics = self.sources().diagnostics(checks);
         self.terminal.print(stream, |out, palette| {
             output::write(format, &diagnostics, &self.here, out, palette)
         })

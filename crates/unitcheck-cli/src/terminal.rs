@@ -9,7 +9,7 @@ use clap::ColorChoice;
 use unitcheck_analysis::Severity;
 use unitcheck_project::cause;
 
-use crate::CommandResult;
+use crate::outcome::CommandResult;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Stream {

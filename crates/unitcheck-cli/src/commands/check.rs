@@ -7,11 +7,13 @@ use unitcheck_analysis::{FileId, Options};
 use unitcheck_project::{Change, Checks, Failure, Fixes, absolute, cause};
 
 use crate::args::{CheckArgs, Format};
+use crate::context::Context;
+use crate::outcome::{CommandResult, Status};
 use crate::output::{diff, summary};
 use crate::progress::with_bar;
 use crate::session::{Session, status_of};
 use crate::terminal::{Stream, Terminal};
-use crate::{CommandResult, Context, Status, write};
+use crate::write;
 
 const MAX_STDIN_MIB: u64 = 256;
 

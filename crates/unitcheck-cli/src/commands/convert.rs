@@ -2,8 +2,8 @@
 
 use unitcheck_units::{Unit, doubt_between};
 
+use crate::outcome::{CommandResult, Status};
 use crate::terminal::{Stream, Terminal, printable};
-use crate::{CommandResult, Status};
 
 /// The last of `rest` is the unit to convert to; any others belong to the quantity.
 pub(super) fn convert(quantity: &str, rest: &[String], terminal: Terminal) -> CommandResult {

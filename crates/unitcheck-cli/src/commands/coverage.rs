@@ -7,10 +7,11 @@ use unitcheck_analysis::{Options, Rule};
 use unitcheck_project::{Checked, Place};
 
 use crate::args::{CoverageArgs, CoverageFormat, Format};
-use crate::output::{Sources, json as json_output, place_text};
+use crate::context::Context;
+use crate::outcome::{CommandResult, Status};
+use crate::output::{json as json_output, place_text};
 use crate::session::{Session, status_of};
 use crate::terminal::{Palette, Stream, Terminal, counted, printable};
-use crate::{CommandResult, Context, Status};
 
 const SUGGESTIONS_SHOWN: usize = 3;
 
@@ -89,7 +90,7 @@ pub(super) fn coverage(args: &CoverageArgs, context: Context, terminal: Terminal
 
 fn row(session: &Session, checked: &Checked) -> Row {
     let coverage = &checked.coverage;
-    let mut sources = Sources::new(session);
+    let mut sources = session.sources();
     let suggestions = coverage.suggestions.iter().map(|suggestion| {
         let place = sources.checked(checked).place(suggestion.range.start());
         (suggestion.name.clone(), place, suggestion.operations)

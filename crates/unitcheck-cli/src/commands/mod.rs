@@ -10,8 +10,9 @@ mod run;
 use unitcheck_project::ProjectOptions;
 
 use crate::args::Command;
+use crate::context::Context;
+use crate::outcome::{CommandResult, Outcome, Status};
 use crate::terminal::Terminal;
-use crate::{CommandResult, Context, Outcome, Status};
 
 pub(crate) fn run(
     command: Command,

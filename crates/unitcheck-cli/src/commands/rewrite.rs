@@ -10,9 +10,11 @@ use unitcheck_analysis::{FileId, Options, SourceKind};
 use unitcheck_project::{Checked, Checks, Failure, absolute, cause, is_tool_folder, source_kind};
 
 use crate::args::{Format, RewriteArgs};
+use crate::context::Context;
+use crate::outcome::CommandResult;
 use crate::session::{Session, status_of};
 use crate::terminal::{Stream, Terminal, counted};
-use crate::{CommandResult, Context, write};
+use crate::write;
 
 const REWRITE: Options = Options {
     rewrite: true,

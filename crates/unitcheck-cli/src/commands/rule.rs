@@ -2,8 +2,9 @@
 
 use unitcheck_analysis::Rule;
 
+use crate::outcome::{CommandResult, Status};
+use crate::rule_pages;
 use crate::terminal::{Stream, Terminal};
-use crate::{CommandResult, Status, rule_pages};
 
 pub(super) fn rule(rule: Option<Rule>, terminal: Terminal) -> CommandResult {
     terminal.print(Stream::Out, |out, palette| match rule {

@@ -6,9 +6,10 @@ use unitcheck_analysis::{Options, SourceKind};
 use unitcheck_project::{Checks, cause, source_kind};
 
 use crate::args::{Format, RunArgs};
+use crate::context::Context;
+use crate::outcome::{CommandResult, Outcome, Status};
 use crate::session::{Session, status_of};
 use crate::terminal::{Stream, Terminal};
-use crate::{CommandResult, Context, Outcome, Status};
 
 pub(super) fn run(args: RunArgs, context: Context, terminal: Terminal) -> CommandResult<Outcome> {
     let mut words = args.words.into_iter();

@@ -2,13 +2,11 @@
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use unitcheck_analysis::{FileId, Finding, Severity, TextRange, TextSize};
-use unitcheck_project::{Checked, Checks, Columns, Document, LineIndex, Place};
-
-use crate::session::Session;
+use unitcheck_project::{Checked, Checks, Columns, Document, LineIndex, Place, Workspace};
 
 pub(crate) struct Diagnostic<'c> {
     pub finding: &'c Finding,
@@ -71,16 +69,29 @@ impl SourceFile {
     }
 }
 
+/// A path as it is shown: relative if it lies in the current folder, `here`.
+pub(crate) fn shown_path(path: &Path, here: &Path) -> String {
+    let shown = path.strip_prefix(here).unwrap_or(path);
+    if shown.as_os_str().is_empty() {
+        ".".into()
+    } else {
+        shown.to_string_lossy().into()
+    }
+}
+
 /// Reads each file once, and only those that are shown.
 pub(crate) struct Sources<'s> {
-    session: &'s Session,
+    workspace: &'s Workspace,
+    /// The current folder.
+    here: &'s Path,
     loaded: HashMap<FileId, Rc<SourceFile>>,
 }
 
 impl<'s> Sources<'s> {
-    pub fn new(session: &'s Session) -> Self {
+    pub fn new(workspace: &'s Workspace, here: &'s Path) -> Self {
         Self {
-            session,
+            workspace,
+            here,
             loaded: HashMap::new(),
         }
     }
@@ -123,9 +134,9 @@ impl<'s> Sources<'s> {
     }
 
     fn load(&mut self, file: FileId, checked: Option<&Checked>) -> Rc<SourceFile> {
-        let session = self.session;
+        let (workspace, here) = (self.workspace, self.here);
         let load = || {
-            let (document, unreadable_at) = match (session.workspace().document(file), checked) {
+            let (document, unreadable_at) = match (workspace.document(file), checked) {
                 (Ok(document), None) => (document, None),
                 (Ok(document), Some(checked)) if document.source().text == checked.text => {
                     (document, None)
@@ -133,9 +144,9 @@ impl<'s> Sources<'s> {
                 (_, Some(checked)) => (Document::from_text(checked.text.clone()), None),
                 (Err(error), None) => (Document::from_text("".into()), Some(error.line)),
             };
-            let path = session.workspace().path(file);
+            let path = workspace.path(file);
             Rc::new(SourceFile {
-                name: session.name(&path),
+                name: shown_path(&path, here),
                 path,
                 lines: LineIndex::new(document.typed_text().clone()),
                 document,

@@ -13,7 +13,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub(crate) use self::concise::place_text;
-pub(crate) use self::diagnostic::{Diagnostic, Sources};
+pub(crate) use self::diagnostic::{Diagnostic, Sources, shown_path};
 use crate::args::Format;
 use crate::terminal::Palette;
 
