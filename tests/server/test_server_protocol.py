@@ -25,8 +25,8 @@ def initialize(**capabilities):
     return message("initialize", {"capabilities": capabilities}, id="first")
 
 
-def opened(text):
-    document = {"uri": URI, "languageId": "python", "version": 0, "text": text}
+def opened(text, uri=URI):
+    document = {"uri": uri, "languageId": "python", "version": 0, "text": text}
     return message("textDocument/didOpen", {"textDocument": document})
 
 
@@ -40,16 +40,16 @@ GOODBYE = message("shutdown", id="last") + message("exit")
 
 @pytest.fixture
 def talk(tmp_path):
-    """Gives the exit status and the replies."""
+    """Gives the exit status and the messages that have `key`: by default, the replies."""
 
-    def talk(*parts):
+    def talk(*parts, key="id"):
         command = [sys.executable, "-m", "unitcheck", "server"]
         done = subprocess.run(
             command, input=b"".join(parts), capture_output=True, cwd=tmp_path, timeout=TIMEOUT
         )
         assert b"panicked" not in done.stderr
         sent = map(json.loads, re.split(rb"Content-Length: \d+\r\n\r\n", done.stdout)[1:])
-        return done.returncode, [each for each in sent if "id" in each]
+        return done.returncode, [each for each in sent if key in each]
 
     return talk
 
@@ -115,3 +115,44 @@ def test_requests_outside_the_session_are_refused(talk):
 @pytest.mark.parametrize("ending", [message("exit"), b"", b"Content-Length: 99\r\n\r\n{"])
 def test_ending_without_a_shutdown_is_status_one(talk, ending):
     assert talk(initialize(), ending)[0] == 1
+
+
+FIXABLE = 'def f(h: "ft") -> "m":\n    return h\n'
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "file://",
+        "file:///",
+        "file:{root}/a.py",
+        "file://localhost{root}/a.py",
+        "FILE://{root}/sub/../a.py",
+        "file://{root}/a b é[1].py",
+        "file://{root}/%c3%a9%2B.py",
+        "file:///C%3A/a.py",
+        "file:///c|/a.py",
+        "untitled:Untitled 1",
+        "ssh://Me@Höst:22/a.py",
+        "*scratch*",
+    ],
+)
+def test_a_document_is_answered_in_the_clients_spelling(talk, tmp_path, spelling):
+    uri = spelling.format(root=tmp_path.as_uri().removeprefix("file://"))
+    everything = {"start": {"line": 0, "character": 0}, "end": {"line": 2, "character": 0}}
+    request = {"textDocument": {"uri": uri}, "range": everything, "context": {"diagnostics": []}}
+    actions = message("textDocument/codeAction", request, id=1)
+    _, sent = talk(initialize(), opened(FIXABLE, uri), actions, key="jsonrpc")
+    _, reply, published = sorted(sent, key=lambda each: "method" in each)
+    (diagnostic,) = published["params"]["diagnostics"]
+    assert published["params"]["uri"] == uri
+    assert {each["location"]["uri"] for each in diagnostic["relatedInformation"]} == {uri}
+    assert [list(action["edit"]["changes"]) for action in reply["result"]] == [[uri], [uri]]
+
+
+def test_two_addresses_of_one_file_keep_their_own_texts(talk, tmp_path):
+    uri = (tmp_path / "a.py").as_uri()
+    texts = {uri: FIXABLE, f"{uri}?ref=main": "x = 1\n"}
+    _, sent = talk(initialize(), *(opened(text, it) for it, text in texts.items()), key="method")
+    counts = {each["params"]["uri"]: len(each["params"]["diagnostics"]) for each in sent}
+    assert counts == {uri: 1, f"{uri}?ref=main": 0}

@@ -1,16 +1,17 @@
 //! Quick fixes: the edits of `--fix`, one finding at a time or all at once.
 
-use lsp_types::{CodeAction, CodeActionParams, TextEdit, WorkspaceEdit};
+use lsp_types::TextEdit;
 use unitcheck_analysis::{Edit, Finding, TextRange, apply_edits};
 
 use crate::diagnostics;
+use crate::protocol::{CodeAction, InRange, WorkspaceEdit};
 use crate::session::Session;
 
 pub const QUICK_FIX: &str = "quickfix";
 pub const FIX_ALL: &str = "source.fixAll.unitcheck";
 const LONGEST_PREVIEW: usize = 60;
 
-pub fn offer(session: &mut Session, params: CodeActionParams) -> Option<Vec<CodeAction>> {
+pub fn offer(session: &mut Session, params: InRange) -> Option<Vec<CodeAction>> {
     let uri = &params.text_document.uri;
     let report = session.report(uri)?;
     let mut fixable = diagnostics::shown(session, uri, &report)?;
@@ -28,9 +29,12 @@ pub fn offer(session: &mut Session, params: CodeActionParams) -> Option<Vec<Code
         let edits = edits.map(|edit| TextEdit::new(text.range(edit.range), edit.text.clone()));
         CodeAction {
             title,
-            kind: Some(kind.into()),
-            edit: Some(WorkspaceEdit::new([(uri.clone(), edits.collect())].into())),
-            ..CodeAction::default()
+            kind,
+            edit: WorkspaceEdit {
+                changes: [(uri.clone(), edits.collect())].into(),
+            },
+            diagnostics: Vec::new(),
+            is_preferred: None,
         }
     };
 
@@ -38,7 +42,7 @@ pub fn offer(session: &mut Session, params: CodeActionParams) -> Option<Vec<Code
     let mut actions: Vec<_> = (fixable.iter())
         .filter(|(finding, _)| is_wanted(QUICK_FIX) && finding.range.intersect(selection).is_some())
         .map(|(finding, diagnostic)| CodeAction {
-            diagnostics: Some(vec![diagnostic.clone()]),
+            diagnostics: vec![diagnostic.clone()],
             is_preferred: Some(true),
             ..action(QUICK_FIX, title(text.as_str(), finding), &finding.fix)
         })

@@ -1,15 +1,15 @@
 //! Completes the names of units, inside the strings that hold one.
 
-use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionParams, TextEdit};
+use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, TextEdit};
 use unitcheck_analysis::{TextRange, TextSize};
 
+use crate::protocol::AtPosition;
 use crate::session::Session;
 use crate::unit_strings::unit_being_typed;
 
 const MOST_ITEMS: usize = 200;
 
-pub fn complete(session: &Session, params: CompletionParams) -> Option<CompletionList> {
-    let place = params.text_document_position;
+pub fn complete(session: &Session, place: AtPosition) -> Option<CompletionList> {
     let text = &session.document(&place.text_document.uri)?.text;
     let cursor = text.offset(place.position);
     let typed = unit_being_typed(&text.as_str()[..cursor.into()])?;

@@ -1,40 +1,42 @@
 //! Findings as diagnostics, at the levels that the settings give them.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use lsp_types::{
-    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, Location,
-    NumberOrString, PublishDiagnosticsParams, Url,
-};
+use lsp_types::{DiagnosticSeverity, DiagnosticTag, NumberOrString};
 use unitcheck_analysis::{Finding, Label, Report, Rule, Severity};
 
+use crate::protocol::{Diagnostic, Location, PublishDiagnostics, Related, Uri};
 use crate::session::Session;
 
 /// What to tell the client of a document, unless it knows already.
-pub fn update(session: &mut Session, uri: &Url) -> Option<PublishDiagnosticsParams> {
+pub fn update(session: &mut Session, uri: &Uri) -> Option<PublishDiagnostics> {
     let Some(report) = session.report(uri) else {
         // It was closed.
-        return Some(PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
+        return Some(PublishDiagnostics {
+            uri: uri.clone(),
+            diagnostics: Arc::default(),
+            version: None,
+        });
     };
     let shown = shown(session, uri, &report)?;
-    let diagnostics: Vec<_> = shown.into_iter().map(|(_, shown)| shown).collect();
+    let diagnostics: Arc<[_]> = shown.into_iter().map(|(_, shown)| shown).collect();
     let document = session.document_mut(uri)?;
     if document.published.as_ref() == Some(&diagnostics) {
         return None;
     }
     document.published = Some(diagnostics.clone());
-    let version = Some(document.version);
-    Some(PublishDiagnosticsParams::new(
-        uri.clone(),
+    Some(PublishDiagnostics {
+        uri: uri.clone(),
         diagnostics,
-        version,
-    ))
+        version: Some(document.version),
+    })
 }
 
 /// The findings that the settings let through.
 pub fn shown<'r>(
     session: &mut Session,
-    uri: &Url,
+    uri: &Uri,
     report: &'r Report,
 ) -> Option<Vec<(&'r Finding, Diagnostic)>> {
     let settings = session.settings(uri)?;
@@ -48,8 +50,11 @@ pub fn shown<'r>(
         let (uri, text) = located
             .or_insert_with(|| session.locate(label.file))
             .as_ref()?;
-        Some(DiagnosticRelatedInformation {
-            location: Location::new(uri.clone(), text.range(label.range)),
+        Some(Related {
+            location: Location {
+                uri: uri.clone(),
+                range: text.range(label.range),
+            },
             message: label.text.clone(),
         })
     };
@@ -59,7 +64,7 @@ pub fn shown<'r>(
             Severity::Warning => DiagnosticSeverity::WARNING,
             Severity::Info => DiagnosticSeverity::INFORMATION,
         };
-        let diagnostic = Diagnostic {
+        let own = lsp_types::Diagnostic {
             range: document.text.range(finding.range),
             severity: Some(severity),
             code: Some(NumberOrString::String(finding.rule.name().into())),
@@ -68,11 +73,17 @@ pub fn shown<'r>(
                 Some(help) => format!("{}\nhelp: {help}", finding.message),
                 None => finding.message.clone(),
             },
-            related_information: Some(finding.labels.iter().filter_map(&mut related).collect()),
             tags: (finding.rule == Rule::UnusedIgnore).then(|| vec![DiagnosticTag::UNNECESSARY]),
-            ..Diagnostic::default()
+            ..Default::default()
         };
-        Some((finding, diagnostic))
+        let related_information = finding.labels.iter().filter_map(&mut related).collect();
+        Some((
+            finding,
+            Diagnostic {
+                own,
+                related_information,
+            },
+        ))
     });
     Some(shown.collect())
 }

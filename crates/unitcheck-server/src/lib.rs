@@ -3,6 +3,7 @@
 mod actions;
 mod completion;
 mod diagnostics;
+mod protocol;
 mod server;
 mod session;
 mod transport;

@@ -4,14 +4,16 @@ use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::{ClientCapabilities, MessageType, Url, WorkspaceFolder};
+use lsp_types::{ClientCapabilities, MessageType};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
 use unitcheck_project::{Columns, ProjectOptions};
 
+use crate::protocol::{Named, Uri};
 use crate::session::Session;
-use crate::transport::Malformed;
+use crate::transport::{self, Malformed};
 use crate::{actions, completion, diagnostics, units};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,14 +28,15 @@ enum Stage {
     ShutDown,
 }
 
-type Answer = Result<Value, (ErrorCode, String)>;
+/// `None` is null.
+type Answer = Result<Option<Box<RawValue>>, (ErrorCode, String)>;
 
 /// The parts of `initialize` that we use, so that a client's oddities elsewhere do no harm.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Initialize {
-    root_uri: Option<Url>,
-    workspace_folders: Option<Vec<WorkspaceFolder>>,
+    root_uri: Option<Uri>,
+    workspace_folders: Option<Vec<Named>>,
     capabilities: Value,
 }
 
@@ -67,11 +70,13 @@ impl<W: Write> Server<W> {
         match message {
             Err(malformed) => malformed.reply(&mut self.output)?,
             Ok(Message::Request(Request { id, method, params })) => {
-                let response = match contained(|| self.answer(&method, params)) {
-                    Ok(result) => Response::new_ok(id, result),
-                    Err((code, message)) => Response::new_err(id, code as i32, message),
-                };
-                Message::from(response).write(&mut self.output)?;
+                match contained(|| self.answer(&method, params)) {
+                    Ok(result) => transport::respond(&mut self.output, id, result)?,
+                    Err((code, message)) => {
+                        Message::from(Response::new_err(id, code as i32, message))
+                            .write(&mut self.output)?
+                    }
+                }
             }
             Ok(Message::Notification(Notification { method, params })) => match method.as_str() {
                 "exit" => return Ok(Flow::Exit),
@@ -105,7 +110,9 @@ impl<W: Write> Server<W> {
         match update {
             Ok(Some(update)) => self.notify("textDocument/publishDiagnostics", update)?,
             Ok(None) => {}
-            Err((_, cause)) => self.tell("window/logMessage", &format!("{uri}: {cause}"))?,
+            Err((_, cause)) => {
+                self.tell("window/logMessage", &format!("{}: {cause}", uri.as_str()))?
+            }
         }
         Ok(true)
     }
@@ -119,7 +126,7 @@ impl<W: Write> Server<W> {
             (_, "initialize") => refuse(ErrorCode::InvalidRequest, "already initialized"),
             (_, "shutdown") => {
                 self.stage = Stage::ShutDown;
-                Ok(Value::Null)
+                Ok(None)
             }
             (Stage::Serving(session), _) => match method {
                 "textDocument/codeAction" => call(params, |p| actions::offer(session, p)),
@@ -133,7 +140,7 @@ impl<W: Write> Server<W> {
 
     fn take_note(&mut self, method: &str, params: Value) -> Answer {
         let Stage::Serving(session) = &mut self.stage else {
-            return Ok(Value::Null);
+            return Ok(None);
         };
         let done = match method {
             "textDocument/didOpen" => return call(params, |p| session.open(p)),
@@ -142,9 +149,9 @@ impl<W: Write> Server<W> {
             "workspace/didChangeWorkspaceFolders" => call(params, |p| session.change_folders(p)),
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
                 session.invalidate();
-                Ok(Value::Null)
+                Ok(None)
             }
-            _ => return Ok(Value::Null),
+            _ => return Ok(None),
         };
         // A client asks again by itself only for the document that it changed.
         let is_only_document = method == "textDocument/didChange" && session.open_count() == 1;
@@ -169,7 +176,7 @@ impl<W: Write> Server<W> {
 
         let folders = params.workspace_folders.into_iter().flatten();
         let mut folders: Vec<_> = (folders.map(|folder| folder.uri).chain(params.root_uri))
-            .filter_map(|uri| uri.to_file_path().ok())
+            .filter_map(|uri| uri.path())
             .collect();
         folders.dedup();
         let mut options = self.options.clone();
@@ -214,7 +221,7 @@ impl<W: Write> Server<W> {
     }
 
     fn notify(&mut self, method: &str, params: impl Serialize) -> io::Result<()> {
-        Message::from(Notification::new(method.into(), params)).write(&mut self.output)
+        transport::notify(&mut self.output, method, params)
     }
 
     fn tell(&mut self, method: &str, error: &str) -> io::Result<()> {
@@ -228,7 +235,9 @@ impl<W: Write> Server<W> {
 
 fn call<P: DeserializeOwned, R: Serialize>(params: Value, handler: impl FnOnce(P) -> R) -> Answer {
     match serde_json::from_value(params) {
-        Ok(params) => Ok(json!(handler(params))),
+        Ok(params) => to_raw_value(&handler(params))
+            .map(Some)
+            .map_err(|error| (ErrorCode::InternalError, error.to_string())),
         Err(error) => Err((ErrorCode::InvalidParams, format!("bad parameters: {error}"))),
     }
 }

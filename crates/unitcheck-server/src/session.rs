@@ -1,18 +1,17 @@
 //! The open documents, and what the analysis last said of each.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use lsp_types::{
-    Diagnostic, DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, Position, Range, Url,
-};
+use lsp_types::{Position, Range};
 use unitcheck_analysis::{
     FileId, Host, Options, Program, Report, Source, SourceKind, TextRange, TextSize,
 };
 use unitcheck_project::{Columns, LineIndex, ProjectOptions, Settings, Workspace, source_kind};
+
+use crate::protocol::{Diagnostic, DidChange, DidChangeFolders, DidClose, DidOpen, Uri};
 
 /// A text, with positions counted as the client counts them.
 #[derive(Clone)]
@@ -57,7 +56,7 @@ pub struct Document {
     pub version: i32,
     pub text: Text,
     /// What the client shows for this version.
-    pub published: Option<Vec<Diagnostic>>,
+    pub published: Option<Arc<[Diagnostic]>>,
     kind: SourceKind,
     report: Option<Rc<Report>>,
 }
@@ -68,9 +67,9 @@ pub struct Session {
     workspace: Arc<Workspace>,
     /// Shared by all checks until something changes.
     program: Option<Program>,
-    documents: BTreeMap<Url, Document>,
+    documents: BTreeMap<Uri, Document>,
     /// Whose diagnostics may be out of date, the latest edited first.
-    stale: VecDeque<Url>,
+    stale: VecDeque<Uri>,
     unsaved_count: usize,
     complaints: Vec<String>,
     complained_of: BTreeSet<String>,
@@ -91,17 +90,30 @@ impl Session {
         }
     }
 
-    pub fn open(&mut self, params: DidOpenTextDocumentParams) {
+    pub fn open(&mut self, params: DidOpen) {
         let item = params.text_document;
-        let on_disk = (item.uri.scheme() == "file").then(|| item.uri.to_file_path().ok());
-        let path = on_disk.flatten().unwrap_or_else(|| self.unsaved_path());
-        let kind = match (source_kind(&path), item.language_id.as_str()) {
+        // Neovim's unnamed buffer is `file://`, which reads as the root folder.
+        let on_disk = item.uri.path().filter(|path| !path.is_dir());
+        let kind = match (
+            on_disk.as_deref().and_then(source_kind),
+            item.language_id.as_str(),
+        ) {
             // This is a notebook's JSON, not its cells.
             (Some(SourceKind::Notebook), _) => return,
             (Some(kind), _) => kind,
             (None, "sipy") => SourceKind::Sipy,
             (None, "python") => SourceKind::Python,
             (None, _) => return,
+        };
+        // Two addresses of one file each have a text of their own.
+        let is_taken = |path: &Path| {
+            let mut open = self.documents.iter();
+            open.any(|(uri, document)| *uri != item.uri && document.path == path)
+        };
+        let path = match on_disk {
+            Some(path) if is_taken(&path) => self.unsaved_path(path.parent()),
+            Some(path) => path,
+            None => self.unsaved_path(None),
         };
         let document = Document {
             path,
@@ -117,13 +129,15 @@ impl Session {
     }
 
     /// A place in the project for a document that has none, under a name that nothing imports.
-    fn unsaved_path(&mut self) -> PathBuf {
+    fn unsaved_path(&mut self, folder: Option<&Path>) -> PathBuf {
         self.unsaved_count += 1;
-        let folder = self.options.folders.first().cloned().unwrap_or_default();
-        folder.join(format!("untitled-{}", self.unsaved_count))
+        let folder = folder.or(self.options.folders.first().map(PathBuf::as_path));
+        folder
+            .unwrap_or(Path::new(""))
+            .join(format!("untitled-{}", self.unsaved_count))
     }
 
-    pub fn change(&mut self, params: DidChangeTextDocumentParams) {
+    pub fn change(&mut self, params: DidChange) {
         let Some(document) = self.documents.get_mut(&params.text_document.uri) else {
             return;
         };
@@ -145,7 +159,7 @@ impl Session {
         self.edited(params.text_document.uri);
     }
 
-    pub fn close(&mut self, params: DidCloseTextDocumentParams) {
+    pub fn close(&mut self, params: DidClose) {
         if let Some(document) = self.documents.remove(&params.text_document.uri) {
             let file = self.workspace.file(&document.path);
             self.workspace.clear_overlay(file);
@@ -153,13 +167,13 @@ impl Session {
         }
     }
 
-    pub fn change_folders(&mut self, params: DidChangeWorkspaceFoldersParams) {
+    pub fn change_folders(&mut self, params: DidChangeFolders) {
         let folders = &mut self.options.folders;
         for removed in params.event.removed {
-            folders.retain(|folder| removed.uri.to_file_path().as_ref() != Ok(folder));
+            folders.retain(|folder| removed.uri.path().as_ref() != Some(folder));
         }
         let added = params.event.added.iter();
-        folders.extend(added.filter_map(|folder| folder.uri.to_file_path().ok()));
+        folders.extend(added.filter_map(|folder| folder.uri.path()));
         self.workspace = Arc::new(Workspace::for_project(self.options.clone()));
         for document in self.documents.values() {
             overlay(&self.workspace, document);
@@ -167,7 +181,7 @@ impl Session {
         self.invalidate();
     }
 
-    fn edited(&mut self, uri: Url) {
+    fn edited(&mut self, uri: Uri) {
         self.stale.retain(|stale| *stale != uri);
         self.stale.push_front(uri);
         self.invalidate();
@@ -184,7 +198,7 @@ impl Session {
         }
     }
 
-    pub fn next_stale(&mut self) -> Option<Url> {
+    pub fn next_stale(&mut self) -> Option<Uri> {
         self.stale.pop_front()
     }
 
@@ -192,15 +206,15 @@ impl Session {
         self.documents.len()
     }
 
-    pub fn document(&self, uri: &Url) -> Option<&Document> {
+    pub fn document(&self, uri: &Uri) -> Option<&Document> {
         self.documents.get(uri)
     }
 
-    pub fn document_mut(&mut self, uri: &Url) -> Option<&mut Document> {
+    pub fn document_mut(&mut self, uri: &Uri) -> Option<&mut Document> {
         self.documents.get_mut(uri)
     }
 
-    pub fn report(&mut self, uri: &Url) -> Option<Rc<Report>> {
+    pub fn report(&mut self, uri: &Uri) -> Option<Rc<Report>> {
         let document = self.documents.get_mut(uri)?;
         if document.report.is_none() {
             // Taken out, so that a panic leaves no half-built program behind.
@@ -222,7 +236,7 @@ impl Session {
     }
 
     /// Faulty settings give way to the defaults, and the user is told once.
-    pub fn settings(&mut self, uri: &Url) -> Option<Arc<Settings>> {
+    pub fn settings(&mut self, uri: &Uri) -> Option<Arc<Settings>> {
         let settings = self.workspace.settings(&self.documents.get(uri)?.path);
         Some(settings.unwrap_or_else(|error| {
             if self.complained_of.insert(error.to_string()) {
@@ -237,12 +251,12 @@ impl Session {
     }
 
     /// The address and text of any module, open or not.
-    pub fn locate(&self, file: FileId) -> Option<(Url, Text)> {
+    pub fn locate(&self, file: FileId) -> Option<(Uri, Text)> {
         let is_it = |document: &Document| self.workspace.file(&document.path) == file;
         if let Some((uri, open)) = self.documents.iter().find(|(_, open)| is_it(open)) {
             return Some((uri.clone(), open.text.clone()));
         }
-        let uri = Url::from_file_path(self.workspace.path(file)).ok()?;
+        let uri = Uri::of_file(&self.workspace.path(file))?;
         let source = self.workspace.source(file).ok()?;
         Some((uri, Text::new(source.text, self.columns)))
     }

@@ -1,8 +1,10 @@
-//! Reads messages. The reader of `lsp-server` ends at the first malformed one; this one goes on.
+//! Reads and writes messages. `lsp-server` stops reading at the first malformed one, and writes
+//! through a tree of values that is many times the size of the text.
 
 use std::io::{self, BufRead, Read, Write};
 
-use lsp_server::{ErrorCode, Message};
+use lsp_server::{ErrorCode, Message, RequestId};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 const LONGEST_HEADER: u64 = 4096;
@@ -27,10 +29,53 @@ impl Malformed {
     /// `lsp_server::Response` cannot carry a null id.
     pub fn reply(&self, output: &mut impl Write) -> io::Result<()> {
         let error = json!({"code": self.code as i32, "message": self.message});
-        let body = json!({"jsonrpc": "2.0", "id": self.id, "error": error}).to_string();
-        write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
-        output.flush()
+        send(
+            output,
+            &json!({"jsonrpc": "2.0", "id": self.id, "error": error}),
+        )
     }
+}
+
+#[derive(Serialize)]
+struct Notification<'m, P> {
+    jsonrpc: &'static str,
+    method: &'m str,
+    params: P,
+}
+
+#[derive(Serialize)]
+struct Success<R> {
+    jsonrpc: &'static str,
+    id: RequestId,
+    result: R,
+}
+
+pub fn notify(output: &mut impl Write, method: &str, params: impl Serialize) -> io::Result<()> {
+    send(
+        output,
+        &Notification {
+            jsonrpc: "2.0",
+            method,
+            params,
+        },
+    )
+}
+
+pub fn respond(output: &mut impl Write, id: RequestId, result: impl Serialize) -> io::Result<()> {
+    send(
+        output,
+        &Success {
+            jsonrpc: "2.0",
+            id,
+            result,
+        },
+    )
+}
+
+fn send(output: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
+    let body = serde_json::to_string(message)?;
+    write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
+    output.flush()
 }
 
 /// `None` at the end of the input.

@@ -1,15 +1,14 @@
 //! Hover and inlay hints: the units that the analysis inferred, and the factors that it inserts.
 
 use lsp_types::{
-    Hover, HoverContents, HoverParams, InlayHint, InlayHintKind, InlayHintLabel, InlayHintParams,
-    MarkupContent, MarkupKind,
+    Hover, HoverContents, InlayHint, InlayHintKind, InlayHintLabel, MarkupContent, MarkupKind,
 };
 use unitcheck_analysis::HintKind;
 
+use crate::protocol::{AtPosition, InRange};
 use crate::session::Session;
 
-pub fn hover(session: &mut Session, params: HoverParams) -> Option<Hover> {
-    let place = params.text_document_position_params;
+pub fn hover(session: &mut Session, place: AtPosition) -> Option<Hover> {
     let report = session.report(&place.text_document.uri)?;
     let text = &session.document(&place.text_document.uri)?.text;
     let offset = text.offset(place.position);
@@ -26,7 +25,7 @@ pub fn hover(session: &mut Session, params: HoverParams) -> Option<Hover> {
     })
 }
 
-pub fn hints(session: &mut Session, params: InlayHintParams) -> Option<Vec<InlayHint>> {
+pub fn hints(session: &mut Session, params: InRange) -> Option<Vec<InlayHint>> {
     let report = session.report(&params.text_document.uri)?;
     let text = &session.document(&params.text_document.uri)?.text;
     let visible = text.offsets(params.range);
