@@ -1,8 +1,11 @@
 //! Byte offsets as lines and columns. A line ends at LF, CRLF or CR, as it does for Python.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use unitcheck_analysis::{TextRange, TextSize};
+
+/// No column is counted over more bytes than this, however long its line.
+const BLOCK: usize = 128;
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +23,17 @@ impl Columns {
             Self::Utf16 => character.len_utf16(),
         }
     }
+
+    /// In a stretch of UTF-8. A character counts at its first byte.
+    fn count(self, bytes: &[u8]) -> usize {
+        let width = |byte: &u8| match (self, byte) {
+            (Self::Bytes, _) => 1,
+            (_, 0x80..0xc0) => 0,
+            (Self::Utf16, 0xf0..) => 2,
+            _ => 1,
+        };
+        bytes.iter().map(width).sum()
+    }
 }
 
 /// A line and a column, both from zero.
@@ -34,6 +48,8 @@ pub struct LineIndex {
     text: Arc<str>,
     starts: Vec<usize>,
     ascii: bool,
+    /// For each kind of [`Columns`], how many lie before each block of the text.
+    before_blocks: [OnceLock<Arc<[usize]>>; 3],
 }
 
 impl LineIndex {
@@ -47,6 +63,7 @@ impl LineIndex {
             text,
             starts,
             ascii,
+            before_blocks: Default::default(),
         }
     }
 
@@ -81,13 +98,32 @@ impl LineIndex {
     /// An offset past the end means the end.
     pub fn position(&self, offset: TextSize, columns: Columns) -> Position {
         let line = self.line_of(offset);
-        let before = &self.text[self.starts[line]..self.text.floor_char_boundary(offset.into())];
+        let (start, end) = (
+            self.starts[line],
+            self.text.floor_char_boundary(offset.into()),
+        );
         let column = if self.ascii {
-            before.len()
+            end - start
+        } else if end - start <= BLOCK {
+            columns.count(&self.text.as_bytes()[start..end])
         } else {
-            before.chars().map(|c| columns.width(c)).sum()
+            self.columns_before(end, columns) - self.columns_before(start, columns)
         };
         Position { line, column }
+    }
+
+    /// From the start of the text.
+    fn columns_before(&self, offset: usize, columns: Columns) -> usize {
+        let bytes = self.text.as_bytes();
+        let before_blocks = self.before_blocks[columns as usize].get_or_init(|| {
+            let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
+                *total += columns.count(block);
+                Some(*total)
+            });
+            [0].into_iter().chain(totals).collect()
+        });
+        let block = offset / BLOCK;
+        before_blocks[block] + columns.count(&bytes[block * BLOCK..offset])
     }
 
     /// A column past the end of its line means that end; a line past the last, the end of the text.
@@ -127,6 +163,20 @@ mod tests {
             let position = Position { line: 1, column };
             assert_eq!(index.position(y, columns), position);
             assert_eq!(index.offset(position, columns), y);
+        }
+    }
+
+    #[test]
+    fn columns_of_long_lines_are_counted_across_blocks() {
+        let line = "aé€😀b".repeat(BLOCK);
+        let index = LineIndex::new(format!("é\n{line}").into());
+        for columns in [Columns::Bytes, Columns::Characters, Columns::Utf16] {
+            let mut expected = Position { line: 1, column: 0 };
+            for (at, character) in line.char_indices().chain([(line.len(), ' ')]) {
+                let offset = TextSize::new(3 + at as u32);
+                assert_eq!(index.position(offset, columns), expected);
+                expected.column += columns.width(character);
+            }
         }
     }
 
