@@ -12,7 +12,7 @@ use unitcheck_analysis::{
     Coverage, Edit, FileId, Finding, Options, Program, Report, Rule, Severity,
 };
 
-use crate::Workspace;
+use crate::{Workspace, bad_cells};
 
 /// The stack of every thread that runs the analysis. Little of it is ever touched, but the larger
 /// it is, the more files can be parsed without first measuring how deep they nest.
@@ -176,6 +176,7 @@ impl Checker {
     }
 
     fn settle(&self, file: FileId, report: Report) -> Checked {
+        let report = bad_cells::check_around(&self.workspace, file, &report).unwrap_or(report);
         let path = self.workspace.path(file);
         let settings = self.workspace.settings(&path).unwrap_or_default();
         let parses = report

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use unitcheck_analysis::{Edit, Source, SourceKind, TextRange, TextSize};
 
-use crate::notebook::Notebook;
+use crate::notebook::{Notebook, STRIPPED};
 use crate::text::Encoding;
 use crate::{Columns, LineIndex, ReadError};
 
@@ -92,11 +92,18 @@ impl Document {
         &self.file_text
     }
 
+    /// Where each code cell of a notebook lies in the source.
+    pub(crate) fn cell_ranges(&self) -> impl Iterator<Item = TextRange> {
+        self.notebook
+            .iter()
+            .flat_map(|notebook| notebook.cell_ranges.iter().copied())
+    }
+
     /// The part of [`Document::file_text`] that holds a range of the source.
     pub fn file_range(&self, range: TextRange) -> TextRange {
-        self.notebook.as_ref().map_or(range, |notebook| {
-            notebook.file_range(&self.file_text, range)
-        })
+        self.notebook
+            .as_ref()
+            .map_or(range, |notebook| notebook.file_range(range))
     }
 
     /// An edit of the source as an edit of [`Document::file_text`].
@@ -147,9 +154,14 @@ impl Document {
             return self.notebook.is_none().then(|| self.edited(&[whole]))?;
         }
         let changed = (0..old.line_count()).filter(|&line| old.line(line) != new.line(line));
-        let edit = |line| Edit {
-            range: old.line_range(line),
-            text: new.line(line).to_owned(),
+        // A pasted prompt stays as it was typed.
+        let is_prompt = |c| c == STRIPPED && self.notebook.is_some();
+        let edit = |line| {
+            let length = TextSize::of(old.line(line).trim_start_matches(is_prompt));
+            Edit {
+                range: TextRange::at(old.line_range(line).end() - length, length),
+                text: new.line(line).trim_start_matches(is_prompt).to_owned(),
+            }
         };
         self.edited(&changed.map(edit).collect::<Vec<_>>())
     }

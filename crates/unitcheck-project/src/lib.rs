@@ -1,6 +1,7 @@
 //! Everything between the file system and the analysis: finding and decoding files, notebooks,
 //! module resolution, settings and parallel runs.
 
+mod bad_cells;
 mod checker;
 mod discover;
 mod document;

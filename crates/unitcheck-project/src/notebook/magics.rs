@@ -1,5 +1,7 @@
 //! Masks IPython's additions to Python, so that a cell parses and every offset stays.
 
+use super::prompts::STRIPPED;
+
 /// Cell magics whose body is Python that sees the notebook's names.
 const PYTHON_CELL_MAGICS: &[&str] = &["capture", "debug", "ipytest", "prun", "time", "timeit"];
 
@@ -51,7 +53,7 @@ pub(super) fn mask(cell: &str) -> String {
     let mut scanner = Scanner::default();
     let mut in_magic = false;
     for line in cell.split_inclusive('\n') {
-        let code = line.trim_start_matches([' ', '\t']);
+        let code = line.trim_start_matches([' ', '\t', STRIPPED]);
         let stand_in = if in_magic {
             Some(String::new())
         } else if scanner.at_statement() {
@@ -76,11 +78,11 @@ pub(super) fn is_indented(cell: &str) -> bool {
     let is_code = |line: &&str| !line.trim().is_empty() && !line.trim_start().starts_with('#');
     cell.lines()
         .find(is_code)
-        .is_some_and(|line| line.starts_with([' ', '\t']))
+        .is_some_and(|line| line.trim_start_matches(STRIPPED).starts_with([' ', '\t']))
 }
 
 /// One space for each byte but the line ends.
-fn blanked(text: &str) -> impl Iterator<Item = char> {
+pub(crate) fn blanked(text: &str) -> impl Iterator<Item = char> {
     text.bytes().map(|byte| {
         if matches!(byte, b'\n' | b'\r') {
             byte.into()

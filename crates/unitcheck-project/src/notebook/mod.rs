@@ -1,6 +1,8 @@
 //! Jupyter notebooks: the code cells as one module, and a map from it back into the JSON.
 
+mod json;
 mod magics;
+mod prompts;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -9,6 +11,9 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 use unitcheck_analysis::{TextRange, TextSize};
 
+use self::json::Piece;
+pub(crate) use self::magics::blanked;
+pub(crate) use self::prompts::STRIPPED;
 use crate::ReadError;
 
 /// Values stay unparsed, so that outputs cost little and each string's place is known.
@@ -22,19 +27,15 @@ pub(crate) struct Notebook {
     pub(crate) python: Arc<str>,
     /// The number of each code cell among all cells, from one, and where it starts.
     cells: Vec<(usize, TextSize)>,
+    /// The Python of each code cell, which parses by itself.
+    pub(crate) cell_ranges: Vec<TextRange>,
     pieces: Vec<Piece>,
-}
-
-/// One JSON string of a cell's source.
-struct Piece {
-    range: TextRange,
-    /// Just after the opening quote.
-    in_file: usize,
 }
 
 impl Notebook {
     /// A notebook in another language has no cells.
     pub(crate) fn parse(json: &str) -> Result<Self, ReadError> {
+        let json = &*json::strict(json);
         let top: Object = serde_json::from_str(json).map_err(|error| {
             let cause = if error.is_data() {
                 "it is not a JSON object".to_owned()
@@ -67,7 +68,8 @@ impl Notebook {
             if code.is_empty() {
                 continue;
             }
-            let masked = magics::mask(&code);
+            let masked = magics::mask(&prompts::mask(&code));
+            let start = TextSize::of(&python);
             // IPython lets a whole cell be indented.
             if magics::is_indented(&masked) {
                 typed.push_str("if 1:\n");
@@ -75,13 +77,18 @@ impl Notebook {
             }
             notebook.cells.push((number, TextSize::of(&typed)));
             for (text, raw) in strings {
-                notebook.pieces.push(Piece {
-                    range: TextRange::at(TextSize::of(&typed), TextSize::of(&text)),
-                    in_file: offset_in(json, raw) + 1,
-                });
+                notebook.pieces.push(Piece::new(
+                    &text,
+                    TextSize::of(&typed),
+                    json,
+                    offset_in(json, raw),
+                ));
                 typed.push_str(&text);
             }
             python.push_str(&masked);
+            notebook
+                .cell_ranges
+                .push(TextRange::new(start, TextSize::of(&python)));
             typed.push('\n');
             python.push('\n');
         }
@@ -98,12 +105,10 @@ impl Notebook {
         self.cells.get(after.saturating_sub(1)).copied()
     }
 
-    pub(crate) fn file_range(&self, json: &str, range: TextRange) -> TextRange {
+    pub(crate) fn file_range(&self, range: TextRange) -> TextRange {
         let locate = |after: usize, offset| {
             let piece = self.pieces.get(after.saturating_sub(1));
-            piece.map_or(TextSize::new(0), |piece| {
-                self.file_offset(json, piece, offset)
-            })
+            piece.map_or(TextSize::new(0), |piece| piece.file_offset(offset))
         };
         let after = self
             .pieces
@@ -113,21 +118,6 @@ impl Notebook {
             .pieces
             .partition_point(|piece| piece.range.start() < range.end());
         TextRange::new(start, locate(after, range.end()).max(start))
-    }
-
-    fn file_offset(&self, json: &str, piece: &Piece, offset: TextSize) -> TextSize {
-        let mut at = piece.in_file;
-        for (index, character) in self.typed[piece.range].char_indices() {
-            if piece.range.start().to_usize() + index >= offset.to_usize() {
-                break;
-            }
-            at += match json.as_bytes()[at..] {
-                [b'\\', b'u', ..] => 6 * character.len_utf16(),
-                [b'\\', ..] => 2,
-                _ => character.len_utf8(),
-            };
-        }
-        TextSize::new(at as u32)
     }
 
     /// `text` as the inside of a JSON string.
@@ -163,7 +153,11 @@ fn code_strings(cell: &RawValue) -> Result<Vec<(String, &RawValue)>, &'static st
         cell.get(name)
             .and_then(|raw| serde_json::from_str::<Value>(raw.get()).ok())
     };
-    if field("cell_type").ok_or("has no `cell_type`")? != "code" {
+    if field("cell_type")
+        .filter(Value::is_string)
+        .ok_or("has no `cell_type`")?
+        != "code"
+    {
         return Ok(Vec::new());
     }
     let metadata = field("metadata").unwrap_or_default();

@@ -72,6 +72,11 @@ fn damage_is_named() {
             2,
             "cell 1 has a `source` that is not text",
         ),
+        (
+            r#"{"cells": [{"cell_type": null}]}"#,
+            1,
+            "has no `cell_type`",
+        ),
         (r#"{"worksheets": []}"#, 1, "format 3"),
     ] {
         let error = open(json).err().unwrap();
