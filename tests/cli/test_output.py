@@ -10,7 +10,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-from support.command import CLEAN, COMMAND, DOUBTFUL, FAULTY, FIXABLE, FIXED, posix_only
+from support.command import CLEAN, COMMAND, DOUBTFUL, FAULTY, FIXABLE, FIXED, Folder, posix_only
 from support.processes import TIMEOUT
 
 pytest_plugins = ["support.command"]
@@ -63,6 +63,39 @@ def test_github_annotations(folder):
         "line=2,endLine=2,col=12,endColumn=17::"
     )
     assert warning.startswith("::warning title=unitcheck (hidden-unit-constant),")
+
+
+@pytest.mark.parametrize("known_by", ["workspace", "git", pytest.param("link", marks=posix_only)])
+def test_paths_for_github_start_at_the_repository(folder, known_by):
+    folder.write({"repo/backend/app.py": FIXABLE, "repo/top.py": FIXABLE})
+    workspace = folder / known_by.replace("workspace", "repo")
+    if known_by == "git":
+        (folder / "repo/.git").mkdir()
+    if known_by == "link":
+        workspace.symlink_to("repo")
+    backend = Folder(folder / "repo/backend")
+
+    def output(name):
+        environment = {"GITHUB_WORKSPACE": str(workspace)}
+        return backend.run("--output-format", name, "app.py", "../top.py", env=environment).stdout
+
+    assert sorted(re.findall("file=(.*?),", output("github"))) == ["backend/app.py", "top.py"]
+    log = output("sarif")
+    root, *files = re.findall('"uri": "(.*)"', log)
+    assert set(files) == {"backend/app.py", "top.py"}
+    assert root == (folder / "repo" if known_by == "git" else workspace).as_uri() + "/"
+
+
+def test_full_shows_only_the_near_part_of_a_long_line(folder):
+    padding = '"é😀", ' * 5000
+    line = f"x = [{padding}ground + h, {padding}]"
+    folder.write({"a.py": f'ground: "m" = 1\nh: "ft" = 1\n{line}\n'})
+    (item,) = folder.findings()
+    assert line[item["column"] - 1 :].startswith(("ground + h,", "h,"))
+    shown = folder.run().stdout
+    assert f"--> a.py:3:{item['column']}\n" in shown
+    assert '"é😀", ground + h, "é😀"' in shown and "ground + h * 0.3048, " in shown
+    assert len(shown) < 2000 and "::: \n" not in shown
 
 
 @pytest.fixture

@@ -66,7 +66,9 @@ pub(super) fn coverage(args: &CoverageArgs, context: Context, terminal: Terminal
     terminal.print(Stream::Out, |out, palette| match args.output_format {
         CoverageFormat::Full => write_table(&rows, total, SUGGESTIONS_SHOWN, out, palette),
         CoverageFormat::Concise => write_table(&rows, total, 0, out, palette),
-        CoverageFormat::Json => json_output::write_value(&rows.iter().map(row_json).collect(), out),
+        CoverageFormat::Json => {
+            json_output::write_value(&json_output::Streamed(rows.iter().map(row_json)), out)
+        }
     })?;
 
     // A file that does not parse is in no figure, and must not go missing without a word.

@@ -1,7 +1,6 @@
 //! Each finding with its source, its labels and its fix.
 
 use std::io::{self, Write};
-use std::ops::Range;
 use std::rc::Rc;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Patch, Renderer, Snippet};
@@ -9,12 +8,11 @@ use unitcheck_analysis::{Severity, TextRange};
 
 use super::Diagnostic;
 use super::diagnostic::SourceFile;
+use super::excerpt::{Excerpt, can_share};
 use crate::terminal::{Palette, printable};
 
 /// Labels further apart, in lines, get excerpts of their own.
 const NEAR: usize = 60;
-/// No excerpt is longer, in bytes: a generated line must not cost its length for each finding.
-const MAX_EXCERPT: usize = 20_000;
 
 struct Mark<'d> {
     source: &'d Rc<SourceFile>,
@@ -47,23 +45,37 @@ fn groups<'d>(diagnostic: &'d Diagnostic) -> Vec<Group<'d>> {
         Severity::Info => Level::INFO,
     };
     let title = level
+        .clone()
         .primary_title(printable(&finding.message))
         .id(finding.rule.name());
-    let main = title.elements(
-        clusters(marks(diagnostic))
-            .iter()
-            .map(|cluster| annotated(cluster)),
-    );
+    let mut groups = Vec::new();
+    let mut group = Group::with_title(title);
+    let mut was_cut = false;
+    for (element, is_cut) in clusters(marks(diagnostic))
+        .iter()
+        .flat_map(|it| annotated(it))
+    {
+        // In a group with others, a snippet without a path would get an empty heading.
+        if is_cut || was_cut {
+            groups.push(std::mem::replace(
+                &mut group,
+                Group::with_level(level.clone()),
+            ));
+        }
+        group = group.element(element);
+        was_cut = is_cut;
+    }
     let help = finding.help.as_deref().map(printable);
     match (fix(diagnostic), help) {
         (Some(fix), help) => {
             let title =
                 Level::HELP.secondary_title(help.unwrap_or("`--fix` makes this change".into()));
-            vec![main, title.element(fix)]
+            groups.extend([group, title.element(fix)]);
         }
-        (None, Some(help)) => vec![main.element(Level::HELP.message(help))],
-        (None, None) => vec![main],
+        (None, Some(help)) => groups.push(group.element(Level::HELP.message(help))),
+        (None, None) => groups.push(group),
     }
+    groups
 }
 
 /// The first is the finding's own place.
@@ -111,6 +123,7 @@ fn clusters(marks: Vec<Mark>) -> Vec<Vec<Mark>> {
             Rc::ptr_eq(first.source, mark.source)
                 && other.cell == place.cell
                 && other.line.abs_diff(place.line) <= NEAR
+                && can_share(mark.source, [first.range.start(), mark.range.start()])
         };
         match clusters.iter_mut().find(|cluster| is_near(&cluster[0])) {
             Some(cluster) => cluster.push(mark),
@@ -120,73 +133,45 @@ fn clusters(marks: Vec<Mark>) -> Vec<Vec<Mark>> {
     clusters
 }
 
-fn annotated<'d>(cluster: &[Mark<'d>]) -> Element<'d> {
+/// Each element comes with whether it is cut out of a long line.
+fn annotated<'d>(cluster: &[Mark<'d>]) -> Vec<(Element<'d>, bool)> {
     let source = cluster[0].source;
     let whole = cluster
         .iter()
         .fold(cluster[0].range, |whole, mark| whole.cover(mark.range));
-    let Some((snippet, span)) = excerpt(source, whole) else {
+    let excerpt = Excerpt::around(source, whole);
+    let mut elements = Vec::new();
+    if !excerpt.as_ref().is_some_and(Excerpt::starts_a_line) {
         let place = source.place(cluster[0].range.start());
         let origin = Origin::path(printable(&source.name))
             .section(place.cell.map(|cell| format!("cell {cell}")));
-        return origin.line(place.line).char_column(place.column).into();
-    };
-    let annotations = cluster.iter().map(|mark| {
-        let kind = if mark.primary {
-            AnnotationKind::Primary
-        } else {
-            AnnotationKind::Context
-        };
-        kind.span(span(mark.range)).label(mark.text.map(printable))
-    });
-    snippet.annotations(annotations).into()
+        elements.push((
+            origin.line(place.line).char_column(place.column).into(),
+            false,
+        ));
+    }
+    if let Some(excerpt) = excerpt {
+        let annotations = cluster.iter().map(|mark| {
+            let kind = if mark.primary {
+                AnnotationKind::Primary
+            } else {
+                AnnotationKind::Context
+            };
+            kind.span(excerpt.span(mark.range))
+                .label(mark.text.map(printable))
+        });
+        let snippet = excerpt.snippet().annotations(annotations);
+        elements.push((snippet.into(), !excerpt.starts_a_line()));
+    }
+    elements
 }
 
 fn fix<'d>(diagnostic: &'d Diagnostic) -> Option<Snippet<'d, Patch<'d>>> {
     let edits = &diagnostic.finding.fix;
-    let (snippet, span) = excerpt(
-        &diagnostic.source,
-        edits.first()?.range.cover(edits.last()?.range),
-    )?;
-    Some(
-        snippet.patches(
-            edits
-                .iter()
-                .map(|edit| Patch::new(span(edit.range), &edit.text)),
-        ),
-    )
-}
-
-/// The whole lines around `range`, and the way to place a range in them.
-fn excerpt<'d, T: Clone>(
-    source: &'d SourceFile,
-    range: TextRange,
-) -> Option<(Snippet<'d, T>, impl Fn(TextRange) -> Range<usize>)> {
-    let line_at = |offset| source.lines.line_range(source.lines.line_of(offset));
-    let shown = line_at(range.start()).cover(line_at(range.end()));
-    if !source.holds(range) || shown.len().to_usize() > MAX_EXCERPT {
-        return None;
-    }
-    let text = &source.lines.text()[shown];
-    let place = source.place(shown.start());
-    let snippet = Snippet::source(displayable(text))
-        .line_start(place.line)
-        .path(printable(&source.name))
-        .section(place.cell.map(|cell| format!("cell {cell}")));
-    let span = move |range: TextRange| {
-        let [start, end] =
-            [range.start(), range.end()].map(|at| (at - shown.start()).min(shown.len()).to_usize());
-        start..end
-    };
-    Some((snippet, span))
-}
-
-/// Keeps every offset. The renderer knows no CR as a line end, and lets C1 controls through.
-fn displayable(text: &str) -> String {
-    let shown = text.char_indices().map(|(at, character)| match character {
-        '\r' if !text[at + 1..].starts_with('\n') => '\n',
-        '\u{80}'..='\u{9f}' => '¿',
-        other => other,
-    });
-    shown.collect()
+    let whole = edits.first()?.range.cover(edits.last()?.range);
+    let excerpt = Excerpt::around(&diagnostic.source, whole)?;
+    let patches = edits
+        .iter()
+        .map(|edit| Patch::new(excerpt.span(edit.range), &edit.text));
+    Some(excerpt.snippet().patches(patches))
 }

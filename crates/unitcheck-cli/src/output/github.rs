@@ -1,17 +1,19 @@
 //! Workflow commands, which GitHub Actions shows as annotations.
 
-use std::env;
 use std::io::{self, Write};
 use std::path::{MAIN_SEPARATOR, Path};
 
 use unitcheck_analysis::Severity;
 
+use super::repository::Repository;
 use super::{Diagnostic, place_text};
 use crate::terminal::printable;
 
-pub(super) fn write(diagnostics: &[Diagnostic], out: &mut dyn Write) -> io::Result<()> {
-    // GitHub wants paths from the root of the repository, whatever the step's working directory.
-    let repository = env::var_os("GITHUB_WORKSPACE");
+pub(super) fn write(
+    diagnostics: &[Diagnostic],
+    repository: &Repository,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     for Diagnostic {
         finding,
         severity,
@@ -24,10 +26,8 @@ pub(super) fn write(diagnostics: &[Diagnostic], out: &mut dyn Write) -> io::Resu
             Severity::Warning => "warning",
             Severity::Info => "notice",
         };
-        let in_repository = repository
-            .as_ref()
-            .and_then(|root| source.path.strip_prefix(root).ok());
-        let path = in_repository
+        let path = repository
+            .relative(&source.path)
             .unwrap_or(Path::new(&source.name))
             .to_string_lossy()
             .replace(MAIN_SEPARATOR, "/");

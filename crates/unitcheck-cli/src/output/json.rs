@@ -2,15 +2,25 @@
 
 use std::io::{self, Write};
 
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::Diagnostic;
 
 pub(super) fn write(diagnostics: &[Diagnostic], out: &mut dyn Write) -> io::Result<()> {
-    write_value(&diagnostics.iter().map(object).collect(), out)
+    write_value(&Streamed(diagnostics.iter().map(object)), out)
 }
 
-pub(crate) fn write_value(value: &Value, out: &mut dyn Write) -> io::Result<()> {
+/// An array whose items are made as they are written, so that only one is in memory.
+pub(crate) struct Streamed<I>(pub I);
+
+impl<I: Iterator<Item = Value> + Clone> Serialize for Streamed<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
+pub(crate) fn write_value(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, value)?;
     writeln!(out)
 }

@@ -3,9 +3,11 @@
 mod concise;
 mod diagnostic;
 pub(crate) mod diff;
+mod excerpt;
 mod full;
 mod github;
 pub(crate) mod json;
+mod repository;
 mod sarif;
 pub(crate) mod summary;
 
@@ -14,6 +16,7 @@ use std::path::Path;
 
 pub(crate) use self::concise::place_text;
 pub(crate) use self::diagnostic::{Diagnostic, Sources, shown_path};
+use self::repository::Repository;
 use crate::args::Format;
 use crate::terminal::Palette;
 
@@ -29,7 +32,7 @@ pub(crate) fn write(
         Format::Full => full::write(diagnostics, out, palette),
         Format::Concise => concise::write(diagnostics, out, palette),
         Format::Json => json::write(diagnostics, out),
-        Format::Github => github::write(diagnostics, out),
-        Format::Sarif => sarif::write(diagnostics, here, out),
+        Format::Github => github::write(diagnostics, &Repository::find(here, diagnostics), out),
+        Format::Sarif => sarif::write(diagnostics, &Repository::find(here, diagnostics), out),
     }
 }

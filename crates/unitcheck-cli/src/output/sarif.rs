@@ -4,11 +4,14 @@ use std::io::{self, Write};
 use std::path::{Component, Path};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use serde::Serialize;
 use serde_json::{Value, json};
 use unitcheck_analysis::{Rule, Severity, TextRange};
 
 use super::Diagnostic;
 use super::diagnostic::SourceFile;
+use super::json::{Streamed, write_value};
+use super::repository::Repository;
 use crate::rule_pages;
 
 const SCHEMA: &str =
@@ -20,26 +23,45 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'_')
     .remove(b'~');
 
+#[derive(Serialize)]
+struct Log<R> {
+    #[serde(rename = "$schema")]
+    schema: &'static str,
+    version: &'static str,
+    runs: [Run<R>; 1],
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Run<R> {
+    tool: Value,
+    original_uri_base_ids: Value,
+    column_kind: &'static str,
+    results: R,
+}
+
 pub(super) fn write(
     diagnostics: &[Diagnostic],
-    here: &Path,
+    repository: &Repository,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let log = json!({
-        "$schema": SCHEMA,
-        "version": "2.1.0",
-        "runs": [{
-            "tool": {"driver": {
-                "name": "unitcheck",
-                "version": env!("CARGO_PKG_VERSION"),
-                "rules": Rule::ALL.iter().copied().map(rule).collect::<Value>(),
-            }},
-            "originalUriBaseIds": {ROOT: {"uri": format!("{}/", uri(here).trim_end_matches('/'))}},
-            "columnKind": "unicodeCodePoints",
-            "results": diagnostics.iter().map(|diagnostic| result(diagnostic, here)).collect::<Value>(),
-        }],
-    });
-    super::json::write_value(&log, out)
+    let root = format!("{}/", uri(&repository.root).trim_end_matches('/'));
+    let run = Run {
+        tool: json!({"driver": {
+            "name": "unitcheck",
+            "version": env!("CARGO_PKG_VERSION"),
+            "rules": Rule::ALL.iter().copied().map(rule).collect::<Value>(),
+        }}),
+        original_uri_base_ids: json!({ROOT: {"uri": root}}),
+        column_kind: "unicodeCodePoints",
+        results: Streamed(diagnostics.iter().map(|it| result(it, repository))),
+    };
+    let log = Log {
+        schema: SCHEMA,
+        version: "2.1.0",
+        runs: [run],
+    };
+    write_value(&log, out)
 }
 
 fn rule(rule: Rule) -> Value {
@@ -68,9 +90,9 @@ fn result(
         source,
         labels,
     }: &Diagnostic,
-    here: &Path,
+    repository: &Repository,
 ) -> Value {
-    let location = |source: &SourceFile, range| json!({"artifactLocation": artifact(source, here), "region": region(source, range)});
+    let location = |source: &SourceFile, range| json!({"artifactLocation": artifact(source, repository), "region": region(source, range)});
     let related = labels.iter().enumerate().map(|(id, (source, range, text))| {
         json!({"id": id, "physicalLocation": location(source, *range), "message": message(text)})
     });
@@ -93,7 +115,7 @@ fn result(
         });
         result["fixes"] = json!([{
             "description": message(finding.help.as_deref().unwrap_or(&finding.message)),
-            "artifactChanges": [{"artifactLocation": artifact(source, here), "replacements": replacements.collect::<Value>()}],
+            "artifactChanges": [{"artifactLocation": artifact(source, repository), "replacements": replacements.collect::<Value>()}],
         }]);
     }
     result
@@ -113,10 +135,10 @@ fn region(source: &SourceFile, range: TextRange) -> Value {
     json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column})
 }
 
-fn artifact(source: &SourceFile, here: &Path) -> Value {
-    match source.path.strip_prefix(here) {
-        Ok(relative) => json!({"uri": uri(relative), "uriBaseId": ROOT}),
-        Err(_) => json!({"uri": uri(&source.path)}),
+fn artifact(source: &SourceFile, repository: &Repository) -> Value {
+    match repository.relative(&source.path) {
+        Some(relative) => json!({"uri": uri(relative), "uriBaseId": ROOT}),
+        None => json!({"uri": uri(&source.path)}),
     }
 }
 
