@@ -36,8 +36,8 @@ def markdown(header: list[str], rows: list[list[str]]) -> str:
 def main_table(results: list[Result]) -> str:
     rows = []
     for result in results:
-        aim = "" if result.limit is None else f"{result.limit:.3g}"
-        aim += f", {result.memory_limit} MiB" if result.memory_limit else ""
+        aims = [] if result.limit is None else [f"{result.limit:.3g}"]
+        aims += [f"{result.memory_limit} MiB"] if result.memory_limit else []
         rows.append(
             [
                 result.work,
@@ -45,7 +45,7 @@ def main_table(results: list[Result]) -> str:
                 result.beside,
                 cost(result.peer, result.peer_mebibytes),
                 f"{result.ratio:.2f}",
-                aim + ("" if result.holds else " (missed)"),
+                ", ".join(aims) + ("" if result.holds else " (missed)"),
             ]
         )
     return markdown(["Work", "unitcheck", "Beside", "Its cost", "Ratio", "Aim: at most"], rows)

@@ -10,11 +10,14 @@ from functools import cached_property
 from importlib.util import find_spec
 from pathlib import Path
 
+import repeated
 from editor import edit_latencies
 from measure import Command, Result, race
 
 HERE = Path(__file__).resolve().parent
 MODULES = 2000
+# Ten times the work may take this many times as long.
+LINEAR = 12
 LIBRARIES = ("numpy", "scipy", "pandas", "astropy")
 RUFF = "`ruff check --select F`"
 BARE = "`python -c pass`"
@@ -52,6 +55,17 @@ class Bench:
         size = ["--modules", str(max(round(modules * self.scale), 3)), "--lines", str(lines)]
         said = subprocess.check_output([sys.executable, HERE / "generate.py", project, *size])
         return project, int(said)
+
+    def repeat(self, name: str, make: Callable[[int], str], count: int) -> tuple[str, int]:
+        """Writes a file with `count` of something, at this scale. Gives its name and that count."""
+        count = max(round(count * self.scale), 1)
+        name = f"{count}-{name}"
+        (self.folder / name).write_text(make(count), encoding="utf-8")
+        return name, count
+
+    def report(self, name: str, output_format: str, status: int = 1) -> Command:
+        words = [tool("unitcheck"), "--output-format", output_format, name]
+        return Command(words, self.folder, statuses=(status,))
 
     @cached_property
     def annotated(self) -> tuple[Path, int]:
@@ -103,6 +117,44 @@ def scaling(bench: Bench) -> list[Result]:
     return [
         Result(work, "a tenth of it", two.seconds, tenth.seconds, 1.1 * lines / small_lines),
         Result(work, "one thread", two.seconds, one.seconds, 1 / 1.7),
+    ]
+
+
+def growth(bench: Bench) -> list[Result]:
+    line, cell = repeated.findings_on_one_line, repeated.notebook_of_one_line
+    attributes = repeated.attributes_of_one_class
+    results = []
+    for what, name, make, full_count, output_format, status in [
+        ("findings on one non-ASCII line", "line.py", line, 40_000, "concise", 1),
+        ("findings on one non-ASCII line", "line.py", line, 40_000, "full", 1),
+        ("findings on one line of a notebook", "line.ipynb", cell, 40_000, "sarif", 1),
+        ("attributes of one class", "record.py", attributes, 60_000, "concise", 0),
+    ]:
+        large, count = bench.repeat(name, make, full_count)
+        small, _ = bench.repeat(name, make, full_count // 10)
+        commands = [bench.report(each, output_format, status) for each in (large, small)]
+        whole, tenth = race(commands, bench.rounds)
+        work = f"Check {count:,} {what}, as `{output_format}`"
+        results.append(Result(work, "a tenth of them", whole.seconds, tenth.seconds, LINEAR))
+    return results
+
+
+def output_memory(bench: Bench) -> list[Result]:
+    name, count = bench.repeat("lines.py", repeated.findings_on_many_lines, 30_000)
+    formats = ("sarif", "json")
+    concise, *others = race([bench.report(name, it) for it in ("concise", *formats)], bench.rounds)
+    return [
+        Result(
+            f"Report {count:,} findings as `{output_format}`",
+            "the same as `concise`",
+            ours.seconds,
+            concise.seconds,
+            limit=None,
+            mebibytes=ours.mebibytes,
+            peer_mebibytes=concise.mebibytes,
+            memory_limit=round(1.5 * concise.mebibytes),
+        )
+        for output_format, ours in zip(formats, others, strict=True)
     ]
 
 
@@ -170,6 +222,8 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     "libraries": libraries,
     "annotated": annotated,
     "scaling": scaling,
+    "growth": growth,
+    "output-memory": output_memory,
     "one-file": one_file,
     "import": import_time,
     "pitot": pitot,
