@@ -1,0 +1,1 @@
+"""Runs unitcheck on real packages. docs/ecosystem.md describes the method."""
