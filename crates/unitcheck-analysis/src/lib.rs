@@ -2,27 +2,21 @@
 //!
 //! Nothing here touches a file: a [`Host`] supplies text and resolves imports.
 
-mod edit;
-mod host;
+mod declare;
+mod emit;
 mod infer;
 mod judge;
-mod module;
-mod output;
+mod messages;
 mod program;
 mod report;
 mod resolve;
-mod rule;
-mod rules;
-mod screen;
 pub mod sipy;
 mod syntax;
 mod value;
 
-pub use edit::{Edit, apply_edits};
-pub use host::{FileId, Host, Source, SourceKind};
-pub use program::{Options, Program};
+pub use program::{FileId, Host, Options, Program, Source, SourceKind};
 pub use report::{
-    Coverage, Definition, Finding, Hint, HintKind, Label, Report, Suggestion, UnitAt,
+    Coverage, Definition, Edit, Finding, Hint, HintKind, Label, Report, Rule, Severity, Suggestion,
+    UnitAt, apply_edits,
 };
 pub use ruff_text_size::{TextRange, TextSize};
-pub use rule::{Rule, Severity};

@@ -2,57 +2,28 @@
 //!
 //! A body is walked again until its loops and joins are stable; only the last walk counts.
 
-mod aggregates;
-mod arguments;
-mod assignments;
-mod attributes;
-mod bare_terms;
-mod builtins;
+mod arithmetic;
 mod calls;
-mod columns;
-mod demands;
-mod displays;
-mod env;
-mod expressions;
-mod flow;
-mod frames;
-mod generics;
-mod in_place;
-mod joins;
 mod libraries;
-mod log;
-mod markers;
-mod meetings;
-mod methods;
-mod options;
-mod powers;
-mod products;
-mod readings;
-mod reassignments;
-mod results;
-mod series;
-mod sizes;
-mod statements;
-mod stores;
-mod summaries;
-mod sums;
-mod unify;
+mod meet;
+mod state;
+mod walk;
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use log::{Action, Change, Log, Owner, Place, Step};
-pub use summaries::{
+pub use state::log::{Action, Change, Log, Owner, Place, Step};
+pub use walk::summaries::{
     Attribute, FrameValues, attributes, frame_values, summarise, unless_shared, value_of,
 };
 
-use crate::module::Module;
+use crate::messages::ambiguous_conversion;
+use crate::program::Module;
 use crate::resolve::{Resolver, Signature};
-use crate::rules::ambiguous_conversion;
 use crate::syntax::*;
 use crate::value::{Mapping, Quantity, Sites, Sourced, Value};
-use env::{Changes, Env, State};
+use state::env::{Changes, Env, State};
 
 /// From this walk on, what a loop still changes is no longer followed. A unit needs one walk for
 /// each loop that it leaves, and Python nests no more than 20.
@@ -95,7 +66,7 @@ struct Walker<'r, 'p> {
 
     env: Env,
     log: Log,
-    loops: Vec<flow::Exits>,
+    loops: Vec<walk::flow::Exits>,
     returned: Option<Sourced>,
     yielded: Option<Sourced>,
     /// The slots of the attributes of `self` that this method assigns.
@@ -105,7 +76,7 @@ struct Walker<'r, 'p> {
     /// What those slots hold where the method returns.
     attributes_at_exit: FxHashMap<NameId, Sourced>,
     /// While a signature is inferred.
-    unifier: Option<unify::Unifier>,
+    unifier: Option<meet::unify::Unifier>,
     /// The data frame that `pl.col(...)` refers to.
     columns: Option<Arc<Mapping>>,
     /// It evaluates one expression, so the names of its frame are looked up like any others.
@@ -238,7 +209,7 @@ impl<'r, 'p> Walker<'r, 'p> {
         self.env
             .reset(self.tree[self.frame].slots as usize + self.attribute_slots.len());
         if let Some(unifier) = &mut self.unifier {
-            *unifier = unify::Unifier::default();
+            *unifier = meet::unify::Unifier::default();
         }
         let (Some(function), Some(signature)) = (self.function(), self.signature) else {
             return;

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 
-use super::{Assumption, Doubt, Fault, Verdict, by_hand};
+use super::{Assumption, Doubt, Fault, Verdict, numbers};
 use crate::value::{Bare, Number, Quantity};
 
 /// Factors of an angle that can only be degrees themselves.
@@ -138,7 +138,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
         target.unit
     };
     let as_radians = |value: &Quantity| {
-        by_hand::judge(
+        numbers::judge(
             &Quantity {
                 unit: from,
                 ..value.clone()
@@ -159,8 +159,8 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     let counts_cycles = is_one_sided && is_rate && plain_side.has_hertz();
     if (counts_cycles || !in_radians(angular))
         && let Some((used, factor)) =
-            by_turns.and_then(|factor| Some((by_hand::find_once(value, factor)?, factor)))
-        && (counts_cycles || by_hand::find_once(value, factor * TAU).is_none())
+            by_turns.and_then(|factor| Some((numbers::find_once(value, factor)?, factor)))
+        && (counts_cycles || numbers::find_once(value, factor * TAU).is_none())
     {
         return Some(Verdict::ByHand(used, factor));
     }
@@ -170,7 +170,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
         } else {
             1.0 / TAU
         };
-        let Some(used) = by_hand::find_once(value, two_pi) else {
+        let Some(used) = numbers::find_once(value, two_pi) else {
             return ambiguous(Doubt::Hertz);
         };
         return Some(as_radians(&Quantity {
@@ -182,7 +182,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     if let Some(rest) = without_written_degrees(value)
         && rest.unit.dimension() == target.unit.dimension()
     {
-        return Some(by_hand::judge(&rest, target.unit));
+        return Some(numbers::judge(&rest, target.unit));
     }
 
     let is_single = is_one_sided && (has + wants).numer().abs() == 1 && (has + wants).is_integer();

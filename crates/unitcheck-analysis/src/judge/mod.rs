@@ -1,9 +1,9 @@
 //! Decides what happens where a value meets a unit. Nothing here knows any syntax.
 
 pub mod angles;
-pub mod by_hand;
 pub mod electronvolts;
-mod partial;
+pub mod numbers;
+
 pub mod ratios;
 pub mod sums;
 pub mod temperatures;
@@ -107,10 +107,10 @@ fn strictly(value: &Quantity, target: &Quantity) -> Verdict {
         return verdict;
     }
     if value.unit.dimension() == target.unit.dimension() {
-        return angles::unless_pi(by_hand::judge(value, target.unit), value, target);
+        return angles::unless_pi(numbers::judge(value, target.unit), value, target);
     }
     if let Some(converted) = electronvolts::beside(value, target) {
-        return by_hand::judge(&converted, target.unit);
+        return numbers::judge(&converted, target.unit);
     }
     angles::judge(value, target).unwrap_or_else(|| mismatch(value, target))
 }

@@ -5,7 +5,7 @@
 use unitcheck_units::{Unit, known};
 
 use super::sums::is_mixed;
-use super::{Verdict, by_hand};
+use super::{Verdict, numbers};
 use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Share};
 
 /// Whether arithmetic gave `value` such a unit, and no declaration.
@@ -23,12 +23,12 @@ pub fn as_percentage(value: &Quantity, target: Unit) -> Option<Verdict> {
         return None;
     }
     let (size, scale) = (to_pure(value.unit)?, to_pure(target)?.recip());
-    let used = by_hand::find(&value.numbers.whole(), scale).filter(|used| used.len() == 1)?;
+    let used = numbers::find(&value.numbers.whole(), scale).filter(|used| used.len() == 1)?;
     let rest = Quantity {
         numbers: value.numbers.without(&used),
         ..value.clone()
     };
-    Some(match by_hand::judge(&rest, Unit::one()) {
+    Some(match numbers::judge(&rest, Unit::one()) {
         Verdict::ByHand(rest, _) => {
             Verdict::ByHand(used.into_iter().chain(rest).collect(), scale * size)
         }
@@ -62,7 +62,7 @@ fn is_customary(unit: Unit) -> bool {
 
 /// Whether `value` is a ratio, and a number that is compared with it is meant for the pure number.
 pub fn is_surely_pure(value: &Quantity) -> bool {
-    let is_converted_to = |unit| matches!(by_hand::judge(value, unit), Verdict::ByHand(..));
+    let is_converted_to = |unit| matches!(numbers::judge(value, unit), Verdict::ByHand(..));
     is_unreduced(value)
         && value.certainty == Certainty::Certain
         && !is_customary(value.unit)

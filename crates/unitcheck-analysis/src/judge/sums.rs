@@ -2,7 +2,7 @@
 
 use unitcheck_units::{Base, Exponent, Unit, known};
 
-use super::{Doubt, Fault, Mistake, Used, Verdict, by_hand, electronvolts, judge, temper};
+use super::{Doubt, Fault, Mistake, Used, Verdict, electronvolts, judge, numbers, temper};
 use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Share};
 
 pub struct Alignment {
@@ -39,7 +39,7 @@ pub fn align(left: &Quantity, right: &Quantity) -> Alignment {
             result,
         };
     }
-    if let (Some(a), Some(b)) = (by_hand::converted(&left), by_hand::converted(&right))
+    if let (Some(a), Some(b)) = (numbers::converted(&left), numbers::converted(&right))
         && a.unit.same_as(b.unit)
     {
         (left, right) = (a, b);
@@ -89,7 +89,7 @@ pub fn align(left: &Quantity, right: &Quantity) -> Alignment {
         aligned.result.numbers = shared.times(&aligned.left.numbers);
         return aligned;
     }
-    if !is_same && let Some(third) = by_hand::converted(&left) {
+    if !is_same && let Some(third) = numbers::converted(&left) {
         let is_inverted = matches!(forward, Verdict::Fault(Fault::Wrong(_)));
         return finish(
             if is_inverted {
@@ -130,7 +130,7 @@ fn to_a_third_unit(left: &Quantity, right: &Quantity) -> Option<(Used, f64)> {
         ..*number
     });
     let both = Numbers::of(theirs.iter().copied().chain(undone));
-    Some((by_hand::find(both.all(), factor)?, factor))
+    Some((numbers::find(both.all(), factor)?, factor))
 }
 
 /// The role of a sum or difference of two values on a scale without an offset.

@@ -2,7 +2,7 @@
 
 use unitcheck_units::known;
 
-use super::{Doubt, Fault, Mistake, Step, Used, Verdict, by_hand};
+use super::{Doubt, Fault, Mistake, Step, Used, Verdict, numbers};
 use crate::value::{Bare, Number, Quantity, Role, Share};
 
 const SCALES: [&str; 4] = ["K", "degC", "degF", "degR"];
@@ -113,14 +113,14 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     }
     // The number that was taken from a level may have been a level itself.
     if target.is_difference() && value.is_gain_or_level() && value.role == Role::Shifted {
-        return Some(by_hand::judge(&value.as_difference(), target.unit));
+        return Some(numbers::judge(&value.as_difference(), target.unit));
     }
     if target.is_difference() {
         return ambiguous(Doubt::ReadingAsDifference);
     }
     let conversion = value.unit.conversion_to(target.unit)?;
     Some(
-        match by_hand::find(&value.numbers.whole(), conversion.factor) {
+        match numbers::find(&value.numbers.whole(), conversion.factor) {
             Some(used) => Verdict::Fault(Fault::Wrong(Mistake::NoOffset(used[0]))),
             None => Verdict::Convert(conversion, None),
         },

@@ -2,16 +2,17 @@
 
 use ruff_python_ast::Operator;
 
-use super::annotations::form;
 use super::symbols::{disagree, same_units};
-use super::{Annotations, Resolver, Style, Target};
-use crate::module::Module;
+use super::{Resolver, Style, Target};
+use crate::declare::Annotations;
+use crate::declare::annotations::form;
+use crate::program::Module;
 use crate::syntax::*;
 use crate::value::{In, Mapping, Value};
 
 impl<'p> Resolver<'p> {
     /// What a symbol means in an annotation.
-    pub(super) fn alias(&self, symbol: In<SymbolId>) -> Value {
+    pub fn alias(&self, symbol: In<SymbolId>) -> Value {
         let module = self.module(symbol.module);
         let read = || {
             if let Some(class) = self.class_of(symbol) {
@@ -108,7 +109,7 @@ impl<'p> Resolver<'p> {
     }
 
     /// Whether the string `text` in an annotation names a type rather than a unit.
-    pub(super) fn is_type(&self, target: &Target, text: &str) -> bool {
+    pub fn is_type(&self, target: &Target, text: &str) -> bool {
         match target {
             Target::Symbol(symbol) => self.live_bindings(*symbol).iter().any(|binding| {
                 let tree = self.tree(symbol.module);

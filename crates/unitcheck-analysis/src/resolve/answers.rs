@@ -17,7 +17,7 @@ use crate::value::Value;
 
 /// A place for each question about one module, indexed like its tree. Reading one takes no lock.
 pub struct Answers {
-    pub(super) symbols: Box<[OfSymbol]>,
+    pub symbols: Box<[OfSymbol]>,
     pub(super) functions: Box<[OfFunction]>,
     pub(super) classes: Box<[OfClass]>,
     pub(super) imports: Box<[OfImport]>,
@@ -32,7 +32,7 @@ pub struct Answers {
 }
 
 #[derive(Default)]
-pub(super) struct OfSymbol {
+pub struct OfSymbol {
     pub value: OnceBox<Value>,
     pub declared: OnceBox<Value>,
     pub alias: OnceBox<Value>,
@@ -189,7 +189,7 @@ impl<'p> Resolver<'p> {
     }
 
     /// Whether what the present question has been told may be less than the final answers.
-    pub(super) fn is_in_cycle(&self) -> bool {
+    pub fn is_in_cycle(&self) -> bool {
         self.questions.earliest.get().is_some()
     }
 

@@ -2,9 +2,10 @@
 
 use ruff_python_ast::name::Name;
 
-use super::{Annotations, Resolver, Target};
+use super::{Resolver, Target};
+use crate::declare::Annotations;
 use crate::infer::{self, Attribute};
-use crate::module::ModuleId;
+use crate::program::ModuleId;
 use crate::syntax::*;
 use crate::value::{In, Value};
 

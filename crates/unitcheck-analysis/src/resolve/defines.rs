@@ -8,11 +8,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unitcheck_units::Unit;
 
 use super::Resolver;
-use crate::module::{Module, ModuleId};
-use crate::rules::unknown_unit;
+use crate::messages::unknown_unit;
+use crate::program::{FileId, Module, ModuleId};
+use crate::report::Finding;
 use crate::syntax::{ExprId, ExprKind};
 use crate::value::In;
-use crate::{FileId, Finding};
 
 /// The calls that define each name, the nearest first. `[currency]` is a name too.
 #[derive(Default)]
@@ -188,7 +188,7 @@ impl<'p> Resolver<'p> {
                 &format!("`{name}` is already defined as `{definition}`"),
                 range,
             );
-            finding.labels.extend(crate::rules::label(
+            finding.labels.extend(crate::messages::label(
                 self.program,
                 module.id,
                 other,

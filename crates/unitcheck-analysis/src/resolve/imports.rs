@@ -4,9 +4,9 @@ use ruff_python_ast::name::Name;
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
-use crate::FileId;
-use crate::module::ModuleId;
-use crate::screen::declares;
+use super::screen::declares;
+use crate::declare::is_generic_type;
+use crate::program::{FileId, ModuleId};
 use crate::syntax::*;
 use crate::value::In;
 
@@ -290,7 +290,7 @@ impl<'p> Resolver<'p> {
                     .strip_prefix(name)
                     .is_some_and(|rest| rest.starts_with('.'))
             };
-            crate::module::LIBRARIES
+            crate::program::LIBRARIES
                 .iter()
                 .any(is_parent)
                 .then(|| Target::External(name.into()))
@@ -378,9 +378,7 @@ fn external(owner: &str, name: &str) -> Target {
 
 fn is_known_member(package: &str, name: &str) -> bool {
     match package {
-        "typing" => {
-            super::is_generic_type(name) || matches!(name, "NewType" | "TypeVar" | "TypedDict")
-        }
+        "typing" => is_generic_type(name) || matches!(name, "NewType" | "TypeVar" | "TypedDict"),
         "unitcheck" => matches!(
             name,
             "impunity" | "convert" | "assume" | "define" | "reveal_unit"

@@ -1,28 +1,23 @@
 //! Questions about names and declarations, in any module, each answered once and on demand.
 
 mod aliases;
-mod annotations;
 mod answers;
 mod classes;
 mod defines;
 mod imports;
-mod metadata;
 mod modes;
+pub mod screen;
 mod signatures;
-mod symbols;
-mod unit_strings;
+pub mod symbols;
 
-pub use annotations::{Annotations, is_generic_type};
 pub use answers::{Answers, Publisher};
 pub use classes::{Field, Member, Style};
 pub use imports::Target;
 pub use modes::Modes;
 pub use signatures::Signature;
 pub use symbols::with_literal;
-pub use unit_strings::Strictness;
 
-use crate::Program;
-use crate::module::{Module, ModuleId};
+use crate::program::{Module, ModuleId, Program};
 use crate::syntax::{ClassId, FunctionId, SymbolId, Tree};
 use crate::value::In;
 use answers::{OfClass, OfFunction, OfSymbol, Questions};

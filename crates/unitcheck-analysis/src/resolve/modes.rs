@@ -3,8 +3,7 @@
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Resolver, Target};
-use crate::SourceKind;
-use crate::module::Module;
+use crate::program::{Module, SourceKind};
 use crate::syntax::*;
 
 /// What `impunity` was told about the scope of each function or class that it is applied to.

@@ -1,11 +1,13 @@
 //! What a function takes and gives: as declared, and as inferred from its body.
 
+use super::Resolver;
 use super::symbols::same_units;
-use super::{Annotations, Resolver};
-use crate::module::ModuleId;
+use crate::declare::Annotations;
+use crate::infer;
+use crate::program::{ModuleId, SourceKind};
+use crate::report::Finding;
 use crate::syntax::*;
 use crate::value::{In, Mapping, Sequence, Value};
-use crate::{Finding, SourceKind, infer};
 
 #[derive(Clone, Debug, Default)]
 pub struct Signature {

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Annotations, Resolver, Target};
-use crate::SourceKind;
+use super::{Resolver, Target};
+use crate::declare::Annotations;
 use crate::infer;
-use crate::module::ModuleId;
+use crate::program::{ModuleId, SourceKind};
 use crate::syntax::*;
 use crate::value::{In, Quantity, Role, Sequence, Sourced, Value};
 

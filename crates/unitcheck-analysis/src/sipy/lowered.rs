@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use ruff_text_size::{TextLen, TextRange, TextSize};
 
-use crate::{FileId, Finding, Report};
+use crate::program::FileId;
+use crate::report::{Finding, Report};
 
 pub(super) struct Replacement {
     pub range: TextRange,

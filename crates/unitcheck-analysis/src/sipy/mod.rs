@@ -18,8 +18,8 @@ use outline::{Call, Outline, is_builtin};
 use scanner::Literal;
 use shape::{Context, Shape};
 
+use crate::report::{Finding, Rule};
 use crate::syntax::limits::MAX_FILE_SIZE;
-use crate::{Finding, Rule};
 
 /// How far before its bracket the unit of a conversion may start, in bytes.
 const LONGEST_CONVERSION: u32 = 100;

@@ -459,7 +459,7 @@ impl Lowering<'_> {
     }
 }
 
-pub(super) fn import_path(alias: &ast::Alias, from: Option<(u32, &str)>) -> ImportPath {
+pub fn import_path(alias: &ast::Alias, from: Option<(u32, &str)>) -> ImportPath {
     let name = alias.name.id.clone();
     match from {
         Some((level, module)) => ImportPath {

@@ -5,7 +5,6 @@ use ruff_text_size::{Ranged, TextRange};
 use smallvec::SmallVec;
 
 use super::lower::Lowering;
-use super::outline::without_none;
 use super::*;
 
 /// A longer string quotes no type, and if it has several lines it is not kept at all.
@@ -337,4 +336,13 @@ fn number(number: &ast::Number) -> ExprKind {
         },
         ast::Number::Complex { .. } => ExprKind::OtherNumber,
     }
+}
+
+/// The `x` of `x | None`, `None | x` or `Optional[x]`.
+pub fn without_none(text: &str) -> Option<&str> {
+    let text = text.trim();
+    let first = || text.strip_suffix("None")?.trim_end().strip_suffix('|');
+    let second = || text.strip_prefix("None")?.trim_start().strip_prefix('|');
+    let inner = || text.strip_prefix("Optional[")?.strip_suffix(']');
+    Some(first().or_else(second).or_else(inner)?.trim()).filter(|rest| !rest.is_empty())
 }

@@ -1,5 +1,6 @@
 //! From text to the tree that the analysis walks.
 
+mod errors;
 pub mod limits;
 mod lower;
 mod lower_expr;
@@ -7,7 +8,6 @@ mod lower_stmt;
 mod names;
 mod outline;
 mod scopes;
-mod skim;
 mod stack;
 mod tree;
 
@@ -16,15 +16,15 @@ use ruff_python_ast::token::TokenKind;
 use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange};
 
+pub use lower::import_path;
+pub use lower_expr::without_none;
 pub use names::{NameId, Names};
 pub use outline::Outline;
 pub use scopes::*;
-pub use skim::skim;
 pub use stack::{Depth, with_stack};
 pub use tree::*;
 
-use crate::Finding;
-use crate::rules::syntax_error;
+use crate::report::Finding;
 
 #[derive(Default)]
 pub struct Syntax {
@@ -45,7 +45,7 @@ pub enum Reading {
 impl Syntax {
     pub fn failed(cause: String, range: TextRange) -> Self {
         Self {
-            error: Some(syntax_error::finding(cause, range)),
+            error: Some(errors::finding(cause, range)),
             ..Self::default()
         }
     }
@@ -58,7 +58,7 @@ pub fn read(text: &str, wants_tree: Option<&dyn Fn(&Outline) -> bool>) -> Readin
             .errors()
             .iter()
             .min_by_key(|error| error.location.start());
-        let error = first_error.map(|error| syntax_error::from_parser(error, text));
+        let error = first_error.map(|error| errors::from_parser(error, text));
         let comments = comments(text, parsed);
         let outline = wants_tree
             .filter(|_| error.is_none() && comments.is_empty())

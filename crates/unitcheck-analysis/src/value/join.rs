@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Bare, Certainty, Mapping, Quantity, Sequence, Share, Sites, Value};
-use crate::judge::by_hand;
+use crate::judge::numbers;
 use crate::syntax::ExprId;
 
 const MOST_ARMS: usize = 256;
@@ -204,7 +204,7 @@ fn same_unit(left: &Quantity, right: &Quantity) -> Option<Quantity> {
     if left.numbers == right.numbers {
         return Some(left.merged(right, left.numbers.clone()).at_most(certainty));
     }
-    let (left_done, right_done) = (by_hand::converted(left), by_hand::converted(right));
+    let (left_done, right_done) = (numbers::converted(left), numbers::converted(right));
     if let (Some(left), Some(right)) = (&left_done, &right_done) {
         return same_unit(left, right);
     }

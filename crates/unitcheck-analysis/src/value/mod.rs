@@ -16,7 +16,7 @@ pub use numbers::{Bare, Number, Numbers, Share};
 pub use quantity::{Certainty, Quantity, Role};
 pub use sites::Sites;
 
-use crate::module::ModuleId;
+use crate::program::ModuleId;
 use crate::syntax::{ClassId, Collection, ExprId, FunctionId, SymbolId};
 
 /// Something in the tree of a given module.

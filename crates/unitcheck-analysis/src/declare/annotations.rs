@@ -1,0 +1,314 @@
+//! Reads a type annotation into the value that it declares.
+
+use ruff_python_ast::Operator;
+
+use super::Strictness;
+use super::metadata::with_unit;
+use crate::program::Module;
+use crate::report::Finding;
+use crate::resolve::symbols::{disagree, same_units};
+use crate::resolve::{Resolver, Target};
+use crate::syntax::*;
+use crate::value::{Mapping, Sequence, Value};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Annotated,
+    Union,
+    Optional,
+    /// Means its first argument.
+    Wrapper,
+    Collection(Collection),
+    Coroutine,
+    Callable,
+}
+
+pub fn form(name: &str) -> Option<Form> {
+    Some(match name {
+        "Annotated" => Form::Annotated,
+        "Union" => Form::Union,
+        "Optional" => Form::Optional,
+        "Final" | "ClassVar" | "Required" | "NotRequired" | "ReadOnly" | "InitVar" | "NDArray"
+        | "Series" => Form::Wrapper,
+        "list" | "List" | "Sequence" | "MutableSequence" | "Collection" | "deque" | "Deque" => {
+            Form::Collection(Collection::List)
+        }
+        "tuple" | "Tuple" => Form::Collection(Collection::Tuple),
+        "set" | "frozenset" | "Set" | "FrozenSet" | "AbstractSet" | "MutableSet" => {
+            Form::Collection(Collection::Set)
+        }
+        "dict" | "Dict" | "Mapping" | "MutableMapping" | "defaultdict" | "DefaultDict"
+        | "OrderedDict" => Form::Collection(Collection::Dict),
+        "Iterable" | "Iterator" | "Generator" | "AsyncIterable" | "AsyncIterator"
+        | "AsyncGenerator" => Form::Collection(Collection::Iterator),
+        "Awaitable" | "Future" | "Task" => Form::Collection(Collection::Awaitable),
+        "Coroutine" => Form::Coroutine,
+        "Callable" => Form::Callable,
+        _ => return None,
+    })
+}
+
+/// Whether `name[...]` may hold a unit, for the capitalised names of `typing`.
+pub fn is_generic_type(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && form(name).is_some()
+}
+
+pub struct Annotations<'r, 'p> {
+    pub(super) resolver: &'r Resolver<'p>,
+    pub(super) module: &'p Module,
+    pub findings: Vec<Finding>,
+}
+
+impl<'r, 'p> Annotations<'r, 'p> {
+    pub fn new(resolver: &'r Resolver<'p>, module: &'p Module) -> Self {
+        Self {
+            resolver,
+            module,
+            findings: Vec::new(),
+        }
+    }
+
+    /// What `name: annotation = value` declares; the value may be `field(metadata={"unit": ...})`.
+    pub fn declaration(&mut self, annotation: Option<ExprId>, value: Option<ExprId>) -> Value {
+        let declared = annotation.map_or(Value::Unknown, |annotation| self.read(annotation));
+        match value.and_then(|value| self.field_unit(value)) {
+            Some(unit) if !declared.holds_unit() => {
+                self.with_metadata(declared, annotation, &[unit])
+            }
+            _ => declared,
+        }
+    }
+
+    pub fn read(&mut self, expr: ExprId) -> Value {
+        if let ExprKind::Name(_, Some(symbol)) = self.module.tree[expr].kind {
+            let known = &self.module.answers.symbols[symbol.0 as usize].annotation;
+            if let Some(known) = known.get() {
+                return known.clone();
+            }
+            if let Some(value) = self.alias_before(symbol, expr) {
+                // Its mistakes are reported where it is defined.
+                return Annotations::new(self.resolver, self.module).read(value);
+            }
+            let value = self.named(self.resolver.definition(self.module.id, expr));
+            if !self.resolver.is_in_cycle() && self.module.tree[symbol].bindings.len() == 1 {
+                known.get_or_init(|| Box::new(value.clone()));
+            }
+            return value;
+        }
+        with_stack(|| match self.module.tree[expr].kind {
+            ExprKind::None => Value::None,
+            ExprKind::Text(text, quoted) => self.string(expr, text, quoted),
+            ExprKind::Name(..) | ExprKind::Attribute(..) => {
+                self.named(self.resolver.definition(self.module.id, expr))
+            }
+            ExprKind::Subscript(base, index) => {
+                self.subscript(expr, base, self.module.tree.items(&index))
+            }
+            ExprKind::Binary(left, Operator::BitOr, right) => self.union(expr, &[left, right]),
+            _ => Value::Unknown,
+        })
+    }
+
+    /// What an alias that is bound several times in a row stands for where `at` is evaluated.
+    fn alias_before(&self, symbol: SymbolId, at: ExprId) -> Option<ExprId> {
+        let (tree, bindings) = (&self.module.tree, &self.module.tree[symbol].bindings);
+        let is_plain = |binding: &Binding| {
+            let value = binding.kind.value().filter(|_| !binding.conditional);
+            value.is_some_and(|value| tree.last_name(value) == Some("Annotated"))
+        };
+        let values = bindings.iter().filter_map(|binding| binding.kind.value());
+        let mut earlier = values.filter(|&value| tree[value].range.end() <= tree[at].range.start());
+        (bindings.len() > 1 && bindings.iter().all(is_plain)).then(|| earlier.next_back())?
+    }
+
+    fn string(&mut self, expr: ExprId, text: NameId, quoted: Option<ExprId>) -> Value {
+        let tree = &self.module.tree;
+        let target = match quoted.map(|quoted| (quoted, tree[quoted].kind)) {
+            Some((quoted, ExprKind::Subscript(..) | ExprKind::Binary(_, Operator::BitOr, _))) => {
+                return self.read(quoted);
+            }
+            Some((quoted, _)) => self.resolver.definition(self.module.id, quoted),
+            None => match tree.names.global(text) {
+                Some(symbol) => self.resolver.follow(self.module.at(symbol)),
+                None => Target::Builtin(tree[text].clone()),
+            },
+        };
+        let is_lost_import = target == Target::Unresolved
+            && tree[text].starts_with(char::is_uppercase)
+            && quoted.is_some_and(|name| {
+                matches!(tree[name].kind, ExprKind::Name(_, Some(symbol))
+                if tree[symbol].bindings.iter().any(|binding| binding.kind.is_definition()))
+            });
+        if is_lost_import || self.resolver.is_type(&target, &tree[text]) {
+            return self.named(target);
+        }
+        self.unit(self.module.at(expr), expr, Strictness::Bare)
+            .unwrap_or_default()
+    }
+
+    fn named(&mut self, target: Target) -> Value {
+        let path = match &target {
+            Target::Symbol(symbol) => return self.resolver.alias(*symbol),
+            Target::External(path) | Target::Builtin(path) => path.as_str(),
+            Target::Module(_) | Target::Unresolved => return Value::Unknown,
+        };
+        let (package, name) = (path.split('.').next().unwrap_or_default(), last_part(path));
+        match (package, name) {
+            ("int" | "bool", _) => Value::count(),
+            ("numpy", _) if name.starts_with("int") || name.starts_with("uint") => Value::count(),
+            (
+                "str" | "bytes" | "bytearray" | "type" | "pathlib" | "uuid" | "enum" | "re" | "io",
+                _,
+            )
+            | ("typing", "LiteralString" | "Text" | "AnyStr") => Value::NotNumber(None),
+            ("decimal", "Decimal") => Value::Decimal,
+            ("pint" | "astropy", _) if name.ends_with("Quantity") => Value::SelfConverting,
+            _ => match self.form_of(&target) {
+                Some(Form::Collection(kind)) => self.collection(kind, &[]),
+                _ => Value::Unknown,
+            },
+        }
+    }
+
+    fn form_of(&self, target: &Target) -> Option<Form> {
+        match target {
+            Target::Builtin(name) => form(name),
+            Target::External(path) => {
+                let package = path.split('.').next().unwrap_or_default();
+                let known = [
+                    "typing",
+                    "collections",
+                    "dataclasses",
+                    "numpy",
+                    "asyncio",
+                    "builtins",
+                ];
+                form(last_part(path)).filter(|_| known.contains(&package))
+            }
+            Target::Symbol(symbol) if symbol.module.is_library() => {
+                form(self.resolver.tree(symbol.module).name_of(symbol.id))
+            }
+            _ => None,
+        }
+    }
+
+    fn subscript(&mut self, expr: ExprId, base: ExprId, arguments: &[ExprId]) -> Value {
+        let target = self.resolver.definition(self.module.id, base);
+        let Some((&first, rest)) = arguments.split_first() else {
+            return Value::Unknown;
+        };
+        match self.form_of(&target) {
+            Some(Form::Annotated) => {
+                let inner = self.read(first);
+                self.with_metadata(inner, Some(first), rest)
+            }
+            Some(Form::Union) => self.union(expr, arguments),
+            Some(Form::Optional) => self.read(first).or_none(true),
+            Some(Form::Wrapper) => self.read(first),
+            Some(Form::Collection(kind)) => self.collection(kind, arguments),
+            Some(Form::Coroutine) => {
+                self.collection(Collection::Awaitable, &arguments[rest.len()..])
+            }
+            Some(Form::Callable) => {
+                let parameters = match self.module.tree[first].kind {
+                    ExprKind::Display(_, items) => &self.module.tree[items],
+                    _ => &[],
+                };
+                let parameters = parameters.iter().map(|&one| self.read(one)).collect();
+                Value::callable(
+                    parameters,
+                    rest.first().map_or(Value::Unknown, |&r| self.read(r)),
+                )
+            }
+            None if target.path() == Some("typing.Literal") => {
+                let is_text = self.module.tree.text(first).is_some();
+                if is_text {
+                    Value::NotNumber(None)
+                } else {
+                    Value::Unknown
+                }
+            }
+            None => {
+                let generic = self.named(target);
+                self.specialise(generic, arguments)
+            }
+        }
+    }
+
+    /// `Feet[float]` or `Pair[Km]`.
+    fn specialise(&mut self, generic: Value, arguments: &[ExprId]) -> Value {
+        let mut variables = Vec::new();
+        let specialised = generic.map(&mut |part| {
+            let Value::TypeVariable(variable) = part else {
+                return part.clone();
+            };
+            let index = variables
+                .iter()
+                .position(|seen| seen == variable)
+                .unwrap_or_else(|| {
+                    variables.push(*variable);
+                    variables.len() - 1
+                });
+            arguments
+                .get(index)
+                .map_or(Value::Unknown, |&argument| self.read(argument))
+        });
+        match specialised {
+            unit @ Value::Quantity(_) if variables.is_empty() => {
+                let inner = self.read(arguments[0]);
+                with_unit(&inner, &unit).or_none(self.is_optional(arguments[0]))
+            }
+            other => other,
+        }
+    }
+
+    fn collection(&mut self, kind: Collection, arguments: &[ExprId]) -> Value {
+        let tree = &self.module.tree;
+        let is_open = arguments
+            .last()
+            .is_none_or(|&l| matches!(tree[l].kind, ExprKind::Ellipsis));
+        let mut read = |index| {
+            arguments
+                .get(index)
+                .map_or(Value::Unknown, |&one| self.read(one))
+        };
+        match kind {
+            Collection::Dict => Mapping::dict(read(0), read(1), Vec::new(), true),
+            Collection::Tuple if !is_open => {
+                Sequence::tuple((0..arguments.len()).map(read).collect(), true)
+            }
+            _ => Sequence::with(kind, read(0), None, true),
+        }
+    }
+
+    fn union(&mut self, expr: ExprId, members: &[ExprId]) -> Value {
+        let members: Vec<Value> = members.iter().map(|&member| self.read(member)).collect();
+        let is_optional = |member: &Value| {
+            *member == Value::None
+                || member
+                    .as_quantity()
+                    .is_some_and(|quantity| quantity.optional)
+        };
+        let optional = members.iter().any(is_optional);
+        let either = |left: Value, right: Value| match (&left, &right) {
+            (Value::SelfConverting, _) | (_, Value::SelfConverting) => Value::SelfConverting,
+            _ if left == right || left.holds_unit() && same_units(&left, &right) => left,
+            (Value::Quantity(_), other) if same_units(&left, other.innermost()) => left,
+            (other, Value::Quantity(_)) if same_units(&right, other.innermost()) => right,
+            (Value::Quantity(_), Value::Unknown | Value::Bare(_)) => left,
+            (Value::Unknown | Value::Bare(_), Value::Quantity(_)) => right,
+            _ if disagree(&left, &right) => Value::PassedOver(self.module.at(expr)),
+            _ if left.holds_unit() || right.holds_unit() => Value::Opaque,
+            _ => Value::Unknown,
+        };
+        let present = members.into_iter().filter(|member| *member != Value::None);
+        present
+            .reduce(either)
+            .unwrap_or(Value::None)
+            .or_none(optional)
+    }
+}
+
+fn last_part(path: &str) -> &str {
+    path.rsplit('.').next().unwrap_or(path)
+}

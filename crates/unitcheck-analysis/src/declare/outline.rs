@@ -1,0 +1,225 @@
+//! Tells a module that cannot declare a unit from one that may, without building its tree.
+
+use memchr::memmem;
+use ruff_python_ast::statement_visitor::{self, StatementVisitor};
+use ruff_python_ast::visitor::{self, Visitor};
+use ruff_python_ast::{self as ast, Expr, Stmt};
+use rustc_hash::FxHashSet;
+
+use crate::syntax::{ImportPath, Outline, import_path, without_none};
+
+impl Outline {
+    /// None if the module may declare a unit.
+    pub fn without_units(text: &str, body: &[Stmt]) -> Option<Outline> {
+        let mut scan = Scan::default();
+        let mentions = |word: &str| memmem::find(text.as_bytes(), word.as_bytes()).is_some();
+        if mentions("Annotated")
+            || mentions("unit") && (mentions("metadata") || mentions("json_schema_extra"))
+        {
+            Visitor::visit_body(&mut Metadata(&mut scan), body);
+        }
+        StatementVisitor::visit_body(&mut scan, body);
+        if scan
+            .imports
+            .iter()
+            .chain(&scan.local_imports)
+            .any(ImportPath::opts_in)
+        {
+            return None;
+        }
+        let is_unit = |text: &&str| !scan.classes.contains(text) && may_be_unit(text);
+        let may_declare = scan.may_declare || scan.strings.iter().any(is_unit);
+        (!may_declare).then_some(Outline {
+            imports: scan.imports,
+            local_imports: scan.local_imports,
+        })
+    }
+}
+
+pub(super) fn may_be_unit(text: &str) -> bool {
+    let text = without_none(text).unwrap_or(text);
+    match unitcheck_units::parse(text, &|_| None) {
+        Ok(parsed) => parsed.everyday,
+        Err(error) => error.has_everyday_part || text.contains("Annotated"),
+    }
+}
+
+#[derive(Default)]
+struct Scan<'a> {
+    imports: Vec<ImportPath>,
+    local_imports: Vec<ImportPath>,
+    in_function: bool,
+    /// Strings that stand where a unit could.
+    strings: Vec<&'a str>,
+    classes: FxHashSet<&'a str>,
+    may_declare: bool,
+    depth: u32,
+}
+
+impl<'a> Scan<'a> {
+    fn imports(&mut self) -> &mut Vec<ImportPath> {
+        if self.in_function {
+            &mut self.local_imports
+        } else {
+            &mut self.imports
+        }
+    }
+
+    fn annotation(&mut self, node: &'a Expr) {
+        match node {
+            Expr::StringLiteral(string) => {
+                let text = string.value.to_str();
+                // A string inside a quoted type is not worth parsing here.
+                self.may_declare |= text.contains(['"', '\'']) && !text.contains("Literal");
+                self.strings.push(without_none(text).unwrap_or(text));
+            }
+            Expr::Subscript(subscript) if last_name(&subscript.value) != Some("Literal") => {
+                self.annotation(&subscript.slice);
+            }
+            Expr::Tuple(ast::ExprTuple { elts, .. }) | Expr::List(ast::ExprList { elts, .. }) => {
+                elts.iter().for_each(|item| self.annotation(item));
+            }
+            Expr::BinOp(union) => {
+                self.annotation(&union.left);
+                self.annotation(&union.right);
+            }
+            _ => {}
+        }
+    }
+
+    /// The right side of `X = list["m"]`, but not of `x = row["m"]`.
+    fn possible_alias(&mut self, node: &'a Expr) {
+        match node {
+            Expr::Subscript(subscript) => {
+                let is_generic = |name: &str| {
+                    matches!(name, "list" | "tuple" | "dict" | "set" | "frozenset")
+                        || crate::declare::is_generic_type(name)
+                };
+                if last_name(&subscript.value).is_some_and(is_generic) {
+                    self.annotation(node);
+                }
+            }
+            Expr::Call(call) if last_name(&call.func) == Some("NewType") => {
+                call.arguments
+                    .args
+                    .iter()
+                    .skip(1)
+                    .for_each(|base| self.annotation(base));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl<'a> StatementVisitor<'a> for Scan<'a> {
+    fn visit_stmt(&mut self, node: &'a Stmt) {
+        match node {
+            _ if self.may_declare => return,
+            Stmt::Import(import) => {
+                self.imports()
+                    .extend(import.names.iter().map(|alias| import_path(alias, None)));
+            }
+            Stmt::ImportFrom(import) => {
+                let module = import.module.as_ref().map_or("", ast::Identifier::as_str);
+                for alias in &import.names {
+                    self.may_declare |= alias.name.as_str() == "Annotated"
+                        && alias
+                            .asname
+                            .as_ref()
+                            .is_some_and(|name| name.as_str() != "Annotated");
+                    self.imports()
+                        .push(import_path(alias, Some((import.level, module))));
+                }
+            }
+            Stmt::FunctionDef(function) => {
+                let parameters = function
+                    .parameters
+                    .iter()
+                    .filter_map(|one| one.annotation());
+                parameters
+                    .chain(function.returns.as_deref())
+                    .for_each(|one| self.annotation(one));
+            }
+            Stmt::ClassDef(class) if self.depth == 0 => {
+                self.classes.insert(&class.name);
+            }
+            Stmt::AnnAssign(declaration) => {
+                self.annotation(&declaration.annotation);
+                if last_name(&declaration.annotation) == Some("TypeAlias") {
+                    declaration
+                        .value
+                        .iter()
+                        .for_each(|value| self.annotation(value));
+                }
+            }
+            Stmt::TypeAlias(alias) => self.annotation(&alias.value),
+            Stmt::Assign(assignment) => return self.possible_alias(&assignment.value),
+            Stmt::Expr(_) | Stmt::Assert(_) | Stmt::Return(_) => return,
+            _ => {}
+        }
+        let outer = (self.depth, self.in_function);
+        (self.depth, self.in_function) = (outer.0 + 1, outer.1 || node.is_function_def_stmt());
+        statement_visitor::walk_stmt(self, node);
+        (self.depth, self.in_function) = outer;
+    }
+}
+
+/// Finds `Annotated[...]` and `metadata={"unit": ...}` anywhere.
+struct Metadata<'s, 'a>(&'s mut Scan<'a>);
+
+impl<'a> Visitor<'a> for Metadata<'_, 'a> {
+    fn visit_stmt(&mut self, node: &'a Stmt) {
+        if !self.0.may_declare {
+            visitor::walk_stmt(self, node);
+        }
+    }
+
+    fn visit_expr(&mut self, node: &'a Expr) {
+        if let Expr::Subscript(subscript) = node
+            && last_name(&subscript.value) == Some("Annotated")
+            && let Expr::Tuple(tuple) = &*subscript.slice
+        {
+            for item in tuple.elts.iter().skip(1) {
+                self.0.may_declare |= match item {
+                    Expr::StringLiteral(string) => may_be_unit(string.value.to_str()),
+                    Expr::Call(call) => last_name(&call.func) == Some("Unit"),
+                    other => matches!(other, Expr::Name(_) | Expr::Attribute(_) | Expr::Dict(_)),
+                };
+            }
+        }
+        visitor::walk_expr(self, node);
+    }
+
+    fn visit_keyword(&mut self, keyword: &'a ast::Keyword) {
+        if keyword
+            .arg
+            .as_ref()
+            .is_some_and(|name| matches!(name.as_str(), "metadata" | "json_schema_extra"))
+        {
+            let is_unit = |key: &str| matches!(key, "unit" | "units");
+            self.0.may_declare |= match &keyword.value {
+                Expr::Dict(dict) => dict
+                    .iter_keys()
+                    .flatten()
+                    .filter_map(Expr::as_string_literal_expr)
+                    .any(|key| is_unit(key.value.to_str())),
+                Expr::Call(call) => call
+                    .arguments
+                    .keywords
+                    .iter()
+                    .filter_map(|one| one.arg.as_deref())
+                    .any(is_unit),
+                _ => false,
+            };
+        }
+        visitor::walk_keyword(self, keyword);
+    }
+}
+
+fn last_name(node: &Expr) -> Option<&str> {
+    match node {
+        Expr::Name(name) => Some(&name.id),
+        Expr::Attribute(attribute) => Some(&attribute.attr),
+        _ => None,
+    }
+}

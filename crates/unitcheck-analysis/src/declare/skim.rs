@@ -1,0 +1,87 @@
+//! The outline of an installed module from a glance at its text, without parsing all of it.
+
+use memchr::{memchr_iter, memchr2_iter, memmem, memrchr};
+
+use super::outline::may_be_unit;
+use crate::syntax::{Outline, limits};
+
+/// None if the text shows any sign of a declared unit.
+pub fn skim(text: &str) -> Option<Outline> {
+    let signs = [
+        "Annotated",
+        "unitcheck",
+        "impunity",
+        "\"unit",
+        "'unit",
+        "dict(unit",
+    ];
+    if signs
+        .iter()
+        .any(|sign| memmem::find(text.as_bytes(), sign.as_bytes()).is_some())
+        || has_unit_string(text)
+    {
+        return None;
+    }
+    let (mut imports, mut in_definition, mut is_open) = (String::new(), false, false);
+    let mut start = 0;
+    for end in memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        if in_definition && !is_open && line.starts_with(' ') {
+            continue;
+        }
+        let code = line.trim_start();
+        if code.len() == line.len() && code.starts_with(char::is_alphabetic) && !is_open {
+            in_definition = ["def ", "async ", "class "]
+                .iter()
+                .any(|word| code.starts_with(word));
+        }
+        let is_import =
+            || code.starts_with("import ") || code.starts_with("from ") && code.contains(" import");
+        if is_open || !in_definition && is_import() {
+            let code = code.split('#').next().unwrap_or_default().trim_end();
+            is_open =
+                code.ends_with('\\') || (is_open || code.contains('(')) && !code.contains(')');
+            imports.push_str(code.trim_end_matches('\\'));
+            imports.push(if is_open { ' ' } else { '\n' });
+        }
+    }
+    limits::parse(&imports, |parsed| {
+        // A line of prose that starts like an import may have swallowed real ones.
+        Outline::without_units("", parsed.suite()).filter(|_| parsed.errors().is_empty())
+    })
+    .ok()?
+}
+
+/// Whether a unit in quotes follows `name:`, `->`, or a bracket or comma on a line that may hold a type.
+fn has_unit_string(text: &str) -> bool {
+    memchr2_iter(b'"', b'\'', text.as_bytes()).any(|quote| {
+        let spaces = text.as_bytes()[..quote]
+            .iter()
+            .rev()
+            .take_while(|&&byte| byte == b' ');
+        let before = &text[..quote - spaces.count()];
+        let is_annotation = match before.as_bytes() {
+            [.., last, b':'] => last.is_ascii_alphanumeric() || *last == b'_' || !last.is_ascii(),
+            [.., b'-', b'>'] => true,
+            [.., b'[' | b','] => {
+                let line = &before[before.floor_char_boundary(before.len().saturating_sub(80))..];
+                let opener = &line[..memrchr(b'[', line.as_bytes()).unwrap_or(0)];
+                let name = opener
+                    .rsplit(|c: char| !c.is_alphanumeric())
+                    .next()
+                    .unwrap_or_default();
+                ["list", "tuple", "dict", "set"].contains(&name)
+                    || crate::declare::is_generic_type(name)
+            }
+            _ => false,
+        };
+        is_annotation && {
+            let rest = &text[quote + 1..];
+            let end = rest
+                .bytes()
+                .take(80)
+                .position(|byte| byte == text.as_bytes()[quote]);
+            end.is_some_and(|end| may_be_unit(&rest[..end]))
+        }
+    })
+}

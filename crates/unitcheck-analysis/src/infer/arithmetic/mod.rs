@@ -1,0 +1,7 @@
+//! Operators on values that have been evaluated.
+
+pub mod bare_terms;
+pub mod powers;
+pub mod products;
+pub mod readings;
+pub mod sums;

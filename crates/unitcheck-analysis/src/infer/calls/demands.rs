@@ -1,0 +1,143 @@
+//! Takes the arguments of a generic call apart, into numbers and the units that they must have.
+
+use super::Call;
+use super::arguments::Given;
+use crate::infer::Walker;
+use crate::infer::meet::{Operand, inside};
+use crate::messages::Obstacle;
+use crate::syntax::*;
+use crate::value::{Quantity, Value};
+
+impl<'p> Walker<'_, 'p> {
+    /// Lists the numbers of an argument with the units that they must have.
+    pub fn demand(
+        &mut self,
+        call: &Call<'_, 'p>,
+        argument: &Given<'p>,
+        expected: &Value,
+        demands: &mut Vec<(Option<usize>, Quantity, Operand)>,
+    ) -> Option<Operand> {
+        let each = expected
+            .as_sequence()
+            .filter(|list| list.items.is_none())
+            .map_or(expected, |list| &list.element);
+        let is_flat = !call.signature.inferred
+            && each.as_quantity().is_some()
+            && !self.is_marked(call.function, "gathers");
+        let part = |expr: ExprId| Given {
+            place: expr.into(),
+            ..argument.clone()
+        };
+        match self.tree[argument.place.expr].kind {
+            ExprKind::Display(_, items)
+                if is_flat && argument.value.is_none() && !self.tree[items].is_empty() =>
+            {
+                for &item in &self.tree[items] {
+                    with_stack(|| self.demand(call, &part(item), each, demands));
+                }
+                None
+            }
+            ExprKind::Comprehension(kind, element, generators)
+                if is_flat && argument.value.is_none() && kind != Collection::Dict =>
+            {
+                self.enter_generators(generators);
+                self.demand(call, &part(element), each, demands);
+                None
+            }
+            _ => {
+                let mut operand = self.take_operand(argument);
+                if self.tree.is_starred(operand.place.expr) {
+                    operand.place = operand.place.blocked(Obstacle::Starred);
+                }
+                self.demand_of(call, operand.clone(), expected, demands);
+                Some(operand)
+            }
+        }
+    }
+
+    fn demand_of(
+        &mut self,
+        call: &Call,
+        given: Operand,
+        expected: &Value,
+        demands: &mut Vec<(Option<usize>, Quantity, Operand)>,
+    ) {
+        let part = |value: Value, kind| Operand {
+            value,
+            place: inside(&given.place, kind),
+        };
+        match (expected, &given.value) {
+            (Value::Sequence(wanted), Value::Sequence(list)) => match &wanted.items {
+                Some(items) => {
+                    for (index, item) in items.iter().enumerate() {
+                        self.demand_of(
+                            call,
+                            part(list.item(Some(index as f64)), list.kind),
+                            item,
+                            demands,
+                        );
+                    }
+                }
+                None => self.demand_of(
+                    call,
+                    part(list.element.clone(), list.kind),
+                    &wanted.element,
+                    demands,
+                ),
+            },
+            (Value::Sequence(wanted), _) => self.demand_of(call, given, &wanted.element, demands),
+            (Value::Mapping(wanted), Value::Mapping(dict)) => {
+                self.demand_of(
+                    call,
+                    part(dict.value.clone(), Collection::Dict),
+                    &wanted.value,
+                    demands,
+                );
+            }
+            (Value::Callable(wanted), Value::Function(function, receiver)) => {
+                let signature = self.resolver.signature(*function);
+                let taken = signature.parameters.iter().skip(receiver.iter().len());
+                let pairs = wanted
+                    .parameters
+                    .iter()
+                    .zip(taken)
+                    .chain([(&wanted.returns, &signature.returns)]);
+                let pairs: Vec<_> = pairs.filter(|(wanted, _)| wanted.has_variables()).collect();
+                if !signature.generic
+                    && pairs
+                        .iter()
+                        .all(|(_, declared)| declared.as_quantity().is_some())
+                {
+                    for (wanted, declared) in pairs {
+                        let place = given.place.blocked(Obstacle::Function);
+                        self.demand_of(
+                            call,
+                            Operand {
+                                value: declared.clone(),
+                                place,
+                            },
+                            wanted,
+                            demands,
+                        );
+                    }
+                }
+            }
+            (Value::Quantity(unit), Value::Sequence(list)) => {
+                let mut value = given.value.innermost().clone();
+                if call.signature.inferred && matches!(value, Value::Join(_)) {
+                    value = Value::Opaque;
+                } else if !self.is_marked(call.function, "gathers") {
+                    value = self.number(value, self.range(given.place.expr));
+                }
+                demands.push((None, unit.clone(), part(value, list.kind)));
+            }
+            (Value::Quantity(unit), _) if unit.unit.has_variables() => {
+                demands.push((None, unit.clone(), given))
+            }
+            _ if !expected.has_variables() => {
+                drop(self.meet(&given.place, given.value, expected, call.meeting()))
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,403 @@
+//! Solves the unit variables of a signature at one call.
+
+use smallvec::SmallVec;
+use unitcheck_units::{Exponent, Unit};
+
+use super::Call;
+use crate::infer::meet::{Encounter, Operand};
+use crate::infer::{Place, Walker};
+use crate::judge::sums::is_mixed;
+use crate::judge::{self, Fault, Verdict};
+use crate::messages::offset_unit_arithmetic::Operation;
+use crate::messages::{Meeting, Obstacle};
+use crate::value::{Certainty, Quantity, Role, Value};
+
+/// What a variable stands for at this call.
+pub struct Bound {
+    variable: Unit,
+    /// The argument that fixed it.
+    pub operand: Operand,
+    /// No other argument has met it.
+    pub alone: bool,
+}
+
+#[derive(Default)]
+pub struct Solution {
+    pub bounds: Vec<Bound>,
+    /// What was passed for each parameter, where it is one argument.
+    pub passed: Vec<(usize, Operand)>,
+    is_declared: bool,
+    is_faulty: bool,
+}
+
+impl Solution {
+    pub fn find(&self, variable: Unit) -> Option<usize> {
+        self.bounds
+            .iter()
+            .position(|bound| bound.variable == variable)
+    }
+}
+
+pub fn variables(unit: Unit) -> impl Iterator<Item = (Unit, Exponent)> {
+    unit.parts()
+        .iter()
+        .copied()
+        .filter(|(part, _)| part.is_variable())
+}
+
+/// A bare or unknown argument as the factor that it would be if the body stood in the caller.
+fn as_pure_number(value: Value, wanted: &Quantity) -> Value {
+    let pure = Quantity {
+        declared: wanted.declared,
+        ..Quantity::pure()
+    };
+    match value {
+        Value::Bare(bare) => pure.scaled(&bare, false).into(),
+        Value::Unknown => pure.at_most(Certainty::Tentative).into(),
+        other => other,
+    }
+}
+
+impl<'p> Walker<'_, 'p> {
+    #[inline(never)]
+    pub fn apply_generic(&mut self, call: &Call<'_, 'p>) -> (Value, bool) {
+        let mut solution = Solution::default();
+        let mut demands = Vec::with_capacity(call.arguments.len());
+        let mut calls_unknown = false;
+        for (index, argument) in call.arguments.iter().enumerate() {
+            let expected = call.expected(index);
+            if !expected.has_variables() {
+                match expected
+                    .as_quantity()
+                    .filter(|wanted| call.signature.inferred && is_mixed(wanted.unit))
+                {
+                    Some(wanted) => {
+                        let given = self.take_operand(argument);
+                        self.meet(
+                            &given.place,
+                            as_pure_number(given.value, wanted),
+                            expected,
+                            call.meeting(),
+                        );
+                    }
+                    None => drop(self.take(argument, expected, call.meeting())),
+                }
+                continue;
+            }
+            let first = demands.len();
+            let passed = self.demand(call, argument, expected, &mut demands);
+            calls_unknown |= matches!(expected, Value::Callable(_)) && demands.len() == first;
+            solution.passed.extend(call.matched[index].zip(passed));
+            demands[first..]
+                .iter_mut()
+                .for_each(|demand| demand.0 = call.matched[index]);
+        }
+        // Parameters fix variables in their own order, however the arguments were written.
+        let mut steps: Vec<usize> = self.steps(call).collect();
+        let is_reading = |given: &Operand| {
+            given
+                .value
+                .as_quantity()
+                .is_some_and(|one| one.unit.has_offset())
+        };
+        let readings: Vec<Unit> = demands
+            .iter()
+            .filter(|(.., given)| is_reading(given))
+            .map(|(_, expected, _)| expected.unit)
+            .collect();
+        if call.signature.additions > 0 && readings.len() == 1 {
+            // What is added to one reading is a difference.
+            let added = demands
+                .iter()
+                .filter(|(_, expected, given)| expected.unit == readings[0] && !is_reading(given));
+            steps.extend(added.filter_map(|&(parameter, ..)| parameter));
+        }
+        let is_step =
+            |parameter: Option<usize>| parameter.is_some_and(|index| steps.contains(&index));
+        demands.sort_by_key(|&(parameter, ..)| (is_step(parameter), parameter));
+        solution.is_declared = demands
+            .iter()
+            .any(|(_, _, given)| given.value.any_quantity(&mut |one| one.declared));
+        for _ in 0..2 {
+            demands.retain(|(parameter, expected, given)| {
+                let scale = solution
+                    .find(expected.unit)
+                    .and_then(|index| solution.bounds[index].operand.value.as_quantity());
+                match scale.filter(|scale| scale.unit.has_offset() && is_step(*parameter)) {
+                    Some(reading) => {
+                        self.meet(
+                            &given.place,
+                            given.value.clone(),
+                            &reading.as_difference().into(),
+                            call.meeting(),
+                        );
+                        false
+                    }
+                    None => !self.solve(call, &mut solution, expected, given.clone()),
+                }
+            });
+        }
+        for &unit in &call.signature.pure_if_cancelled {
+            self.cancel(call, &mut solution, unit);
+        }
+
+        if calls_unknown && call.function.module.is_library() {
+            return (Value::Unknown, false);
+        }
+        let returns = &call.signature.returns;
+        let is_sum = call.signature.additions > 0 && readings.len() > 1;
+        if solution.is_faulty || is_sum {
+            let mean = if solution.is_faulty {
+                Value::Opaque
+            } else {
+                self.sum_of_readings(call, &solution)
+            };
+            return (
+                returns.map(&mut |part| {
+                    if part.has_variables() {
+                        mean.clone()
+                    } else {
+                        part.clone()
+                    }
+                }),
+                solution.is_declared,
+            );
+        }
+        (
+            returns.map(&mut |part| self.instantiate(call, &solution, part)),
+            solution.is_declared,
+        )
+    }
+
+    /// The result of a body that adds readings: a reading if it takes their mean.
+    fn sum_of_readings(&mut self, call: &Call, solution: &Solution) -> Value {
+        let result = call
+            .signature
+            .returns
+            .as_quantity()
+            .filter(|result| result.unit.is_variable());
+        let reading = result.and_then(|result| {
+            solution.bounds[solution.find(result.unit)?]
+                .operand
+                .value
+                .as_quantity()
+        });
+        let (Some(result), Some(reading)) =
+            (result, reading.filter(|reading| reading.unit.has_offset()))
+        else {
+            return Value::Opaque;
+        };
+        let weight = result.numbers.product() * f64::from(call.signature.additions + 1);
+        match () {
+            // A declared signature is taken at its word.
+            () if !call.signature.inferred || (weight - 1.0).abs() < 1e-9 => reading.clone().into(),
+            () if result.numbers.is_empty()
+                && result.certainty == Certainty::Certain
+                && result.role != Role::Difference =>
+            {
+                self.refuse(self.range(call.expr), reading, Operation::Sum)
+            }
+            () => Quantity {
+                role: Role::Empirical,
+                ..reading.clone()
+            }
+            .into(),
+        }
+    }
+
+    /// The parameters that are differences of their variable, such as a standard deviation.
+    fn steps(&self, call: &Call<'_, 'p>) -> impl Iterator<Item = usize> {
+        let names = self
+            .decorator_arguments(call.function, "steps")
+            .filter(|_| call.function.module.is_library());
+        names.filter_map(|name| {
+            self.formals(call.function)
+                .iter()
+                .position(|formal| formal.name == name)
+        })
+    }
+
+    /// Fixes a variable by `given`, or converts it. False if too many variables are still free.
+    fn solve(
+        &mut self,
+        call: &Call,
+        solution: &mut Solution,
+        expected: &Quantity,
+        mut given: Operand,
+    ) -> bool {
+        let range = self.range(call.expr);
+        match &given.value {
+            Value::None => return true,
+            Value::Quantity(quantity) if call.signature.lenient => {
+                given.value = quantity.clone().at_most(Certainty::Lenient).into();
+            }
+            Value::Quantity(_)
+            | Value::Join(_)
+            | Value::Bare(_)
+            | Value::Opaque
+            | Value::SelfConverting => {}
+            _ => given.value = Value::Unknown,
+        }
+        let free: SmallVec<[_; 2]> = variables(expected.unit)
+            .filter(|&(variable, _)| solution.find(variable).is_none())
+            .collect();
+        match free[..] {
+            [] if expected.unit.is_variable() => {
+                let Some(index) = solution.find(expected.unit) else {
+                    return true;
+                };
+                let bound = &mut solution.bounds[index];
+                let (first, had_unit) = (bound.operand.clone(), bound.operand.value.holds_unit());
+                bound.operand.value = self.combine(range, first, given.clone(), call.meeting());
+                bound.alone = false;
+                if !had_unit {
+                    bound.operand.place = given.place;
+                    solution.is_faulty |= !self.check_bound(call, expected, &bound.operand);
+                }
+            }
+            [] => {
+                let wanted = Operand {
+                    value: self.substitute(call, solution, expected),
+                    place: Place::from(call.expr).blocked(Obstacle::Call),
+                };
+                if let Some(wanted) = wanted
+                    .value
+                    .as_quantity()
+                    .filter(|wanted| call.signature.inferred && is_mixed(wanted.unit))
+                {
+                    given.value = as_pure_number(given.value, wanted);
+                }
+                solution.is_faulty |=
+                    self.combine(range, wanted, given, call.meeting()) == Value::Opaque;
+            }
+            [(variable, exponent)] => {
+                if !expected.unit.is_variable() {
+                    let rest = variable
+                        .pow(exponent)
+                        .and_then(|part| expected.unit.over(part));
+                    let rest = rest.map_or(Value::Opaque, |unit| {
+                        self.substitute(call, solution, &Quantity::new(unit))
+                    });
+                    let value = self.number(given.value, range);
+                    let value = if rest.constant() == Some(1.0) {
+                        value
+                    } else {
+                        self.quotient(call, value, rest, true)
+                    };
+                    given.value = self.raised(call, value, exponent.recip());
+                }
+                let declared = Quantity {
+                    unit: variable,
+                    ..expected.clone()
+                };
+                solution.is_faulty |= !self.check_bound(call, &declared, &given);
+                solution.bounds.push(Bound {
+                    variable,
+                    operand: given,
+                    alone: expected.unit.is_variable(),
+                });
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// Whether what fixes a variable such as `[length]` has that dimension.
+    fn check_bound(&mut self, call: &Call, variable: &Quantity, given: &Operand) -> bool {
+        match (&given.value, variable.unit.variable_bound()) {
+            (Value::Quantity(quantity), Some(_)) => {
+                self.meet_dimension(&given.place, quantity, variable, call.meeting())
+                    != Value::Opaque
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether `target` has a variable such as `[speed]` that no parameter of this function fixes.
+    pub fn only_states_dimension(&self, target: &Quantity, meeting: Meeting) -> bool {
+        let is_free = |variable| {
+            self.signature
+                .as_ref()
+                .is_none_or(|signature| !signature.fixes(variable))
+        };
+        target.unit.has_variables()
+            && matches!(meeting, Meeting::Declaration | Meeting::Result)
+            && variables(target.unit)
+                .any(|(variable, _)| variable.variable_bound().is_some() && is_free(variable))
+    }
+
+    /// The value, in its own unit, if it has the dimension of `target`.
+    pub fn meet_dimension(
+        &mut self,
+        place: &Place,
+        value: &Quantity,
+        target: &Quantity,
+        meeting: Meeting,
+    ) -> Value {
+        let expanded = |unit: Unit| {
+            unit.without_angle().parts().iter().try_fold(
+                Unit::one().dimension(),
+                |all, &(part, exponent)| {
+                    all.times(
+                        part.variable_bound()
+                            .unwrap_or(part.dimension())
+                            .pow(exponent)?,
+                    )
+                },
+            )
+        };
+        let is_right = target.unit.variable_bound() == Some(value.unit.dimension())
+            || expanded(value.unit) == expanded(target.unit);
+        if is_right || self.unifier.is_some() && value.unit.has_variables() {
+            return value.clone().into();
+        }
+        let fault = value
+            .numbers
+            .hiding()
+            .map_or(Fault::Incommensurable, Fault::Hidden);
+        let verdict = judge::temper(Verdict::Fault(fault), value, target);
+        self.carry_out(
+            verdict,
+            &Encounter {
+                found: value,
+                place,
+                expected: target,
+                operation: None,
+                meeting,
+            },
+        );
+        Value::Opaque
+    }
+
+    /// Where the body takes `unit` for a pure number, converts one argument so that it is one.
+    fn cancel(&mut self, call: &Call, solution: &mut Solution, unit: Unit) {
+        let Value::Quantity(value) = self.substitute(call, solution, &Quantity::new(unit)) else {
+            return;
+        };
+        if !value.is_scaled_pure()
+            || matches!(judge::judge(&value, &Quantity::pure()), Verdict::ByHand(..))
+        {
+            return;
+        }
+        let convertible = variables(unit)
+            .filter(|(_, exponent)| *exponent == Exponent::ONE || *exponent == -Exponent::ONE);
+        let target = convertible.filter_map(|(variable, exponent)| {
+            let index = solution
+                .find(variable)
+                .filter(|&index| solution.bounds[index].alone)?;
+            let given = solution.bounds[index].operand.value.as_quantity()?;
+            Some((
+                index,
+                given.clone(),
+                given.relabel(given.unit.times(value.unit.pow(-exponent)?)?),
+            ))
+        });
+        match target.last() {
+            Some((index, given, target)) => {
+                let operand = &mut solution.bounds[index].operand;
+                operand.value = self.meet_quantity(&operand.place, &given, &target, call.meeting());
+            }
+            None => solution.is_faulty = true,
+        }
+    }
+}

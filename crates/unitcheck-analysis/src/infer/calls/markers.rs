@@ -1,0 +1,188 @@
+//! `convert`, `assume` and `reveal_unit`.
+
+use super::arguments::Given;
+use crate::declare::Strictness;
+use crate::infer::{Action, Owner, Purpose, Walker};
+use crate::messages::{Meeting, ambiguous_conversion, missing_conversion, revealed_unit};
+use crate::syntax::ExprId;
+use crate::value::{Quantity, Value};
+
+impl<'p> Walker<'_, 'p> {
+    pub fn call_marker(&mut self, expr: ExprId, name: &str, arguments: &[Given<'p>]) -> Value {
+        let is_written = arguments.iter().all(|argument| argument.value.is_none());
+        let (targets, others): (Vec<_>, Vec<_>) = arguments
+            .iter()
+            .partition(|argument| argument.keyword == Some("to"));
+        let exprs = |all: &[&Given]| {
+            all.iter()
+                .map(|argument| argument.place.expr)
+                .collect::<Vec<_>>()
+        };
+        match (name, &exprs(&others)[..], &exprs(&targets)[..]) {
+            ("reveal_unit", &[value], []) if is_written => {
+                let revealed = self.infer(value);
+                if self.purpose != Purpose::Values {
+                    self.log
+                        .findings
+                        .push(revealed_unit::finding(&revealed, self.range(value)));
+                }
+                self.unwrap(expr, value);
+                revealed
+            }
+            ("assume", &[value, unit], []) if is_written => self.assume(expr, value, unit),
+            ("convert", &[value], &[target]) if is_written => {
+                self.convert(expr, value, None, target)
+            }
+            ("convert", &[value, source], &[target]) if is_written => {
+                self.convert(expr, value, Some(source), target)
+            }
+            ("impunity", &[subject], []) if is_written && others[0].is_positional() => {
+                self.change_quietly(expr, subject, Owner::Rewrite);
+                self.infer(subject)
+            }
+            _ => {
+                self.take_all(arguments);
+                Value::Unknown
+            }
+        }
+    }
+
+    fn change_quietly(&mut self, call: ExprId, value: ExprId, owner: Owner) {
+        let eventful = self.log.eventful;
+        self.change(call.into(), Action::Unwrap(value), owner);
+        self.log.eventful = eventful;
+    }
+
+    fn unwrap(&mut self, call: ExprId, value: ExprId) {
+        self.change_quietly(
+            call,
+            value,
+            if self.converted {
+                Owner::Decorator
+            } else {
+                Owner::Rewrite
+            },
+        );
+    }
+
+    /// The unit that an argument names; unknown unless it is a constant.
+    fn unit_argument(&mut self, expr: ExprId) -> Value {
+        let literal = match self.infer(expr) {
+            Value::NotNumber(Some(literal)) => literal,
+            _ => return Value::Unknown,
+        };
+        let unit =
+            self.read_annotations(|annotations| annotations.unit(literal, expr, Strictness::Unit));
+        unit.filter(Value::holds_unit).unwrap_or(Value::Opaque)
+    }
+
+    /// Whether `expr` is a name whose declaration gives no unit, which the call makes up for.
+    fn is_passed_over(&self, expr: ExprId) -> bool {
+        let held = self.slot_of_name(expr).and_then(|slot| self.env.get(slot));
+        held.is_some_and(|state| matches!(state.held.value, Value::PassedOver(_)))
+    }
+
+    fn assume(&mut self, call: ExprId, value: ExprId, unit: ExprId) -> Value {
+        // The value is taken as written: tidying a product would change it.
+        let given = if self.is_passed_over(value) {
+            Value::Unknown
+        } else {
+            self.term(value).value
+        };
+        let unit = self.unit_argument(unit);
+        self.unwrap(call, value);
+        let cast = |part: &Value| match (part, &unit) {
+            (Value::Quantity(old), Value::Quantity(new)) => Quantity {
+                optional: old.optional,
+                decimal: old.decimal,
+                ..new.clone()
+            }
+            .into(),
+            (Value::Decimal, Value::Quantity(new)) => Quantity {
+                decimal: true,
+                ..new.clone()
+            }
+            .into(),
+            _ => unit.clone(),
+        };
+        if given.as_sequence().is_some() {
+            given.map(&mut { cast })
+        } else {
+            cast(&given)
+        }
+    }
+
+    fn convert(
+        &mut self,
+        call: ExprId,
+        value: ExprId,
+        source: Option<ExprId>,
+        target: ExprId,
+    ) -> Value {
+        // A `.sipy` file has no `convert` to fall back on at run time.
+        if self.module.sipy.is_some() && self.tree.last_name(call) == Some("__convert__") {
+            self.unwrap(call, value);
+        }
+        let (from, to) = (
+            source.map(|source| self.unit_argument(source)),
+            self.unit_argument(target),
+        );
+        if to.as_quantity().is_none()
+            || from
+                .as_ref()
+                .is_some_and(|from| from.as_quantity().is_none())
+        {
+            self.evaluate(value);
+            return to;
+        }
+        let given = match &from {
+            Some(from) if self.is_passed_over(value) => from.clone(),
+            Some(from) => self.check(value, from, Meeting::Declaration),
+            None if self.is_display(value) && self.converted => {
+                self.check(value, &to, Meeting::Declaration)
+            }
+            None => self.term(value).value,
+        };
+        let given = self.number(given, self.range(value));
+        if !given.holds_unit() {
+            let is_reported = given == Value::Opaque && self.log.reports > 0;
+            if !is_reported {
+                self.report(|w| ambiguous_conversion::no_source_unit(w.range(value)));
+            }
+            return to;
+        }
+
+        // The conversion is made as in converted code, but in plain code only `rewrite` writes it out.
+        let (was_converted, changes) = (
+            std::mem::replace(&mut self.converted, true),
+            self.log.changes.len(),
+        );
+        let (was_eventful, findings) = (self.log.eventful, self.log.findings.len());
+        let result = self.meet(&value.into(), given.clone(), &to, Meeting::Declaration);
+        self.converted = was_converted;
+        let is_error = |finding: &crate::report::Finding| {
+            finding.rule.severity() == crate::report::Severity::Error
+        };
+        if self.log.findings[findings..].iter().any(is_error) {
+            return result;
+        }
+        self.unwrap(call, value);
+        if !self.converted {
+            self.log.changes[changes..]
+                .iter_mut()
+                .for_each(|change| change.owner = Owner::Rewrite);
+            self.log.eventful = was_eventful;
+            if let (None, Some(found)) = (source, given.as_quantity()) {
+                self.report(|w| {
+                    missing_conversion::needs_source_unit(
+                        found,
+                        w.range(call),
+                        w.range(value),
+                        &w.module.text,
+                    )
+                });
+            }
+        }
+        result
+    }
+}

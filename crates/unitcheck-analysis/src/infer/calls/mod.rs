@@ -1,0 +1,416 @@
+//! Calls of functions, methods and classes.
+
+pub mod arguments;
+pub mod demands;
+pub mod generics;
+pub mod markers;
+pub mod results;
+
+use crate::infer::calls::arguments::{Formal, Given, Matched, match_arguments};
+use crate::infer::meet::Operand;
+use crate::infer::meet::joins::is_self_converting;
+use crate::infer::{Place, Walker};
+use crate::messages::{Meeting, Obstacle};
+use crate::resolve::{Field, Signature, Style};
+use crate::syntax::*;
+use crate::value::{In, Mapping, MappingKind, Sequence, Value};
+
+/// A call whose arguments have been matched to parameters.
+pub struct Call<'a, 'p> {
+    pub expr: ExprId,
+    pub function: In<FunctionId>,
+    pub signature: &'a Signature,
+    pub arguments: &'a [Given<'p>],
+    pub matched: Matched,
+}
+
+impl Call<'_, '_> {
+    pub fn meeting(&self) -> Meeting {
+        Meeting::Argument {
+            function: self.function,
+            inferred: self.signature.inferred,
+        }
+    }
+
+    pub fn expected(&self, argument: usize) -> &Value {
+        self.matched[argument].map_or(&Value::Unknown, |parameter| {
+            &self.signature.parameters[parameter]
+        })
+    }
+}
+
+impl<'p> Walker<'_, 'p> {
+    pub fn call(&mut self, expr: ExprId, callee: ExprId, arguments: Span<Argument>) -> Value {
+        let ExprKind::Attribute(owner, name) = self.tree[callee].kind else {
+            if matches!(self.tree[callee].kind, ExprKind::Lambda(_))
+                && self.tree[arguments]
+                    .iter()
+                    .all(|one| one.passing == Passing::Positional)
+            {
+                let arguments = self.arguments(arguments);
+                let given = self.take_all(&arguments);
+                return self.call_lambda(callee, given);
+            }
+            let callee = self.infer(callee);
+            let arguments = self.arguments(arguments);
+            return self.call_value(expr, callee, arguments);
+        };
+        if matches!(self.tree[name].as_str(), "then" | "otherwise")
+            && let Some(column) = self.polars_branches(expr)
+        {
+            return column;
+        }
+        let receiver = self.operand(owner);
+        let (arguments, text) = (self.arguments(arguments), self.tree[name].as_str());
+        match &receiver.value {
+            Value::Quantity(_) | Value::Join(_) | Value::Bare(_) => {
+                self.array_method(expr, receiver, text, arguments)
+            }
+            Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
+                self.frame_method(expr, frame, text, arguments)
+            }
+            Value::Sequence(_) | Value::Mapping(_) => {
+                self.container_method(owner, &receiver.value, text, &arguments)
+            }
+            Value::Instance(class) if text == "_replace" => {
+                self.fill_fields(*class, &arguments, true);
+                receiver.value
+            }
+            Value::Instance(class) | Value::Class(class)
+                if ["model_copy", "model_validate"].contains(&text)
+                    && self.resolver.style(*class) == Style::Model =>
+            {
+                self.fill_model(*class, &arguments);
+                Value::Instance(*class)
+            }
+            Value::Opaque => {
+                self.take_all(&arguments);
+                Value::Opaque
+            }
+            _ => {
+                let method = self
+                    .assigned_here(owner, name)
+                    .unwrap_or_else(|| self.attribute(callee, receiver.value, text));
+                self.call_value(expr, method, arguments)
+            }
+        }
+    }
+
+    pub fn call_value(
+        &mut self,
+        expr: ExprId,
+        callee: Value,
+        mut arguments: Vec<Given<'p>>,
+    ) -> Value {
+        let mut bind = |value: Value| {
+            arguments.insert(
+                0,
+                Given::ready(Operand {
+                    value,
+                    place: Place::from(expr).blocked(Obstacle::Object),
+                }),
+            );
+        };
+        match callee {
+            Value::Function(function, receiver) => {
+                receiver
+                    .into_iter()
+                    .for_each(|receiver| bind(Value::clone(&receiver)));
+                self.call_function(expr, function, arguments)
+            }
+            Value::Class(class) => self.construct(expr, class, arguments),
+            Value::Instance(_) => {
+                let method = self.attribute(expr, callee, "__call__");
+                let method = if matches!(method, Value::Function(..)) {
+                    method
+                } else {
+                    Value::Unknown
+                };
+                self.call_value(expr, method, arguments)
+            }
+            Value::Callable(callable) => {
+                let mut declared = callable.parameters.iter();
+                for argument in &arguments {
+                    let expected = if argument.is_positional() {
+                        declared.next()
+                    } else {
+                        declared.by_ref().last().and(None)
+                    };
+                    self.take(
+                        argument,
+                        expected.unwrap_or(&Value::Unknown),
+                        Meeting::Declaration,
+                    );
+                }
+                // A spline's second argument asks for a derivative.
+                let is_other =
+                    !callable.parameters.is_empty() && arguments.len() > callable.parameters.len();
+                if is_other {
+                    Value::Unknown
+                } else {
+                    callable.returns.clone()
+                }
+            }
+            Value::External(path) if !is_self_converting(&path) => {
+                self.call_external(expr, &path, arguments)
+            }
+            other => {
+                self.take_all(&arguments);
+                if matches!(other, Value::External(_) | Value::SelfConverting) {
+                    Value::SelfConverting
+                } else {
+                    Value::Unknown
+                }
+            }
+        }
+    }
+
+    pub fn formals(&self, function: In<FunctionId>) -> Vec<Formal<'p>> {
+        let tree = self.resolver.tree(function.module);
+        tree[function.id]
+            .parameters
+            .iter()
+            .map(|one| Formal {
+                name: tree.name_of(one.symbol),
+                kind: one.kind,
+            })
+            .collect()
+    }
+
+    pub fn call_function(
+        &mut self,
+        expr: ExprId,
+        function: In<FunctionId>,
+        mut arguments: Vec<Given<'p>>,
+    ) -> Value {
+        let tree = self.resolver.tree(function.module);
+        if function.module.is_library() && !tree[tree[function.id].decorators].is_empty() {
+            self.heed_options(function, &mut arguments);
+        }
+        // The bodies of a class's methods need its attributes, so they cannot help to find them.
+        let is_circular = self.known_attributes.is_some()
+            && tree.class_of(function.id).is_some_and(|id| {
+                self.is_own_class(In {
+                    module: function.module,
+                    id,
+                })
+            });
+        let signature = if is_circular || self.env.history.is_some() && self.is_read_by(function) {
+            self.resolver.signature(function)
+        } else {
+            self.resolver.summary(function, self.module.id)
+        };
+        let parameters = &tree[function.id].parameters;
+        let is_in_order = arguments.len() <= parameters.len()
+            && arguments
+                .iter()
+                .zip(parameters)
+                .all(|(argument, parameter)| {
+                    argument.is_positional()
+                        && matches!(
+                            parameter.kind,
+                            ParameterKind::PositionalOnly | ParameterKind::Ordinary
+                        )
+                });
+        let matched = if is_in_order {
+            (0..arguments.len()).map(Some).collect()
+        } else {
+            match_arguments(&self.formals(function), &arguments)
+        };
+        let may_change = !tree[function.id].element_stores.is_empty()
+            || parameters.iter().any(|one| one.may_be_augmented);
+        if may_change && !function.module.is_library() {
+            let parameters = arguments
+                .iter_mut()
+                .zip(&matched)
+                .filter_map(|(argument, parameter)| Some((argument, (*parameter)?)));
+            parameters.for_each(|(argument, parameter)| {
+                self.share(argument, function, parameter, signature)
+            });
+        }
+        let call = Call {
+            expr,
+            function,
+            signature,
+            arguments: &arguments,
+            matched,
+        };
+
+        let result = if function.module.is_library() {
+            self.call_library(&call)
+        } else {
+            self.apply(&call).0
+        };
+        let definition = &tree[function.id];
+        match result {
+            Value::Quantity(_) if definition.is_generator => {
+                Sequence::of(Collection::Iterator, result)
+            }
+            _ if definition.is_async && !definition.is_generator => {
+                Sequence::of(Collection::Awaitable, result)
+            }
+            _ => result,
+        }
+    }
+
+    /// Whether `function` is a closure over a local that this body works out, and so has to wait for it.
+    fn is_read_by(&self, function: In<FunctionId>) -> bool {
+        let tree = self.tree;
+        if function.module != self.module.id
+            || self.function().is_none()
+            || tree[function.id].parent != self.frame
+        {
+            return false;
+        }
+        let is_assigned_here = |symbol: SymbolId| {
+            tree[symbol].scope == self.frame
+                && tree[symbol]
+                    .bindings
+                    .iter()
+                    .any(|one| one.kind == BindingKind::Other || one.kind.value().is_some())
+        };
+        let mut exprs = tree[tree[function.id].exprs].iter();
+        exprs.any(
+            |expr| matches!(expr.kind, ExprKind::Name(_, Some(symbol)) if is_assigned_here(symbol)),
+        )
+    }
+
+    /// Allows for a function that changes its argument in place.
+    #[cold]
+    fn share(
+        &mut self,
+        argument: &mut Given<'p>,
+        function: In<FunctionId>,
+        index: usize,
+        signature: &Signature,
+    ) {
+        let (module, expr) = (self.resolver.module(function.module), argument.place.expr);
+        let (tree, parameter) = (&module.tree, module.tree[function.id].parameters[index]);
+        let is_array = |annotation| self.resolver.is_array(module.at(annotation));
+        let augments_array =
+            || parameter.may_be_augmented && parameter.annotation.is_some_and(is_array);
+        let is_changed = tree.stores_into(function.id, index).next().is_some() || augments_array();
+        if !is_changed
+            || !matches!(
+                self.tree[expr].kind,
+                ExprKind::Name(..) | ExprKind::Attribute(..)
+            )
+        {
+            return;
+        }
+        // A converted copy would take the change in its stead.
+        let mut value = self.take_operand(argument).value;
+        argument.place = argument.place.blocked(Obstacle::ChangedInPlace);
+        if let Value::Mapping(record) = &value
+            && signature.parameters[index]
+                .as_quantity()
+                .is_some_and(|_| signature.inferred)
+        {
+            let mut record = Mapping::clone(record);
+            tree.stores_into(function.id, index)
+                .flatten()
+                .for_each(|key| record.set(key, Value::Opaque));
+            value = record.finish();
+            self.container_slot(expr)
+                .into_iter()
+                .for_each(|slot| self.env.update(slot, value.clone()));
+        }
+        argument.value = Some(value);
+    }
+
+    /// Converts the arguments. Gives the result, and whether a user's declaration went into it.
+    pub fn apply(&mut self, call: &Call<'_, 'p>) -> (Value, bool) {
+        if call.signature.generic {
+            return self.apply_generic(call);
+        }
+        let mut is_declared = false;
+        for (index, argument) in call.arguments.iter().enumerate() {
+            if call.function.module.is_library() && call.expected(index).holds_unit() {
+                is_declared |=
+                    self.take_for_library(argument, call.expected(index), call.meeting());
+            } else {
+                self.take(argument, call.expected(index), call.meeting());
+            }
+        }
+        (call.signature.returns.clone(), is_declared)
+    }
+
+    fn construct(
+        &mut self,
+        expr: ExprId,
+        class: In<ClassId>,
+        mut arguments: Vec<Given<'p>>,
+    ) -> Value {
+        let instance = self.resolver.instance(class);
+        if let Value::Mapping(frame) = &instance
+            && let MappingKind::Frame(library) = frame.kind
+        {
+            return self.new_frame(library, &arguments);
+        }
+        if let Some(initialiser) = self.resolver.initialiser(class) {
+            let receiver = Operand {
+                value: instance.clone(),
+                place: Place::from(expr).blocked(Obstacle::Object),
+            };
+            arguments.insert(0, Given::ready(receiver));
+            let result = self.call_function(expr, initialiser, arguments);
+            // An array class of a library says in `__init__` what it holds.
+            if class.module.is_library() && instance == Value::Unknown {
+                return result;
+            }
+        } else {
+            self.fill_fields(class, &arguments, false);
+        }
+        instance
+    }
+
+    /// The dict of fields that pydantic's `model_validate` and `model_copy` take.
+    fn fill_model(&mut self, class: In<ClassId>, arguments: &[Given<'p>]) {
+        let fields = self.resolver.fields_as_dict(class);
+        for argument in arguments {
+            match argument.keyword {
+                None | Some("update" | "obj") => self.take(argument, &fields, Meeting::Declaration),
+                Some(_) => self.take_operand(argument).value,
+            };
+        }
+    }
+
+    /// The arguments of a record's constructor, or with `by_name` those of `replace`.
+    pub fn fill_fields(&mut self, class: In<ClassId>, arguments: &[Given<'p>], by_name: bool) {
+        let style = self.resolver.style(class);
+        let all = if matches!(style, Style::Plain | Style::Enum) {
+            &[]
+        } else {
+            self.resolver.fields(class)
+        };
+        let is_named = |field: &Field| field.keyword_only || by_name || style == Style::TypedDict;
+        let mut fields: Vec<&Field> = all
+            .iter()
+            .filter(|field| field.argument.is_some())
+            .collect();
+        fields.sort_by_key(|field| is_named(field));
+        let formal = |field: &&'_ Field| {
+            let kind = if is_named(field) {
+                ParameterKind::KeywordOnly
+            } else {
+                ParameterKind::Ordinary
+            };
+            (field.argument.clone().unwrap_or_default(), kind)
+        };
+        let names: Vec<_> = fields.iter().map(formal).collect();
+        let formals: Vec<_> = names
+            .iter()
+            .map(|(name, kind)| Formal { name, kind: *kind })
+            .collect();
+        for (argument, field) in arguments.iter().zip(match_arguments(&formals, arguments)) {
+            let expected = field
+                .map(|index| &fields[index].declared)
+                .filter(|declared| !declared.has_variables());
+            self.take(
+                argument,
+                expected.unwrap_or(&Value::Unknown),
+                Meeting::Declaration,
+            );
+        }
+    }
+}

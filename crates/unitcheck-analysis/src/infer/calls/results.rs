@@ -1,0 +1,211 @@
+//! What a generic call gives, once its unit variables are solved.
+
+use super::Call;
+use super::generics::{Solution, variables};
+use crate::infer::Walker;
+use crate::infer::arithmetic::powers;
+use crate::judge;
+use crate::messages::offset_unit_arithmetic::Operation;
+use crate::syntax::*;
+use crate::value::{Bare, Certainty, Quantity, Role, Sites, Sourced, Value};
+use unitcheck_units::{Exponent, Unit};
+
+impl<'p> Walker<'_, 'p> {
+    pub fn instantiate(&mut self, call: &Call, solution: &Solution, result: &Value) -> Value {
+        let passed = |quantity: &Quantity| {
+            let found = solution
+                .passed
+                .iter()
+                .find(|&&(parameter, _)| Some(parameter) == quantity.parameter.map(usize::from))?;
+            let is_untouched = solution
+                .find(quantity.unit)
+                .is_none_or(|index| solution.bounds[index].alone);
+            (is_untouched || !found.1.value.holds_unit() || found.1.value.as_sequence().is_some())
+                .then_some(&found.1)
+        };
+        match result {
+            Value::Quantity(quantity) if quantity.unit.has_variables() => match passed(quantity) {
+                Some(argument)
+                    if call.signature.pure_if_cancelled.is_empty()
+                        || argument.value.as_quantity().is_none() =>
+                {
+                    argument.value.clone()
+                }
+                _ => {
+                    let value = self.substitute(call, solution, quantity);
+                    if quantity.optional {
+                        value.or_none(true)
+                    } else {
+                        value
+                    }
+                }
+            },
+            Value::Join(join) => {
+                let arm = |arm: &crate::value::Arm| {
+                    let place = passed(&arm.quantity)
+                        .map(|argument| &argument.place)
+                        .filter(|place| place.is_whole_expression());
+                    let value = self.instantiate(call, solution, &arm.quantity.clone().into());
+                    Sourced {
+                        value,
+                        sites: place.map_or_else(Sites::default, |place| Sites::at(place.expr)),
+                    }
+                };
+                join.arms
+                    .iter()
+                    .map(arm)
+                    .reduce(Sourced::join_item)
+                    .map_or(Value::Unknown, |all| all.value)
+            }
+            other => other.clone(),
+        }
+    }
+
+    /// The value that `declared` stands for at this call.
+    pub fn substitute(&mut self, call: &Call, solution: &Solution, declared: &Quantity) -> Value {
+        if !declared.unit.has_variables() {
+            return if declared.unit.parts().is_empty() {
+                Value::Bare(Bare::constant(1.0, None))
+            } else {
+                declared.clone().into()
+            };
+        }
+        let is_difference =
+            self.is_marked(call.function, "difference") || declared.role == Role::Difference;
+        let is_single = declared.unit.is_variable();
+        let mut product: Option<Value> = None;
+        for &(part, exponent) in declared.unit.parts() {
+            let mut value = match solution.find(part) {
+                Some(index) => solution.bounds[index].operand.value.clone(),
+                None if !part.is_variable() => Quantity {
+                    declared: declared.declared,
+                    ..Quantity::new(part)
+                }
+                .into(),
+                None if self.is_omitted(call, part) && !is_single => continue,
+                None if self.is_omitted(call, part) => Value::count(),
+                None => Value::Unknown,
+            };
+            if !is_single || is_difference || !declared.numbers.is_empty() {
+                value = self.number(value, self.range(call.expr));
+            }
+            match &mut value {
+                Value::Quantity(quantity) if is_difference => {
+                    *quantity = judge::temperatures::converted(quantity)
+                        .unwrap_or(quantity.clone())
+                        .as_difference()
+                }
+                // A library's `dx=0.1` is a step in a unit that nobody wrote down.
+                Value::Bare(bare)
+                    if call.function.module.is_library() && declared.unit.parts().len() > 1 =>
+                {
+                    bare.certainty = bare.certainty.max(Certainty::Lenient);
+                }
+                _ => {}
+            }
+            let value = self.raised(call, value, exponent);
+            product = Some(match product {
+                Some(product) => self.quotient(call, product, value, false),
+                None => value,
+            });
+        }
+        self.finish_result(call, product.unwrap_or_else(Value::count), declared)
+    }
+
+    /// Gives a result what the body did to it besides units.
+    fn finish_result(&mut self, call: &Call, value: Value, declared: &Quantity) -> Value {
+        let range = self.range(call.expr);
+        let mut value = value;
+        if declared.numbers.has_factors() || declared.certainty != Certainty::Certain {
+            let factors = Bare {
+                numbers: declared.numbers.without_offset(),
+                value: Some(declared.numbers.product()),
+                ..Bare::unvalued(declared.certainty)
+            };
+            let is_constant = value.constant().is_some();
+            value = self.times(range, value, Value::Bare(factors), false);
+            if let (Value::Bare(bare), true) = (&mut value, is_constant) {
+                // The body may have added to it, which its signature does not tell.
+                bare.value = None;
+            }
+        } else if call.signature.inferred
+            && let Value::Bare(bare) = &mut value
+        {
+            *bare = Bare {
+                value: None,
+                numbers: bare.factors(),
+                ..Bare::unvalued(bare.certainty.max(Certainty::Lenient))
+            };
+        }
+        let Value::Quantity(mut quantity) = value else {
+            return value;
+        };
+        (quantity.optional, quantity.parameter) = (false, None);
+        if let Some((offset, number)) = declared
+            .numbers
+            .offset()
+            .filter(|_| quantity.is_temperature() || quantity.unit.is_variable())
+        {
+            quantity.numbers = quantity.numbers.plus(offset, number);
+        }
+        if quantity.unit.has_offset()
+            && !quantity.is_empirical()
+            && self.is_marked(call.function, "adds")
+        {
+            quantity = judge::temperatures::converted(&quantity).unwrap_or(quantity);
+            if quantity.unit.has_offset() {
+                self.begin_unfinished(call.expr, range, &quantity, Operation::Sum);
+                quantity.role = Role::Sum(call.expr, 0);
+            }
+        }
+        quantity.into()
+    }
+
+    fn is_omitted(&self, call: &Call, variable: Unit) -> bool {
+        let mentions = |value: &Value| {
+            value.any_quantity(&mut |one| variables(one.unit).any(|(part, _)| part == variable))
+        };
+        !call.signature.inferred
+            && call.signature.fixes(variable)
+            && call
+                .arguments
+                .iter()
+                .all(|argument| argument.spread.is_none())
+            && !(0..call.arguments.len()).any(|index| {
+                let is_none = matches!(
+                    self.tree[call.arguments[index].place.expr].kind,
+                    ExprKind::None
+                );
+                mentions(call.expected(index)) && !is_none
+            })
+    }
+
+    /// An inferred signature does not tell whether its body took differences of readings first.
+    fn hides_readings(&self, call: &Call, value: &Value) -> bool {
+        call.signature.inferred
+            && value
+                .as_quantity()
+                .is_some_and(|quantity| quantity.unit.has_offset())
+    }
+
+    pub fn quotient(&mut self, call: &Call, left: Value, right: Value, divide: bool) -> Value {
+        if self.hides_readings(call, &left) || self.hides_readings(call, &right) {
+            return Value::Opaque;
+        }
+        self.times(self.range(call.expr), left, right, divide)
+    }
+
+    pub fn raised(&mut self, call: &Call, value: Value, exponent: Exponent) -> Value {
+        let power = f64::from(*exponent.numer()) / f64::from(*exponent.denom());
+        match value {
+            _ if exponent == Exponent::ONE => value,
+            _ if self.hides_readings(call, &value) => Value::Opaque,
+            Value::Quantity(base) if base.unit.has_offset() => {
+                self.raise(self.range(call.expr), &call.expr.into(), base, Some(power))
+            }
+            Value::Quantity(base) => base.raised(exponent),
+            Value::Bare(bare) => Value::Bare(powers::raised(&bare, power)),
+            other => other,
+        }
+    }
+}

@@ -1,0 +1,365 @@
+//! What the decorators in the signature files mean.
+
+pub mod builtins;
+pub mod dataframes;
+pub mod methods;
+pub mod options;
+
+use ruff_python_ast::Operator;
+use unitcheck_units::{Base, Exponent, known};
+
+use crate::infer::calls::Call;
+use crate::infer::calls::arguments::Given;
+use crate::infer::meet::{Encounter, Operand};
+use crate::infer::{Place, Walker};
+use crate::judge::{Fault, Mistake, Verdict, temper};
+use crate::messages::{Meeting, Obstacle};
+use crate::program::ModuleId;
+use crate::resolve::Member;
+use crate::syntax::*;
+use crate::value::{Bare, Certainty, In, Quantity, Role, Value};
+
+/// Where the methods of a value with a unit are looked up.
+const ARRAYS: [(&str, &str); 3] = [
+    ("numpy", "ndarray"),
+    ("pandas", "Series"),
+    ("polars", "Expr"),
+];
+
+impl<'p> Walker<'_, 'p> {
+    pub fn is_marked(&self, function: In<FunctionId>, decorator: &str) -> bool {
+        function.module.is_library()
+            && self
+                .resolver
+                .tree(function.module)
+                .is_decorated(function.id, decorator)
+    }
+
+    pub fn decorator_arguments(
+        &self,
+        function: In<FunctionId>,
+        decorator: &str,
+    ) -> impl Iterator<Item = &'p str> + use<'p> {
+        let tree = self.resolver.tree(function.module);
+        let arguments = match tree
+            .decorator(function.id, decorator)
+            .map(|found| tree[found].kind)
+        {
+            Some(ExprKind::Call(_, arguments)) => &tree[arguments],
+            _ => &[],
+        };
+        arguments
+            .iter()
+            .filter_map(|argument| tree.text(argument.value))
+    }
+
+    pub fn library_class(&self, library: &str, name: &str) -> Option<In<ClassId>> {
+        let module = self.resolver.module(ModuleId::library(library)?);
+        self.resolver
+            .class_of(module.at(module.tree.symbol_in(MODULE_SCOPE, name)?))
+    }
+
+    pub fn array_member(&self, name: &str) -> Option<Member> {
+        // In a polars expression `sum` and `clip` are polars' own.
+        let order = if self.columns.is_some() {
+            [2, 0, 1]
+        } else {
+            [0, 1, 2]
+        };
+        order
+            .into_iter()
+            .map(|index| ARRAYS[index])
+            .find_map(|(library, class)| self.member(self.library_class(library, class)?, name, 0))
+    }
+
+    pub fn array_method(
+        &mut self,
+        expr: ExprId,
+        receiver: Operand,
+        name: &str,
+        mut arguments: Vec<Given<'p>>,
+    ) -> Value {
+        if let Some(result) = self.series_method(expr, &receiver, name, &mut arguments) {
+            return result;
+        }
+        match self.array_member(name).filter(|_| name != "alias") {
+            Some(Member::Method(method)) => {
+                let value = self.number(receiver.value, self.range(expr));
+                arguments.insert(0, Given::ready(Operand { value, ..receiver }));
+                self.call_function(expr, method, arguments)
+            }
+            _ => {
+                self.take_all(&arguments);
+                if name == "alias" {
+                    receiver.value
+                } else {
+                    Value::Unknown
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub fn call_library(&mut self, call: &Call<'_, 'p>) -> Value {
+        let result = self.library_result(call);
+        let tree = self.resolver.tree(call.function.module);
+        let is_out = |&(argument, parameter): &(&Given, &Option<usize>)| {
+            let name = parameter
+                .map(|index| tree.name_of(tree[call.function.id].parameters[index].symbol));
+            argument.keyword.or(name) == Some("out")
+        };
+        if let Some((out, _)) = call.arguments.iter().zip(&call.matched).find(is_out)
+            && (matches!(self.tree[out.place.expr].kind, ExprKind::Name(..))
+                || self.location(out.place.expr).is_some())
+        {
+            let place = Place::from(call.expr).blocked(Obstacle::WrittenThroughOut);
+            let shared = self.shared_object(out.place.expr);
+            self.bind(out.place.expr, place, result.clone());
+            if let Some(shared) = shared {
+                self.env.keep_object(shared);
+            }
+        }
+        result
+    }
+
+    fn library_result(&mut self, call: &Call<'_, 'p>) -> Value {
+        let tree = self.resolver.tree(call.function.module);
+        let definition = &tree[call.function.id];
+        if !tree[definition.decorators].is_empty()
+            && let Some(result) = self.call_special(call)
+        {
+            return result;
+        }
+        let (result, is_declared) = self.apply(call);
+        let is_passed = |name: &str| {
+            let by_position = call
+                .matched
+                .iter()
+                .flatten()
+                .any(|&index| tree.name_of(definition.parameters[index].symbol) == name);
+            by_position
+                || call
+                    .arguments
+                    .iter()
+                    .any(|argument| argument.keyword == Some(name))
+        };
+        if self
+            .decorator_arguments(call.function, "unknown_with")
+            .any(is_passed)
+        {
+            return Value::Unknown;
+        }
+        if definition
+            .returns
+            .is_some_and(|returns| tree.last_name(returns) == Some("Self"))
+        {
+            return call
+                .arguments
+                .first()
+                .and_then(|receiver| receiver.value.clone())
+                .unwrap_or_default();
+        }
+        let name = tree[definition.name].as_str();
+        let keeps_constant = [
+            "abs", "fabs", "float", "float32", "float64", "sqrt", "square", "cbrt",
+        ]
+        .contains(&name);
+        let is_gathered = self.is_marked(call.function, "gathers");
+        result.map(&mut |part| match part {
+            // `sin(x)` of an unknown `x` may be a length for all that anyone declared.
+            Value::Quantity(pure) if pure.unit.is_one() && !is_declared && !pure.declared => {
+                Value::count()
+            }
+            // `abs(t - 20)` is a distance from a set point, and no reading any more.
+            Value::Quantity(shifted)
+                if shifted.role == Role::Shifted && ["abs", "fabs", "absolute"].contains(&name) =>
+            {
+                shifted.as_difference().into()
+            }
+            Value::Quantity(decimal) if decimal.decimal && name == "float" => Quantity {
+                decimal: false,
+                ..decimal.clone()
+            }
+            .into(),
+            Value::Quantity(quantity) => Quantity {
+                declared: quantity.declared || is_declared,
+                ..quantity.clone()
+            }
+            .into(),
+            Value::Bare(bare) if !keeps_constant && !is_gathered && bare.value.is_some() => {
+                Value::count()
+            }
+            Value::Bare(bare) if !keeps_constant => Value::Bare(
+                Bare {
+                    value: None,
+                    numbers: bare.factors(),
+                    ..bare.clone()
+                }
+                .at_least_lenient(),
+            ),
+            other => other.clone(),
+        })
+    }
+
+    /// Converts an argument, and tells whether a user's declaration lay behind it.
+    pub fn take_for_library(
+        &mut self,
+        argument: &Given<'p>,
+        expected: &Value,
+        meeting: Meeting,
+    ) -> bool {
+        let expr = argument.place.expr;
+        if argument.value.is_some()
+            || self.is_display(expr)
+            || matches!(self.tree[expr].kind, ExprKind::If { .. })
+        {
+            self.take(argument, expected, meeting);
+            return argument
+                .value
+                .as_ref()
+                .is_some_and(|value| value.any_quantity(&mut |one| one.declared));
+        }
+        let term = self.term(expr);
+        let is_declared = term
+            .value
+            .any_quantity(&mut |one| one.declared && one.certainty != Certainty::Tentative);
+        self.meet_term(expr, term, expected, meeting);
+        is_declared
+    }
+
+    fn call_special(&mut self, call: &Call<'_, 'p>) -> Option<Value> {
+        let position = |parameter| {
+            call.matched
+                .iter()
+                .position(|&matched| matched == Some(parameter))
+        };
+        let first = position(0).filter(|&index| call.arguments[index].spread.is_none())?;
+        let operator = self
+            .decorator_arguments(call.function, "operator")
+            .next()
+            .and_then(operator);
+        let second = operator.and(position(1));
+        if second.is_none()
+            && !self.is_marked(call.function, "converts")
+            && !self.is_marked(call.function, "logarithm")
+        {
+            return None;
+        }
+        let mut operands = Vec::new();
+        for argument in call.arguments {
+            let operand = self.take_operand(argument);
+            operands.push(self.as_array(operand));
+        }
+        let given = operands[first].clone();
+        Some(match operator.zip(second) {
+            Some((operator, second)) => self.operate(
+                self.range(call.expr),
+                given,
+                operator,
+                operands[second].clone(),
+            ),
+            None if self.is_marked(call.function, "converts") => self.convert_angle(call, given),
+            None => self.logarithm(&given),
+        })
+    }
+
+    fn logarithm(&mut self, given: &Operand) -> Value {
+        match &given.value {
+            Value::Quantity(ratio) if ratio.unit.dimension().is_none() => {
+                self.meet_pure(&given.place, ratio);
+                Value::count()
+            }
+            Value::Quantity(ratio)
+                if ratio.unit.parts().len() > 1 && self.pure_if_cancelled(ratio) =>
+            {
+                Value::count()
+            }
+            Value::Bare(bare) => Value::Bare(Bare::unvalued(bare.certainty).at_least_lenient()),
+            _ => Value::Unknown,
+        }
+    }
+
+    /// `radians(x)` and its like, which serve for angular rates too.
+    fn convert_angle(&mut self, call: &Call<'_, 'p>, given: Operand) -> Value {
+        let (Some(Value::Quantity(from)), Value::Quantity(to)) =
+            (call.signature.parameters.first(), &call.signature.returns)
+        else {
+            return Value::Unknown;
+        };
+        let Value::Quantity(value) = &given.value else {
+            return match given.value {
+                Value::Opaque | Value::SelfConverting => given.value,
+                _ => to.clone().into(),
+            };
+        };
+        let result = Quantity {
+            declared: value.declared,
+            ..to.clone()
+        };
+        if !value.numbers.has_factors()
+            && value
+                .unit
+                .parts()
+                .iter()
+                .any(|&(part, power)| power == Exponent::ONE && part.same_as(to.unit))
+        {
+            let verdict = temper(
+                Verdict::Fault(Fault::Wrong(Mistake::AlreadyConverted)),
+                value,
+                from,
+            );
+            self.carry_out(
+                verdict,
+                &Encounter {
+                    found: value,
+                    place: &given.place,
+                    expected: from,
+                    operation: None,
+                    meeting: call.meeting(),
+                },
+            );
+            return Value::Opaque;
+        }
+        let dimension = value.unit.dimension();
+        let is_compound =
+            dimension.exponent(Base::Angle) == Exponent::ONE && !dimension.is(Base::Angle);
+        let unit = match () {
+            () if is_compound => value.unit.over(from.unit),
+            () if value.derived
+                && dimension == known("Hz").dimension()
+                && from.unit.same_as(known("rad")) =>
+            {
+                Some(value.unit)
+            }
+            () => {
+                self.meet_quantity(&given.place, value, from, call.meeting());
+                return result.into();
+            }
+        };
+        unit.and_then(|unit| unit.times(to.unit))
+            .map_or(Value::Opaque, |unit| {
+                Quantity {
+                    unit,
+                    origin: None,
+                    ..value.clone()
+                }
+                .into()
+            })
+    }
+}
+
+fn operator(symbol: &str) -> Option<Operator> {
+    use Operator as O;
+    [
+        O::Add,
+        O::Sub,
+        O::Mult,
+        O::Div,
+        O::FloorDiv,
+        O::Mod,
+        O::Pow,
+        O::MatMult,
+    ]
+    .into_iter()
+    .find(|one| one.as_str() == symbol)
+}

@@ -1,0 +1,174 @@
+//! Library functions in which one argument decides the unit of another.
+
+use unitcheck_units::{Base, known};
+
+use crate::infer::Walker;
+use crate::infer::calls::arguments::{Given, match_arguments};
+use crate::messages::{Meeting, Obstacle};
+use crate::syntax::*;
+use crate::value::{Certainty, In, Quantity, Sequence, Value};
+
+impl<'p> Walker<'_, 'p> {
+    /// Evaluates the arguments that the function's decorators speak of, ahead of its signature.
+    #[inline(never)]
+    pub fn heed_options(&mut self, function: In<FunctionId>, arguments: &mut [Given<'p>]) {
+        let formals = self.formals(function);
+        let matched = match_arguments(&formals, arguments);
+        let passed = |name: &str| {
+            let is_named = |index: &Option<usize>| index.is_some_and(|it| formals[it].name == name);
+            matched.iter().position(is_named)
+        };
+        let named = |decorator| self.decorator_arguments(function, decorator).next();
+        let (period, code) = (named("radians_unless"), named("unit_from").and_then(passed));
+        let (bins, order) = (
+            named("edges").and_then(passed),
+            named("counts_if_zero").and_then(passed),
+        );
+        let extras = named("passes_on").and_then(passed);
+        let first = formals.iter().find(|formal| formal.name != "self");
+        let Some(first) = first.and_then(|formal| passed(formal.name)) else {
+            return;
+        };
+        if arguments.iter().any(|argument| argument.spread.is_some()) {
+            return;
+        }
+        let meeting = Meeting::Argument {
+            function,
+            inferred: false,
+        };
+        if self.is_marked(function, "rounds") && !self.is_display(arguments[first].place.expr) {
+            let keeps_decimals = arguments.len() > 1;
+            self.take_rounded(&mut arguments[first], keeps_decimals);
+        }
+        if period.is_some_and(|period| passed(period).is_none()) {
+            self.take_radians(&mut arguments[first], meeting);
+        }
+        if let Some(unit) =
+            code.and_then(|code| time_unit(self.tree.text(arguments[code].place.expr)?))
+        {
+            let argument = &mut arguments[first];
+            if self.is_marked(function, "whole") {
+                argument.value = Some(self.take_operand(argument).value);
+                argument.place = argument.place.blocked(Obstacle::WholeNumber);
+            }
+            argument.value = Some(self.take(argument, &Quantity::new(known(unit)).into(), meeting));
+        }
+        if let Some(extras) = extras {
+            self.take_extras(arguments, first, extras);
+        }
+        if let Some(bins) = bins {
+            self.take_bins(&mut arguments[bins]);
+        }
+        if order.is_some_and(|order| {
+            matches!(
+                self.tree[arguments[order].place.expr].kind,
+                ExprKind::Number(0.0)
+            )
+        }) {
+            self.take_operand(&arguments[first]);
+            arguments[first].value = Some(Value::count());
+        }
+    }
+
+    /// Converts the `args` that a solver passes on to its function, after the unknown.
+    fn take_extras(&mut self, arguments: &mut [Given<'p>], function: usize, extras: usize) {
+        let callee = self.take_operand(&arguments[function]).value;
+        if let Value::Function(function, receiver) = &callee
+            && let signature = self.resolver.signature(*function)
+            && let Some(declared @ [first, ..]) =
+                signature.parameters.get(receiver.iter().len() + 1..)
+            && !signature.generic
+        {
+            let count = match self.tree[arguments[extras].place.expr].kind {
+                ExprKind::Display(_, items) => self.tree[items].len().min(declared.len()),
+                _ => declared.len(),
+            };
+            // One value needs no tuple around it.
+            let expected = if self.is_display(arguments[extras].place.expr) || count > 1 {
+                Sequence::tuple(declared[..count].to_vec(), true)
+            } else {
+                first.clone()
+            };
+            arguments[extras].value =
+                Some(self.take(&arguments[extras], &expected, Meeting::Declaration));
+        }
+        arguments[function].value = Some(callee);
+    }
+
+    fn take_rounded(&mut self, argument: &mut Given<'p>, keeps_decimals: bool) {
+        argument.value = Some(match self.take_operand(argument).value {
+            // Decimals are kept for show, in whatever unit the readers know.
+            Value::Quantity(ratio) if keeps_decimals && ratio.unit.dimension().is_none() => {
+                self.pinned(ratio).into()
+            }
+            Value::Quantity(quantity) if keeps_decimals => quantity.into(),
+            Value::Quantity(quantity) => self.at_its_scale(&argument.place, quantity),
+            other => other,
+        });
+    }
+
+    fn take_radians(&mut self, argument: &mut Given<'p>, meeting: Meeting) {
+        let value = self.take_operand(argument).value;
+        let is_angle = value.any_quantity(&mut |one| one.unit.dimension().is(Base::Angle));
+        argument.value = Some(if is_angle {
+            self.meet(
+                &argument.place,
+                value,
+                &Quantity::new(known("rad")).into(),
+                meeting,
+            )
+        } else {
+            value
+        });
+    }
+
+    /// Leaves the edges of bins as they are, and takes anything else for a number of bins.
+    fn take_bins(&mut self, argument: &mut Given<'p>) {
+        let expr = argument.place.expr;
+        if self.is_display(expr) {
+            return;
+        }
+        let value = self.take_operand(argument).value;
+        let is_rounded = matches!(
+            self.tree.last_name(expr),
+            Some("int" | "round" | "ceil" | "floor")
+        );
+        let are_edges = value.innermost().as_quantity().is_some_and(|edges| {
+            edges.certainty == Certainty::Certain
+                && !edges.unit.dimension().is_none()
+                && !edges.unit.has_variables()
+                && !edges.numbers.has_factors()
+        });
+        argument.value = Some(if are_edges && !is_rounded {
+            value
+        } else {
+            Value::None
+        });
+    }
+
+    /// `np.maximum.accumulate` and its like, as the reduction that has the same signature.
+    pub fn ufunc_method(&mut self, expr: ExprId, ufunc: In<FunctionId>, name: &str) -> Value {
+        let tree = self.resolver.tree(ufunc.module);
+        let reduction = match (tree[tree[ufunc.id].name].as_str(), name) {
+            ("maximum" | "minimum" | "fmax" | "fmin", "reduce" | "accumulate") => "max",
+            ("add", "reduce" | "accumulate") => "sum",
+            _ => return Value::Unknown,
+        };
+        self.attribute(expr, Value::Module(ufunc.module), reduction)
+    }
+}
+
+/// The unit that numpy and pandas mean by a code.
+fn time_unit(code: &str) -> Option<&'static str> {
+    Some(match code {
+        "W" | "w" => "week",
+        "D" | "d" | "day" | "days" => "day",
+        "h" | "H" | "hr" | "hour" | "hours" => "h",
+        "m" | "T" | "min" | "minute" | "minutes" => "min",
+        "s" | "S" | "sec" | "second" | "seconds" => "s",
+        "ms" | "milli" | "millis" | "millisecond" | "milliseconds" => "ms",
+        "us" | "micro" | "micros" | "microsecond" | "microseconds" => "us",
+        "ns" | "nano" | "nanos" | "nanosecond" | "nanoseconds" => "ns",
+        _ => return None,
+    })
+}

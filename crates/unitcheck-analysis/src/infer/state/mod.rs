@@ -1,0 +1,4 @@
+//! The state of one body while it is walked.
+
+pub mod env;
+pub mod log;

@@ -1,0 +1,303 @@
+//! Attributes of modules, classes and instances.
+
+use std::sync::Arc;
+
+use ruff_python_ast::{CmpOp, Operator};
+
+use super::stores::{Destination, Store};
+use crate::infer::calls::arguments::Given;
+use crate::infer::meet::Operand;
+use crate::infer::{Place, Walker};
+use crate::messages::Obstacle;
+use crate::resolve::{Member, Target};
+use crate::syntax::*;
+use crate::value::{In, MappingKind, Value};
+
+impl<'p> Walker<'_, 'p> {
+    /// Whether `expr` is the first parameter of the method whose body this is.
+    pub fn is_self(&self, expr: ExprId) -> bool {
+        let (ExprKind::Name(_, Some(symbol)), Some(function)) =
+            (self.tree[expr].kind, self.function())
+        else {
+            return false;
+        };
+        self.tree.class_of(function).is_some()
+            && self.tree[function]
+                .parameters
+                .first()
+                .is_some_and(|first| first.symbol == symbol)
+    }
+
+    pub fn attribute_of(&mut self, expr: ExprId, owner: ExprId, name: NameId) -> Value {
+        let receiver = self.infer(owner);
+        self.assigned_here(owner, name)
+            .unwrap_or_else(|| self.attribute(expr, receiver, &self.tree[name]))
+    }
+
+    /// What this method has assigned to `self.name` so far.
+    pub fn assigned_here(&mut self, owner: ExprId, name: NameId) -> Option<Value> {
+        let &slot = self
+            .attribute_slots
+            .get(&name)
+            .filter(|_| self.is_self(owner))?;
+        self.env.read(slot)
+    }
+
+    pub fn attribute(&mut self, expr: ExprId, receiver: Value, name: &str) -> Value {
+        let resolver = self.resolver;
+        match &receiver {
+            Value::Module(module) => resolver.value_of(resolver.member(*module, name)),
+            Value::External(path) => {
+                resolver.value_of(resolver.inside(&Target::External(path.clone()), name))
+            }
+            Value::Instance(class) if name == "__class__" => Value::Class(*class),
+            Value::Instance(class) | Value::Class(class) => {
+                self.member_value(expr, &receiver, *class, name, 0)
+            }
+            Value::Super(class) => {
+                self.member_value(expr, &Value::Instance(*class), *class, name, 1)
+            }
+            Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
+                self.frame_attribute(expr, frame, name)
+            }
+            Value::Quantity(_) | Value::Join(_) | Value::Bare(_) => match self.array_member(name) {
+                Some(Member::Property { getter, .. }) => self.call_getter(expr, getter, receiver),
+                Some(Member::Declared(declared) | Member::Shared(declared))
+                    if !declared.has_variables() =>
+                {
+                    declared
+                }
+                _ => Value::Unknown,
+            },
+            Value::SelfConverting
+                if ["m", "magnitude", "value", "m_as", "to_value"].contains(&name) =>
+            {
+                Value::Unknown
+            }
+            Value::Function(ufunc, None) if ufunc.module.is_library() => {
+                self.ufunc_method(expr, *ufunc, name)
+            }
+            Value::SelfConverting => receiver,
+            _ => Value::Unknown,
+        }
+    }
+
+    pub fn member(&self, class: In<ClassId>, name: &str, skip: usize) -> Option<Member> {
+        let stated = self.resolver.stated_member(class, name, skip);
+        let assigned = || match self
+            .known_attributes
+            .filter(|_| self.is_own_class(class) && skip == 0)
+        {
+            Some(known) => {
+                let found = self
+                    .tree
+                    .name_id(name)
+                    .and_then(|name| known.get(&name))
+                    .cloned();
+                found.map(Member::Assigned).or_else(|| {
+                    self.resolver
+                        .assigned_member(class, name, 1, self.module.id)
+                })
+            }
+            None => self
+                .resolver
+                .assigned_member(class, name, skip, self.module.id),
+        };
+        stated.or_else(assigned)
+    }
+
+    pub fn is_own_class(&self, class: In<ClassId>) -> bool {
+        class.module == self.module.id
+            && self.function().and_then(|f| self.tree.class_of(f)) == Some(class.id)
+    }
+
+    fn member_value(
+        &mut self,
+        expr: ExprId,
+        receiver: &Value,
+        class: In<ClassId>,
+        name: &str,
+        skip: usize,
+    ) -> Value {
+        let on_instance = matches!(receiver, Value::Instance(_));
+        match self.member(class, name, skip) {
+            Some(Member::Method(method)) => {
+                let tree = self.resolver.tree(method.module);
+                let bound = match () {
+                    () if tree.is_decorated(method.id, "classmethod") => Some(Value::Class(class)),
+                    () if tree.is_decorated(method.id, "staticmethod") => None,
+                    () => on_instance.then(|| receiver.clone()),
+                };
+                Value::Function(method, bound.map(Arc::new))
+            }
+            Some(Member::Property { getter, .. }) if on_instance => {
+                self.call_getter(expr, getter, receiver.clone())
+            }
+            // Nothing fixes a unit variable of an attribute.
+            Some(Member::Declared(value)) if value.has_variables() && !self.is_own_class(class) => {
+                Value::Unknown
+            }
+            Some(Member::Declared(value) | Member::Shared(value)) => value,
+            Some(Member::Assigned(attribute)) => attribute.value,
+            Some(Member::Property { .. }) | None => Value::Unknown,
+        }
+    }
+
+    pub fn call_getter(&mut self, expr: ExprId, getter: In<FunctionId>, receiver: Value) -> Value {
+        let owner = if let ExprKind::Attribute(owner, _) = self.tree[expr].kind {
+            owner
+        } else {
+            expr
+        };
+        self.call_function(
+            expr,
+            getter,
+            vec![Given::ready(Operand {
+                value: receiver,
+                place: owner.into(),
+            })],
+        )
+    }
+
+    pub fn attribute_store(&mut self, target: ExprId, owner: ExprId, name: NameId) -> Store<'p> {
+        let (receiver, text) = (self.infer(owner), self.tree[name].as_str());
+        let class = match &receiver {
+            Value::Instance(class) | Value::Class(class) => *class,
+            Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
+                return self.frame_attribute_store(frame, owner, text);
+            }
+            Value::Module(_) | Value::Mapping(_) => {
+                let held = self.attribute(target, receiver, text);
+                let is_declared = held
+                    .as_quantity()
+                    .is_some_and(|quantity| quantity.origin.is_some());
+                return if is_declared {
+                    Store::elsewhere(held)
+                } else {
+                    Store::inferred(held)
+                };
+            }
+            _ => return Store::elsewhere(Value::Unknown),
+        };
+        let here = self.function().map(|function| self.module.at(function));
+        let current = match self.member(class, text, 0) {
+            Some(Member::Declared(declared))
+                if declared.has_variables() && !self.is_own_class(class) =>
+            {
+                return Store::elsewhere(Value::Unknown);
+            }
+            Some(Member::Declared(declared)) => return Store::elsewhere(declared),
+            Some(Member::Property { getter, setter }) => {
+                let declared = setter
+                    .and_then(|setter| self.resolver.signature(setter).parameters.get(1).cloned());
+                let current = self.call_getter(target, getter, receiver);
+                return match declared.filter(Value::is_informative) {
+                    Some(declared) => Store {
+                        current,
+                        ..Store::elsewhere(declared)
+                    },
+                    None => Store::inferred(current),
+                };
+            }
+            Some(Member::Assigned(attribute))
+                if Some(attribute.method) != here
+                    && attribute.value.holds_unit()
+                    && self.known_attributes.is_none() =>
+            {
+                return Store::inferred(attribute.value);
+            }
+            Some(Member::Assigned(attribute)) => attribute.value,
+            Some(Member::Shared(value)) => value,
+            _ => Value::Unknown,
+        };
+        if !self.is_self(owner) {
+            return Store::inferred(current);
+        }
+        let next = self.tree[self.frame].slots + self.attribute_slots.len() as u32;
+        let slot = *self.attribute_slots.entry(name).or_insert(next);
+        let current = self
+            .env
+            .get(slot)
+            .map_or(current, |state| state.held.value.clone());
+        Store {
+            destination: Destination::Slot(slot),
+            expected: Value::Unknown,
+            current,
+        }
+    }
+
+    /// Calls a method such as `__iter__`, if the value's class has it.
+    pub fn special_method(
+        &mut self,
+        expr: ExprId,
+        receiver: &Value,
+        name: &str,
+        argument: Option<Operand>,
+    ) -> Option<Value> {
+        let Value::Instance(class) = receiver else {
+            return None;
+        };
+        let Member::Method(method) = self.resolver.stated_member(*class, name, 0)? else {
+            return None;
+        };
+        let receiver = Operand {
+            value: receiver.clone(),
+            place: Place::from(expr).blocked(Obstacle::Object),
+        };
+        Some(
+            self.call_function(
+                expr,
+                method,
+                [receiver]
+                    .into_iter()
+                    .chain(argument)
+                    .map(Given::ready)
+                    .collect(),
+            ),
+        )
+    }
+
+    /// An operator on an instance, whose class decides what it means.
+    pub fn overloaded(&mut self, left: &Operand, operator: Operator, right: &Operand) -> Value {
+        self.call_either(
+            left,
+            [operator.dunder(), operator.reflected_dunder()],
+            right,
+        )
+    }
+
+    pub fn compare_objects(&mut self, left: &Operand, operator: CmpOp, right: &Operand) {
+        let names = match operator {
+            CmpOp::Lt => ["__lt__", "__gt__"],
+            CmpOp::LtE => ["__le__", "__ge__"],
+            CmpOp::Gt => ["__gt__", "__lt__"],
+            CmpOp::GtE => ["__ge__", "__le__"],
+            CmpOp::Eq | CmpOp::NotEq => ["__eq__"; 2],
+            CmpOp::In | CmpOp::NotIn => ["", "__contains__"],
+            CmpOp::Is | CmpOp::IsNot => return,
+        };
+        if left.value.holds_unit() || right.value.holds_unit() {
+            self.call_either(left, names, right);
+        }
+    }
+
+    /// Calls the first method on `left`, or else the second on `right`.
+    fn call_either(
+        &mut self,
+        left: &Operand,
+        [forward, reflected]: [&str; 2],
+        right: &Operand,
+    ) -> Value {
+        let mut call = |receiver: &Operand, name, argument: &Operand| {
+            self.special_method(
+                receiver.place.expr,
+                &receiver.value,
+                name,
+                Some(argument.clone()),
+            )
+        };
+        call(left, forward, right)
+            .or_else(|| call(right, reflected, left))
+            .unwrap_or_default()
+    }
+}

@@ -1,0 +1,422 @@
+//! The value of each kind of expression.
+
+use ruff_python_ast::{Operator, UnaryOp};
+
+use crate::infer::Walker;
+use crate::infer::arithmetic::products::Term;
+use crate::infer::meet::Operand;
+use crate::infer::state::env::State;
+use crate::messages::{Meeting, ambiguous_unit};
+use crate::resolve::{Style, Target};
+use crate::syntax::*;
+use crate::value::{Bare, MappingKind, Quantity, Sequence, Sourced, Value};
+
+impl<'p> Walker<'_, 'p> {
+    /// The value of an expression that meets no declaration.
+    pub fn infer(&mut self, expr: ExprId) -> Value {
+        let term = self.term(expr);
+        let value = self.normalise(expr, term);
+        match self.settled.get(&expr) {
+            Some(_) if matches!(value, Value::Opaque) => value,
+            Some(earlier) => self.meet(&expr.into(), value, &earlier.clone().into(), Meeting::Join),
+            None => value,
+        }
+    }
+
+    pub fn operand(&mut self, expr: ExprId) -> Operand {
+        Operand {
+            value: self.infer(expr),
+            place: expr.into(),
+        }
+    }
+
+    /// The value of an expression as it is written, before a product is tidied.
+    pub fn term(&mut self, expr: ExprId) -> Term {
+        let mut term = match self.tree[expr].kind {
+            ExprKind::Name(name, symbol) => match symbol.and_then(|symbol| self.held_by(symbol)) {
+                Some(Value::Quantity(quantity)) => Value::from(quantity.clone()).into(),
+                _ => self.name(name, symbol).into(),
+            },
+            ExprKind::Number(value) => {
+                Value::Bare(Bare::constant(value, Some(self.module.at(expr)))).into()
+            }
+            _ => {
+                let term = self.depth.descend().run(|| self.compound(expr));
+                self.depth.ascend();
+                term
+            }
+        };
+        if let Value::PassedOver(declaration) = term.value {
+            self.pass_over(expr, declaration);
+            term.value = Value::Opaque;
+        }
+        self.note(expr, &term.value);
+        term
+    }
+
+    #[cold]
+    pub fn pass_over(&mut self, expr: ExprId, declaration: crate::value::In<ExprId>) {
+        if !self.converted {
+            return;
+        }
+        if self
+            .resolver
+            .tree(declaration.module)
+            .text(declaration.id)
+            .is_none()
+        {
+            if !self.log.undecided.contains(&declaration) {
+                self.log.undecided.push(declaration);
+                self.report(|w| {
+                    ambiguous_unit::undecided(
+                        w.resolver.program,
+                        w.module.id,
+                        w.range(expr),
+                        declaration,
+                    )
+                });
+            }
+        } else if declaration.module != self.module.id {
+            // One in this module has been reported where it stands.
+            self.report(|w| {
+                ambiguous_unit::passed_over(
+                    w.resolver.program,
+                    w.module.id,
+                    w.range(expr),
+                    declaration,
+                )
+            });
+        }
+    }
+
+    fn compound(&mut self, expr: ExprId) -> Term {
+        let tree = self.tree;
+        let value = match tree[expr].kind {
+            ExprKind::Binary(
+                left,
+                operator @ (Operator::Mult | Operator::Div | Operator::MatMult),
+                right,
+            ) => {
+                return self.product(expr, left, operator, right);
+            }
+            ExprKind::Binary(base, Operator::Pow, exponent) => {
+                return self.power_term(expr, base, exponent);
+            }
+            ExprKind::Binary(left, operator, right) => {
+                let (left, right) = (self.operand(left), self.operand(right));
+                if self.log.shifted.is_some() && self.is_shifted_by_hand(&left, operator, &right) {
+                    left.value
+                } else {
+                    self.operate(self.range(expr), left, operator, right)
+                }
+            }
+            ExprKind::Unary(UnaryOp::UAdd, inner) => return self.term(inner),
+            ExprKind::Unary(UnaryOp::USub, inner) => {
+                let term = self.term(inner);
+                return Term {
+                    value: self.negate(expr, term.value),
+                    ..term
+                };
+            }
+            ExprKind::Unary(_, inner) => {
+                self.evaluate(inner);
+                Value::count()
+            }
+            ExprKind::Name(..) | ExprKind::Number(_) | ExprKind::Ellipsis => Value::Unknown,
+            ExprKind::OtherNumber => Value::count(),
+            ExprKind::None => Value::None,
+            ExprKind::Text(..) => Value::NotNumber(Some(self.module.at(expr))),
+            ExprKind::OtherText(parts) | ExprKind::Slice(parts) => {
+                tree[parts].iter().for_each(|&part| self.evaluate(part));
+                Value::NotNumber(None)
+            }
+            ExprKind::Attribute(owner, name) => self.attribute_of(expr, owner, name),
+            ExprKind::Subscript(owner, index) => self.index(expr, owner, index),
+            ExprKind::Call(callee, arguments) => self.call(expr, callee, arguments),
+            ExprKind::Compare(first, rest) => self.compare(first, &tree[rest]),
+            ExprKind::And(parts) => self.and(&tree[parts]),
+            ExprKind::Or(parts) => self.or(&tree[parts]),
+            ExprKind::If { .. }
+            | ExprKind::Display(..)
+            | ExprKind::Dict(_)
+            | ExprKind::Comprehension(..)
+            | ExprKind::Lambda(_) => self.built(expr, &Value::Unknown, Meeting::Declaration),
+            ExprKind::Named(target, value) => self.assign_one(target, value, Value::clone),
+            ExprKind::Starred(inner) => {
+                let value = self.infer(inner);
+                self.element(inner, &value)
+            }
+            ExprKind::Await(inner) => match self.infer(inner) {
+                Value::Sequence(task) if task.kind == Collection::Awaitable => task.element.clone(),
+                _ => Value::Unknown,
+            },
+            ExprKind::Yield(value) => {
+                self.yield_value(value);
+                Value::Unknown
+            }
+            ExprKind::YieldFrom(iterable) => {
+                self.yield_from(iterable, true);
+                Value::Unknown
+            }
+        };
+        value.into()
+    }
+
+    /// What a name holds, if that is known without asking.
+    #[inline]
+    pub fn held_by(&self, symbol: SymbolId) -> Option<&Value> {
+        match self.slot_of(symbol) {
+            Some(slot) => self.env.get(slot).map(|state| &state.held.value),
+            None => self.module.answers.value(symbol),
+        }
+    }
+
+    #[inline(never)]
+    fn name(&mut self, name: NameId, symbol: Option<SymbolId>) -> Value {
+        let Some(symbol) = symbol else {
+            return self.resolver.unbound_value(self.module.id, name);
+        };
+        let is_import = |binding: &Binding| matches!(binding.kind, BindingKind::Import(_));
+        let outer = |walker: &Self| {
+            walker
+                .resolver
+                .symbol_value(walker.module.at(symbol), false)
+        };
+        let Some(slot) = self.slot_of(symbol) else {
+            return outer(self);
+        };
+        let bindings = &self.tree[symbol].bindings;
+        match self.env.get(slot).map(|state| &state.held.value) {
+            None | Some(Value::Unknown | Value::None) if bindings.iter().any(is_import) => {
+                let imported = self.resolver.follow(self.module.at(symbol));
+                if imported == Target::Symbol(self.module.at(symbol)) {
+                    Value::Unknown
+                } else {
+                    self.resolver.value_of(imported)
+                }
+            }
+            // A lambda may use a function that is defined below it.
+            None if matches!(
+                bindings[..],
+                [Binding {
+                    kind: BindingKind::Function(_) | BindingKind::Class(_),
+                    ..
+                }]
+            ) =>
+            {
+                outer(self)
+            }
+            _ => self.env.read(slot).unwrap_or_default(),
+        }
+    }
+
+    fn and(&mut self, parts: &[ExprId]) -> Value {
+        let Some((&first, rest)) = parts.split_first() else {
+            return Value::Unknown;
+        };
+        let mut last = Sourced::at(self.infer(first), first);
+        let mut previous = first;
+        let path = self.branch(|walker| {
+            for &part in rest {
+                walker.narrow(previous, true);
+                (last, previous) = (Sourced::at(walker.infer_perhaps(part), part), part);
+            }
+        });
+        self.maybe(path);
+        // What comes before the last part is only ever given when it is zero or `None`.
+        last.value.or_none(true)
+    }
+
+    fn or(&mut self, parts: &[ExprId]) -> Value {
+        let last = parts.last().copied();
+        let arms = parts.iter().map(|&part| {
+            let value = if part == parts[0] {
+                self.infer(part)
+            } else {
+                self.infer_perhaps(part)
+            };
+            Sourced::at(
+                if Some(part) == last {
+                    value
+                } else {
+                    value.or_none(false)
+                },
+                part,
+            )
+        });
+        arms.reduce(Sourced::join)
+            .map_or(Value::Unknown, |joined| joined.value)
+    }
+
+    /// The value of an expression that may be skipped, and so may not bind what `:=` names.
+    fn infer_perhaps(&mut self, expr: ExprId) -> Value {
+        let mut value = Value::Unknown;
+        let path = self.branch(|walker| value = walker.infer(expr));
+        self.maybe(path);
+        value
+    }
+
+    /// Goes on as if `path` may or may not have been walked.
+    pub fn maybe(&mut self, path: Option<Vec<(u32, State)>>) {
+        if let Some(path) = path.filter(|path| !path.is_empty()) {
+            let reachable = self.env.reachable;
+            self.env.merge(vec![Vec::new(), path]);
+            self.env.reachable = reachable;
+        }
+    }
+
+    fn index(&mut self, expr: ExprId, owner: ExprId, index: ExprId) -> Value {
+        let container = self.infer(owner);
+        if matches!(&container, Value::External(path) if path == "typing.Annotated") {
+            self.annotation(Some(expr), None);
+            return Value::Unknown;
+        }
+        if matches!(&container, Value::External(path) if path == "numpy.r_" || path == "numpy.c_") {
+            return self.gathered(index);
+        }
+        let key = self.key(&container, index);
+        self.subscript(expr, container, index, &key)
+    }
+
+    /// The array that `np.r_[...]` makes.
+    fn gathered(&mut self, index: ExprId) -> Value {
+        let tree = self.tree;
+        // A slice is a range of numbers, whose imaginary step is a count.
+        let is_count = |part: &&ExprId| matches!(tree[**part].kind, ExprKind::OtherNumber);
+        let numbers = tree
+            .items(&index)
+            .iter()
+            .flat_map(|part| match tree[*part].kind {
+                ExprKind::Slice(bounds) => &tree[bounds],
+                _ => std::slice::from_ref(part),
+            });
+        let parts = numbers.filter(|part| !is_count(part)).map(|&part| {
+            let value = self.infer(part);
+            match value {
+                Value::Sequence(_) => value.innermost().clone().into(),
+                Value::NotNumber(_) => Value::Unknown.into(),
+                _ => Sourced::at(value, part),
+            }
+        });
+        match parts.reduce(Sourced::join_item).map(|all| all.value) {
+            Some(Value::Bare(_)) | None => Value::Unknown,
+            Some(value) => value,
+        }
+    }
+
+    pub fn key(&mut self, container: &Value, index: ExprId) -> Value {
+        if let Some(key) = self.key_with_lambda(container, index) {
+            return key;
+        }
+        match container {
+            Value::Mapping(mapping) if mapping.declared => {
+                self.check(index, &mapping.key, Meeting::Declaration)
+            }
+            _ => self.infer(index),
+        }
+    }
+
+    pub fn text_of(&self, value: &Value) -> Option<&'p str> {
+        match value {
+            Value::NotNumber(Some(literal)) => self.resolver.tree(literal.module).text(literal.id),
+            _ => None,
+        }
+    }
+
+    /// The key in `row["alt"]`, or the column in `frame.loc[rows, "alt"]`.
+    pub fn key_name(&self, index: ExprId, key: &Value) -> Option<&'p str> {
+        match (self.tree[index].kind, key) {
+            (ExprKind::Display(Collection::Tuple, _), Value::Sequence(pair)) => {
+                self.text_of(&pair.item(Some(-1.0)))
+            }
+            _ => self.text_of(key),
+        }
+    }
+
+    pub fn subscript(
+        &mut self,
+        expr: ExprId,
+        container: Value,
+        index: ExprId,
+        key: &Value,
+    ) -> Value {
+        let is_slice = matches!(self.tree[index].kind, ExprKind::Slice(_));
+        match &container {
+            Value::Sequence(sequence) if is_slice => Sequence::with(
+                sequence.kind,
+                sequence.element.clone(),
+                None,
+                sequence.declared,
+            ),
+            Value::Sequence(sequence) => sequence.item(key.constant()),
+            Value::Mapping(mapping) => match (mapping.kind, self.key_name(index, key)) {
+                (MappingKind::Dict, name) => mapping.get(name),
+                (_, Some(name)) => mapping.entry(name).cloned().unwrap_or_default(),
+                (_, None) => self.selection(mapping, index, key),
+            },
+            // A parameter that is indexed by name is a record, not an array of one unit.
+            Value::Quantity(array) if array.unit.has_variables() && self.text_of(key).is_some() => {
+                Value::Unknown
+            }
+            Value::Quantity(_) if is_slice => container,
+            Value::Instance(_) => match self.items(&container).filter(|_| !is_slice) {
+                Some(fields) => Sequence::tuple(fields, true)
+                    .as_sequence()
+                    .map_or(Value::Unknown, |t| t.item(key.constant())),
+                None => {
+                    let key = Operand {
+                        value: key.clone(),
+                        place: index.into(),
+                    };
+                    self.special_method(expr, &container, "__getitem__", Some(key))
+                        .unwrap_or_default()
+                }
+            },
+            Value::Class(_) => container,
+            _ => self.element(expr, &container),
+        }
+    }
+
+    /// What iterating over a value gives.
+    pub fn element(&mut self, at: ExprId, iterable: &Value) -> Value {
+        match iterable {
+            Value::Sequence(sequence) => sequence.element.clone(),
+            Value::Mapping(mapping) => mapping.key.clone(),
+            Value::Quantity(array) => Quantity {
+                optional: false,
+                parameter: None,
+                ..array.clone()
+            }
+            .into(),
+            Value::Bare(array) => Value::Bare(Bare {
+                value: None,
+                ..array.clone()
+            }),
+            Value::Join(_) | Value::Opaque | Value::SelfConverting => iterable.clone(),
+            Value::Instance(_) => match (
+                self.items(iterable),
+                self.special_method(at, iterable, "__iter__", None),
+            ) {
+                (Some(fields), _) => Value::any_of(fields),
+                (_, Some(Value::Sequence(iterator))) => iterator.element.clone(),
+                _ => Value::Unknown,
+            },
+            _ => Value::Unknown,
+        }
+    }
+
+    /// Each item of a value whose length is known.
+    pub fn items(&self, value: &Value) -> Option<Vec<Value>> {
+        match value {
+            Value::Sequence(sequence) => sequence.items.clone(),
+            Value::Instance(class) if self.resolver.style(*class) == Style::NamedTuple => Some(
+                self.resolver
+                    .fields(*class)
+                    .iter()
+                    .map(|field| field.declared.clone())
+                    .collect(),
+            ),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,368 @@
+//! Branches, loops, `try` and `match`.
+
+use ruff_python_ast::{CmpOp, UnaryOp};
+
+use crate::infer::state::env::{Changes, Mark, State};
+use crate::infer::{Place, Step, WALKS_BEFORE_WIDENING, Walker};
+use crate::messages::Obstacle;
+use crate::syntax::*;
+use crate::value::{Certainty, Value};
+
+/// The paths that leave the body of a loop early.
+pub struct Exits {
+    mark: Mark,
+    breaks: Vec<Changes>,
+    continues: Vec<Changes>,
+}
+
+impl Walker<'_, '_> {
+    /// Walks one branch and goes back, giving what it assigned if it reaches its end.
+    pub fn branch(&mut self, walk: impl FnOnce(&mut Self)) -> Option<Changes> {
+        let (mark, reachable) = (self.env.enter(), self.env.reachable);
+        self.env.reachable = true;
+        walk(self);
+        let path = self.env.leave(mark);
+        self.env.reachable = reachable;
+        path
+    }
+
+    fn merge(&mut self, paths: impl IntoIterator<Item = Changes>) {
+        let was_reachable = self.env.reachable;
+        self.env.merge(paths.into_iter().collect());
+        self.env.reachable &= was_reachable;
+    }
+
+    pub fn if_statement(&mut self, clauses: &[Clause]) {
+        let mut paths = Vec::new();
+        let has_else = clauses.last().is_some_and(|clause| clause.test.is_none());
+        // The first test is always evaluated, so it is in no branch.
+        clauses[0]
+            .test
+            .into_iter()
+            .for_each(|test| self.evaluate(test));
+        let otherwise = self.branch(|walker| {
+            let start = walker.env.mark();
+            for (index, clause) in clauses.iter().enumerate() {
+                clause
+                    .test
+                    .filter(|_| index > 0)
+                    .into_iter()
+                    .for_each(|test| walker.evaluate(test));
+                walker.branch(|walker| {
+                    clause
+                        .test
+                        .into_iter()
+                        .for_each(|test| walker.narrow(test, true));
+                    walker.block(clause.body);
+                    paths.extend(walker.env.reachable.then(|| walker.env.changes(start)));
+                    walker.env.reachable = false;
+                });
+                clause
+                    .test
+                    .into_iter()
+                    .for_each(|test| walker.narrow(test, false));
+            }
+        });
+        self.merge(paths.into_iter().chain(otherwise.filter(|_| !has_else)));
+    }
+
+    /// Notes the names that cannot be `None` where `test` is as true as `outcome`.
+    pub fn narrow(&mut self, test: ExprId, outcome: bool) {
+        let tree = self.tree;
+        match tree[test].kind {
+            ExprKind::Unary(UnaryOp::Not, inner) => with_stack(|| self.narrow(inner, !outcome)),
+            ExprKind::And(parts) if outcome => {
+                tree[parts].iter().for_each(|&one| self.narrow(one, true))
+            }
+            ExprKind::Or(parts) if !outcome => {
+                tree[parts].iter().for_each(|&one| self.narrow(one, false))
+            }
+            ExprKind::Compare(name, rest) => {
+                if let [(operator, other)] = tree[rest]
+                    && matches!(tree[other].kind, ExprKind::None)
+                    && operator == if outcome { CmpOp::IsNot } else { CmpOp::Is }
+                {
+                    self.narrow(name, true);
+                }
+            }
+            ExprKind::Call(callee, arguments)
+                if outcome && tree.last_name(callee) == Some("isinstance") =>
+            {
+                if let [
+                    Argument { value: subject, .. },
+                    Argument { value: class, .. },
+                ] = tree[arguments]
+                    && let ExprKind::Name(_, Some(symbol)) = tree[subject].kind
+                    && let Some(slot) = self.slot_of(symbol)
+                    && let Some(Value::Instance(_) | Value::Unknown) =
+                        self.env.get(slot).map(|state| &state.held.value)
+                    && let crate::resolve::Target::Symbol(class) =
+                        self.resolver.definition(self.module.id, class)
+                    && let Some(class) = self
+                        .resolver
+                        .class_of(class)
+                        .filter(|class| !class.module.is_library())
+                {
+                    self.env.update(slot, Value::Instance(class));
+                }
+            }
+            ExprKind::Named(name, _) => self.narrow(name, outcome),
+            ExprKind::Name(_, Some(symbol)) if outcome => {
+                if let Some(slot) = self.slot_of(symbol)
+                    && let Some(Value::Quantity(held)) =
+                        self.env.get(slot).map(|state| &state.held.value)
+                    && held.optional
+                {
+                    self.env
+                        .update(slot, Value::from(held.clone()).or_none(false));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn jump(&mut self, is_break: bool) {
+        if let Some(exits) = self.loops.last_mut().filter(|_| self.env.reachable) {
+            let path = self.env.changes(exits.mark);
+            if is_break {
+                &mut exits.breaks
+            } else {
+                &mut exits.continues
+            }
+            .push(path);
+        }
+        self.env.reachable = false;
+    }
+
+    pub fn loop_statement(&mut self, body: Clause, otherwise: Clause) {
+        let Some(head) = body.test else { return };
+        let item = body
+            .target
+            .map(|target| (target, self.items_for(target, head)));
+        if let Some(back) = self.back_edges.get(&head) {
+            self.merge([Changes::new(), back.clone()]);
+        }
+
+        let (reachable, reports) = (self.env.reachable, self.log.reports);
+        if item.is_none() {
+            self.evaluate(head);
+        }
+        let mark = self.env.enter();
+        self.loops.push(Exits {
+            mark,
+            breaks: Vec::new(),
+            continues: Vec::new(),
+        });
+        match item {
+            Some((target, (place, item))) => self.bind(target, place, item),
+            None => self.narrow(head, true),
+        }
+        self.block(body.body);
+        let end = self.env.leave(mark);
+        self.env.reachable = reachable;
+        let Some(Exits {
+            breaks,
+            mut continues,
+            ..
+        }) = self.loops.pop()
+        else {
+            return;
+        };
+        continues.extend(end);
+        let mut back = self.env.joined(continues);
+        self.remember_back_edge(head, &mut back, self.log.reports > reports);
+
+        let is_endless = body.target.is_none() && &self.module.text[self.range(head)] == "True";
+        let finished = self.branch(|walker| {
+            walker.merge([Changes::new(), back]);
+            walker.block(otherwise.body);
+        });
+        self.merge(finished.filter(|_| !is_endless).into_iter().chain(breaks));
+    }
+
+    /// What `for target in iterable` binds, and where a conversion of it goes.
+    pub fn items_for(&mut self, target: ExprId, iterable: ExprId) -> (Place, Value) {
+        let declared = self.declared_for(target);
+        if declared.holds_unit() {
+            let item = self.check_each(iterable, &declared, crate::messages::Meeting::Declaration);
+            return (iterable.into(), item);
+        }
+        let value = self.infer(iterable);
+        (
+            Place::from(iterable).then(Step::Each),
+            self.element(iterable, &value),
+        )
+    }
+
+    fn remember_back_edge(&mut self, head: ExprId, back: &mut Changes, has_reported: bool) {
+        let previous = self.back_edges.remove(&head).unwrap_or_default();
+        let (mut remembered, mut has_lost_unit) = (Changes::new(), false);
+        for (slot, state) in back {
+            let before = self.env.get(*slot);
+            // `volume *= side` has another dimension each time round, and is no fault.
+            let grows = match (before.map(|before| &before.held.value), &state.held.value) {
+                (Some(Value::Quantity(old)), Value::Quantity(new)) => {
+                    new.derived && old.unit.dimension() != new.unit.dimension()
+                }
+                _ => false,
+            };
+            let earlier = previous
+                .binary_search_by_key(slot, |&(known, _)| known)
+                .ok()
+                .map(|index| &previous[index]);
+            let is_given_up = self.walks >= WALKS_BEFORE_WIDENING
+                && (self.is_changed_by(*slot, state)
+                    || earlier.is_some_and(|(_, state)| matches!(state.held.value, Value::Opaque)));
+            let is_widened = state.declared.is_none() && (grows || is_given_up);
+            let is_faulty = state.held.value.has_opaque_part()
+                || state.held.value.any_quantity(&mut |one| {
+                    one.certainty == Certainty::Lenient && state.declared.is_some()
+                });
+            if is_widened {
+                // A container that grows without end, such as a linked list, is no fault.
+                let is_declared = |State { held, .. }: &State| {
+                    matches!(held.value, Value::Quantity(_) | Value::Join(_))
+                        && held.value.any_quantity(&mut |one| one.declared)
+                };
+                has_lost_unit |= !grows && (is_declared(state) || before.is_some_and(is_declared));
+                state.held = Value::Opaque.into();
+            } else if has_reported && is_faulty {
+                // Carried round, a faulty value would silence the finding that it came from.
+                remembered.extend(earlier.cloned());
+                continue;
+            }
+            self.unstable |= self.is_changed_by(*slot, state);
+            remembered.push((*slot, state.clone()));
+        }
+        self.back_edges.insert(head, remembered);
+        if has_lost_unit && self.converted {
+            self.given_up.get_or_insert(head);
+        }
+    }
+
+    /// The value of a fault that has been mended, as by settling a join, would go round for ever.
+    pub fn forget_faulty_back_edges(&mut self) {
+        for back in self.back_edges.values_mut() {
+            back.retain(|(_, state)| !state.held.value.has_opaque_part());
+        }
+    }
+
+    /// Whether the next round of a loop would find more in `slot` than this one did.
+    fn is_changed_by(&self, slot: u32, state: &State) -> bool {
+        match self.env.get(slot) {
+            Some(before) => before.clone().join(state.clone()).held.value != before.held.value,
+            None => self.env.read_early.contains(&slot),
+        }
+    }
+
+    pub fn try_statement(&mut self, clauses: &[Clause]) {
+        let [body, otherwise, finally, handlers @ ..] = clauses else {
+            return;
+        };
+        let mut attempted = Changes::new();
+        let completed = self.branch(|walker| {
+            let start = walker.env.mark();
+            walker.block(body.body);
+            attempted = walker.env.everything_since(start);
+            walker.block(otherwise.body);
+        });
+        let mut paths: Vec<Changes> = completed.into_iter().collect();
+        for handler in handlers {
+            paths.extend(self.branch(|walker| {
+                walker.merge([Changes::new(), attempted.clone()]);
+                handler
+                    .test
+                    .into_iter()
+                    .for_each(|kind| walker.evaluate(kind));
+                handler
+                    .target
+                    .into_iter()
+                    .for_each(|name| walker.bind(name, name.into(), Value::Unknown));
+                walker.block(handler.body);
+            }));
+        }
+        let (was_reachable, goes_on) = (self.env.reachable, !paths.is_empty());
+        self.merge(if goes_on {
+            paths
+        } else {
+            vec![Changes::new(), attempted]
+        });
+        self.env.reachable = was_reachable;
+        self.block(finally.body);
+        self.env.reachable &= goes_on;
+    }
+
+    pub fn match_statement(&mut self, subject: ExprId, cases: &[Clause]) {
+        let value = self.infer(subject);
+        let mut paths = Vec::new();
+        let mut is_exhaustive = false;
+        for case in cases {
+            let Some(pattern) = case.target else { continue };
+            is_exhaustive |= case.test.is_none()
+                && matches!(self.tree[pattern].kind, ExprKind::And(parts) if self.tree[parts].len() == 1);
+            paths.extend(self.branch(|walker| {
+                walker.bind_pattern(pattern, value.clone());
+                case.test
+                    .into_iter()
+                    .for_each(|guard| walker.evaluate(guard));
+                walker.block(case.body);
+            }));
+        }
+        self.merge(paths.into_iter().chain((!is_exhaustive).then(Changes::new)));
+    }
+
+    fn bind_pattern(&mut self, pattern: ExprId, value: Value) {
+        let tree = self.tree;
+        with_stack(|| match tree[pattern].kind {
+            ExprKind::Name(..) => self.bind(
+                pattern,
+                Place::from(pattern).blocked(Obstacle::Pattern),
+                value,
+            ),
+            ExprKind::And(parts) | ExprKind::Or(parts) => {
+                tree[parts]
+                    .iter()
+                    .for_each(|&part| self.bind_pattern(part, value.clone()));
+            }
+            ExprKind::Starred(rest) => self.bind_pattern(rest, value),
+            ExprKind::Display(_, parts) => {
+                let items = self.unpack(pattern, &value, &tree[parts]);
+                tree[parts]
+                    .iter()
+                    .zip(items)
+                    .for_each(|(&part, item)| self.bind_pattern(part, item));
+            }
+            ExprKind::Dict(items) => {
+                for pair in tree[items].chunks_exact(2) {
+                    let entry = match (&value, tree.text(pair[0])) {
+                        (Value::Mapping(mapping), key @ Some(_)) => mapping.get(key),
+                        _ => Value::Unknown,
+                    };
+                    self.bind_pattern(pair[1], entry);
+                }
+            }
+            ExprKind::Call(class, arguments) => self.bind_class_pattern(class, arguments, &value),
+            _ => {}
+        });
+    }
+
+    fn bind_class_pattern(&mut self, class: ExprId, arguments: Span<Argument>, subject: &Value) {
+        let class = self.infer(class);
+        for (index, argument) in self.tree[arguments].iter().enumerate() {
+            let part = match (&class, argument.passing) {
+                (Value::Class(class), Passing::Keyword(name)) => {
+                    self.attribute(argument.value, Value::Instance(*class), &self.tree[name])
+                }
+                (Value::Class(class), _) => self
+                    .resolver
+                    .fields(*class)
+                    .get(index)
+                    .map_or(Value::Unknown, |field| field.declared.clone()),
+                // `case float(x)` binds the subject itself.
+                (_, Passing::Positional) if subject.as_quantity().is_some() => subject.clone(),
+                _ => Value::Unknown,
+            };
+            self.bind_pattern(argument.value, part);
+        }
+    }
+}

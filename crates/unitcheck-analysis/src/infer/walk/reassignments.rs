@@ -1,0 +1,198 @@
+//! A declared name that is given its own value converted, as in `h = h * 0.3048`.
+
+use ruff_python_ast::Operator;
+use smallvec::{SmallVec, smallvec};
+use unitcheck_units::{Base, Exponent};
+
+use super::stores::{Destination, Store};
+use crate::infer::Walker;
+use crate::infer::libraries::dataframes::columns::{as_frame, forget};
+use crate::infer::libraries::dataframes::series::APPLIERS;
+use crate::judge::{Verdict, judge, numbers};
+use crate::syntax::{Collection, ExprId, ExprKind};
+use crate::value::{Certainty, Quantity, Value};
+
+impl Walker<'_, '_> {
+    /// Whether `target` is declared in a unit that can be followed, and `value` reads it.
+    pub fn is_given_itself(&self, target: ExprId, store: &Store, value: ExprId) -> bool {
+        let text = |expr| &self.module.text[self.range(expr)];
+        let is_target = |expr: ExprId| match store.destination {
+            // `d.apply(..., axis=1)` reads the column without naming it.
+            Destination::Within(location, _) if self.is_applied(value) => {
+                self.location(expr).is_some_and(|read| {
+                    read.slot == location.slot && (read.column.is_none() || read == location)
+                })
+            }
+            Destination::Within(location, _) => self.location(expr) == Some(location),
+            _ => match (self.tree[expr].kind, self.tree[target].kind) {
+                (ExprKind::Name(name, _), ExprKind::Name(own, _)) => name == own,
+                (_, ExprKind::Name(..)) => false,
+                _ => text(expr) == text(target),
+            },
+        };
+        let is_followed = store.expected.as_quantity().is_some()
+            || as_frame(&store.expected).is_some() && self.may_rescale(value);
+        !matches!(store.destination, Destination::Elsewhere)
+            && is_followed
+            && self.contains(value, is_target)
+    }
+
+    /// Whether `source` is arithmetic, or has a function applied to each element.
+    fn may_rescale(&self, source: ExprId) -> bool {
+        match self.tree[source].kind {
+            ExprKind::Binary(_, operator, _) => !matches!(operator, Operator::Add | Operator::Sub),
+            _ => self.is_applied(source),
+        }
+    }
+
+    fn is_applied(&self, source: ExprId) -> bool {
+        let ExprKind::Call(callee, arguments) = self.tree[source].kind else {
+            return false;
+        };
+        // `agg("mean")` and `agg({"alt": "max"})` name methods, which rescale nothing.
+        let is_function = self
+            .tree
+            .positional(arguments, 0)
+            .is_some_and(|first| self.tree.text(first).is_none() && !self.is_display(first));
+        match self.tree.last_name(callee) {
+            Some("eval" | "mul" | "div") => true,
+            Some(name) => name != "pipe" && APPLIERS.contains(&name) && is_function,
+            None => false,
+        }
+    }
+
+    /// The element of the comprehension in `d["alt"] = [x * 0.3048 for x in d["alt"]]`, with its
+    /// names bound.
+    pub fn enter_rebuilt(
+        &mut self,
+        target: ExprId,
+        store: &mut Store,
+        value: ExprId,
+    ) -> Option<ExprId> {
+        let ExprKind::Comprehension(Collection::List, element, generators) = self.tree[value].kind
+        else {
+            return None;
+        };
+        let each = store.expected.innermost().clone();
+        let is_flat = store
+            .expected
+            .as_sequence()
+            .is_none_or(|list| list.element == each);
+        let of_element = Store {
+            expected: each,
+            current: Value::Unknown,
+            destination: match store.destination {
+                Destination::Within(location, extent) => Destination::Within(location, extent),
+                _ => return None,
+            },
+        };
+        let is_computed = matches!(
+            self.tree[element].kind,
+            ExprKind::Binary(..) | ExprKind::Call(..)
+        );
+        if !is_flat || !is_computed || !self.is_given_itself(target, &of_element, value) {
+            return None;
+        }
+        store.expected = of_element.expected;
+        self.enter_generators(generators);
+        Some(element)
+    }
+
+    pub fn contains(&self, expr: ExprId, is_sought: impl Fn(ExprId) -> bool) -> bool {
+        let mut waiting: SmallVec<[ExprId; 16]> = smallvec![expr];
+        while let Some(next) = waiting.pop() {
+            if is_sought(next) {
+                return true;
+            }
+            self.tree.children(next, |child| waiting.push(child));
+        }
+        false
+    }
+
+    /// What the name holds from here on, unless `value` simply has to meet its declaration.
+    pub fn reassigned(
+        &self,
+        store: &mut Store,
+        value: &Value,
+        source: Option<ExprId>,
+    ) -> Option<Value> {
+        if matches!(value, Value::Unknown | Value::Bare(_) | Value::Opaque) {
+            return self.lost(store, source);
+        }
+        let (value, declared) = (value.as_quantity()?, store.expected.as_quantity()?);
+        let is_own_unit = value.unit.same_as(declared.unit);
+        let is_called_for = || {
+            value.certainty != Certainty::Tentative
+                && source.is_some_and(|source| self.asks_for_conversion(source, value, declared))
+        };
+        let converted = match numbers::converted(value) {
+            Some(converted) if is_own_unit => converted,
+            _ if !is_own_unit && is_called_for() => value.clone(),
+            // After `h *= 1000`, adding metres shows that the kilometres were converted.
+            _ if !is_own_unit
+                && store
+                    .current
+                    .as_quantity()
+                    .is_some_and(|held| matches!(judge(held, value), Verdict::ByHand(..))) =>
+            {
+                value.clone()
+            }
+            _ => {
+                let keeps = is_own_unit
+                    && !value.numbers.is_empty()
+                    && matches!(judge(value, declared), Verdict::Agree);
+                return keeps.then(|| {
+                    Quantity {
+                        numbers: value.numbers.clone(),
+                        ..declared.clone()
+                    }
+                    .into()
+                });
+            }
+        };
+        store.expected = Quantity {
+            declared: true,
+            ..Quantity::new(converted.unit)
+        }
+        .into();
+        Some(converted.into())
+    }
+
+    /// What a frame or column holds once it has been rescaled in a way that cannot be followed.
+    fn lost(&self, store: &Store, source: Option<ExprId>) -> Option<Value> {
+        match (&store.destination, as_frame(&store.current)) {
+            (Destination::Slot(_), Some(frame)) => Some(forget(frame, |_| true)),
+            (Destination::Within(..), _)
+                if source.is_some_and(|source| self.is_applied(source)) =>
+            {
+                Some(Value::Opaque)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether `source` is a call of `convert` or `assume`, or puts an angle through `radians` or
+    /// the like, as `map(radians, [lat, lon])` does.
+    fn asks_for_conversion(&self, source: ExprId, value: &Quantity, declared: &Quantity) -> bool {
+        let meaning = |expr| {
+            self.resolver
+                .value_of(self.resolver.definition(self.module.id, expr))
+        };
+        if let ExprKind::Call(callee, _) = self.tree[source].kind
+            && let Value::External(path) = meaning(callee)
+            && ["unitcheck.convert", "unitcheck.assume"].contains(&path.as_str())
+        {
+            return true;
+        }
+        let converts = |expr| match self.resolver.definition(self.module.id, expr) {
+            crate::resolve::Target::Symbol(symbol) if symbol.module.is_library() => {
+                matches!(meaning(expr), Value::Function(function, _) if self.is_marked(function, "converts"))
+            }
+            _ => false,
+        };
+        let dimension = declared.unit.dimension();
+        dimension.exponent(Base::Angle) != Exponent::ZERO
+            && value.unit.dimension() == dimension
+            && self.contains(source, converts)
+    }
+}

@@ -1,0 +1,55 @@
+use ruff_text_size::TextRange;
+use unitcheck_units::Conversion;
+
+use super::{Clash, operation};
+use crate::judge::Assumption;
+use crate::report::{Edit, Finding, Rule};
+use crate::value::Quantity;
+
+pub fn finding(clash: &Clash, conversion: Conversion, assumption: Option<Assumption>) -> Finding {
+    let caveat = if assumption == Some(Assumption::TurnIsTwoPi) {
+        " if a turn is 2 pi radians here"
+    } else {
+        ""
+    };
+    let help = format!(
+        "{}{caveat}, or let `@impunity` convert it",
+        operation(conversion)
+    );
+    Finding {
+        range: clash.found_at,
+        ..clash.finding(Rule::MissingConversion, clash.gap())
+    }
+    .with_help(help)
+}
+
+/// `convert(x, to=...)` in plain code.
+pub fn needs_source_unit(
+    found: &Quantity,
+    call: TextRange,
+    value: TextRange,
+    text: &str,
+) -> Finding {
+    let message =
+        "outside `@impunity`, `convert` cannot know at run time what unit this value is in".into();
+    let is_unbracketed = text[TextRange::new(value.end(), call.end())]
+        .trim_start()
+        .starts_with(',')
+        && text[TextRange::new(call.start(), value.start())]
+            .trim_end()
+            .ends_with('(');
+    let source = Edit {
+        range: TextRange::empty(value.end()),
+        text: format!(", \"{}\"", found.unit),
+    };
+    let can_fix = is_unbracketed && found.numbers.is_empty() && !found.unit.has_variables();
+    let fix = can_fix.then_some(source).into_iter().collect();
+    Finding {
+        fix,
+        ..Finding::new(Rule::MissingConversion, message, call)
+    }
+    .with_help(format!(
+        "name it: `convert(value, \"{}\", to=...)`",
+        found.unit
+    ))
+}

@@ -1,0 +1,290 @@
+//! The words of each finding, one file for each rule.
+
+pub mod ambiguous_conversion;
+pub mod ambiguous_unit;
+pub mod assumed_unit;
+pub mod hidden_unit_constant;
+pub mod incommensurable_units;
+pub mod manual_conversion;
+pub mod missing_conversion;
+pub mod offset_unit_arithmetic;
+pub mod revealed_unit;
+
+pub mod unconvertible_value;
+pub mod unknown_unit;
+pub mod unused_ignore;
+pub mod wrong_conversion;
+
+pub use unconvertible_value::Obstacle;
+
+use ruff_text_size::TextRange;
+use unitcheck_units::{Base, Unit};
+
+use crate::judge::Fault;
+use crate::program::{Module, ModuleId, Program};
+use crate::report::{Finding, Label, Rule};
+use crate::syntax::{ExprId, FunctionId};
+use crate::value::{In, Number, Quantity, Role};
+
+/// Why two units have to agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meeting {
+    Declaration,
+    Result,
+    Argument {
+        function: In<FunctionId>,
+        inferred: bool,
+    },
+    Sum,
+    Difference,
+    Remainder,
+    Comparison,
+    Equality,
+    Join,
+    /// Only a pure number will do.
+    Pure,
+    /// The factors of a product.
+    Product,
+}
+
+/// A value that does not simply have the unit that it meets.
+pub struct Clash<'a> {
+    pub program: &'a Program,
+    pub module: &'a Module,
+    pub found: &'a Quantity,
+    pub found_at: TextRange,
+    pub expected: &'a Quantity,
+    /// Where the expected unit is that of another operand.
+    pub expected_at: Option<TextRange>,
+    pub range: TextRange,
+    pub meeting: Meeting,
+}
+
+pub fn fault(clash: &Clash, fault: &Fault) -> Finding {
+    match fault {
+        Fault::Incommensurable => incommensurable_units::finding(clash),
+        Fault::Hidden(number) => hidden_unit_constant::finding(clash, number),
+        Fault::Wrong(mistake) => wrong_conversion::finding(clash, mistake),
+        Fault::Ambiguous(doubt) => ambiguous_conversion::finding(clash, doubt),
+    }
+}
+
+impl Finding {
+    pub(crate) fn new(rule: Rule, message: String, range: TextRange) -> Self {
+        Self {
+            rule,
+            message,
+            range,
+            labels: Vec::new(),
+            help: None,
+            fix: Vec::new(),
+        }
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
+    }
+}
+
+impl Clash<'_> {
+    /// A finding that labels both sides, and the declaration of the expected one.
+    fn finding(&self, rule: Rule, message: String) -> Finding {
+        let mut finding = Finding::new(rule, message, self.range);
+        let here = |range, text| {
+            self.module
+                .id
+                .file()
+                .map(|file| Label { file, range, text })
+        };
+        let other = self
+            .expected_at
+            .filter(|other| !other.contains_range(self.found_at));
+        finding
+            .labels
+            .extend(other.and_then(|range| here(range, describe(self.expected))));
+        finding
+            .labels
+            .extend(here(self.found_at, describe(self.found)));
+        if let Some(origin) = self.expected.origin.filter(|_| other.is_none()) {
+            finding.labels.extend(label(
+                self.program,
+                self.module.id,
+                origin,
+                format!("`{}` is declared here", self.expected.unit),
+            ));
+        }
+        finding
+    }
+
+    /// The same, with a label on each number that is written elsewhere than in the value itself.
+    fn finding_on(&self, rule: Rule, message: String, numbers: &[Number]) -> Finding {
+        let mut finding = self.finding(rule, message);
+        for number in numbers {
+            let found = number.at.and_then(|at| {
+                label(
+                    self.program,
+                    self.module.id,
+                    at,
+                    format!("{} is written here", shown(number.written)),
+                )
+            });
+            let is_elsewhere = |found: &Label| {
+                Some(found.file) != self.module.id.file() || !self.range.contains_range(found.range)
+            };
+            finding.labels.extend(found.filter(is_elsewhere));
+        }
+        finding.labels.dedup();
+        finding
+    }
+
+    fn callee(&self) -> Option<&str> {
+        let Meeting::Argument { function, .. } = self.meeting else {
+            return None;
+        };
+        let tree = &self.program.module(function.module).tree;
+        let class = tree
+            .class_of(function.id)
+            .filter(|_| tree[tree[function.id].name] == "__init__");
+        Some(&tree[class.map_or(tree[function.id].name, |class| tree[class].name)])
+    }
+
+    /// "this value is in `m` and `ft` is expected".
+    fn gap(&self) -> String {
+        let (found, expected) = (named(self.found.unit), named(self.expected.unit));
+        match (self.callee(), self.meeting, self.expected_at) {
+            (Some(callee), _, None) => format!(
+                "this value is {found} and `{callee}` takes {}",
+                plain(self.expected.unit)
+            ),
+            (Some(callee), ..) => {
+                format!("this value is {found} and an earlier argument of `{callee}` is {expected}")
+            }
+            (_, Meeting::Join, _) => {
+                format!("this value is {found} and the one that it joins is {expected}")
+            }
+            (_, _, Some(_)) => format!("this value is {found} and the other operand is {expected}"),
+            _ => format!(
+                "this value is {found} and {} is expected",
+                plain(self.expected.unit)
+            ),
+        }
+    }
+}
+
+/// A label on an expression of any module, for a finding in `reader`.
+pub fn label(program: &Program, reader: ModuleId, at: In<ExprId>, text: String) -> Option<Label> {
+    let module = program.module(at.module);
+    let range = module.tree[at.id].range;
+    // The reader's own ranges are mapped back with the rest of its report.
+    let lowered = module.sipy.as_ref().filter(|_| at.module != reader);
+    Some(Label {
+        file: at.module.file()?,
+        range: lowered.map_or(range, |map| map.to_original(range)),
+        text,
+    })
+}
+
+/// "`ft`, a length".
+pub fn describe(quantity: &Quantity) -> String {
+    let unit = quantity.unit;
+    let kind = match () {
+        () if unit.parts().is_empty() => return "a pure number".into(),
+        () if unit.dimension().is_none() && unit.parts().len() > 1 => Some("a ratio"),
+        () if unit.level_reference().is_some() => Some("a level"),
+        () if unit.has_offset() => Some("a temperature reading"),
+        () if unit.dimension().is(Base::Temperature)
+            && (unit.is_difference() || quantity.role == Role::Difference) =>
+        {
+            Some("a temperature difference")
+        }
+        () => unit.dimension().name(),
+    };
+    match (kind, unit.variable_bound().and_then(|bound| bound.name())) {
+        (Some(kind), _) => format!("`{unit}`, {kind}"),
+        (None, Some(kind)) => format!("`{unit}`, {kind} in any unit"),
+        (None, None) => format!("`{unit}`"),
+    }
+}
+
+/// "`ft`" or "a pure number".
+fn plain(unit: Unit) -> String {
+    if unit.parts().is_empty() {
+        "a pure number".into()
+    } else {
+        format!("`{unit}`")
+    }
+}
+
+/// "in `ft`" or "a pure number".
+fn named(unit: Unit) -> String {
+    if unit.parts().is_empty() {
+        plain(unit)
+    } else {
+        format!("in `{unit}`")
+    }
+}
+
+/// A number as people write it, to ten digits.
+pub fn shown(value: f64) -> String {
+    if (value - std::f64::consts::PI).abs() < 1e-12 {
+        return "pi".into();
+    }
+    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
+    format!("{rounded:?}").trim_end_matches(".0").into()
+}
+
+/// "`* 1000 / 3600`".
+fn written(numbers: &[Number]) -> String {
+    let step = |number: &Number| {
+        let power = if number.written == 1.0 {
+            1.0
+        } else {
+            number.value.ln() / number.written.ln()
+        };
+        let raised = if (power.abs() - 1.0).abs() < 1e-9 {
+            String::new()
+        } else {
+            format!("**{}", shown(power.abs()))
+        };
+        format!(
+            "{} {}{raised}",
+            if power < 0.0 { "/" } else { "*" },
+            shown(number.written)
+        )
+    };
+    format!(
+        "`{}`",
+        numbers.iter().map(step).collect::<Vec<_>>().join(" ")
+    )
+}
+
+/// "multiply by 0.3048", "divide by 1000" or "add 273.15".
+fn operation(conversion: unitcheck_units::Conversion) -> String {
+    let (factor, inverse) = (shown(conversion.factor), shown(conversion.inverse));
+    let scale = match (
+        conversion.pi_power,
+        crate::judge::numbers::whole(conversion.without_pi),
+    ) {
+        (1, Some(whole)) if conversion.without_pi < 1.0 => format!("multiply by pi / {whole}"),
+        (-1, Some(whole)) if conversion.without_pi > 1.0 => format!("multiply by {whole} / pi"),
+        _ if crate::emit::prefers_division(conversion) => format!("divide by {inverse}"),
+        _ => format!("multiply by {factor}"),
+    };
+    let shift = format!(
+        "{} {}",
+        if conversion.offset < 0.0 {
+            "subtract"
+        } else {
+            "add"
+        },
+        shown(conversion.offset.abs())
+    );
+    match (conversion.factor == 1.0, conversion.offset == 0.0) {
+        (_, true) => scale,
+        (true, false) => shift,
+        (false, false) => format!("{scale} and {shift}"),
+    }
+}

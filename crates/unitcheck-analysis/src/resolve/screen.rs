@@ -1,0 +1,178 @@
+//! Whether any declared unit can reach a file, in it or through its imports.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rustc_hash::FxHashSet;
+
+use super::Resolver;
+use crate::declare::Annotations;
+use crate::program::{FileId, Module, Program};
+use crate::syntax::{ExprKind, FunctionId, Outline, StmtKind};
+
+const OUT_OF_REACH: u8 = 1;
+const IN_REACH: u8 = 2;
+
+pub fn units_can_reach(program: &Program, start: FileId) -> bool {
+    if program.outline(start.into()).is_none() || !program.is_sound_without_units(start) {
+        return true;
+    }
+    let reach = |file: FileId| &program.slot(file.into()).reach;
+    let resolver = Resolver::new(program);
+    let mut seen = FxHashSet::from_iter([start]);
+    let mut waiting = VecDeque::from([start]);
+    while let Some(file) = waiting.pop_front() {
+        let known = reach(file).load(Relaxed);
+        if known == OUT_OF_REACH {
+            continue;
+        }
+        let Some(next) = imported(&resolver, file).filter(|_| known != IN_REACH) else {
+            reach(start).store(IN_REACH, Relaxed);
+            return true;
+        };
+        waiting.extend(next.iter().filter(|&&next| seen.insert(next)));
+    }
+    seen.into_iter()
+        .for_each(|file| reach(file).store(OUT_OF_REACH, Relaxed));
+    false
+}
+
+/// Whether a module that is being read imports one that units are known to reach. Building its
+/// tree now spares parsing it again.
+pub fn will_be_reached(program: &Program, file: FileId, outline: &Outline) -> bool {
+    program.has_units.load(Relaxed)
+        && program.installed_package(file).is_none()
+        && Resolver::new(program)
+            .files_of(file, &outline.imports)
+            .into_iter()
+            .any(|next| is_in_reach(program, next))
+}
+
+fn is_in_reach(program: &Program, file: FileId) -> bool {
+    program.slot(file.into()).reach.load(Relaxed) == IN_REACH
+}
+
+/// Reads what `file` imports, and the installed modules behind that, while other threads are busy
+/// with other files. True if units turn out to reach it.
+pub fn look_ahead(program: &Program, file: FileId) -> bool {
+    let resolver = Resolver::new(program);
+    let direct = imported(&resolver, file).unwrap_or_default();
+    let mut waiting = direct.to_vec();
+    while let Some(next) = waiting.pop() {
+        if !program.slot(next.into()).is_claimed.swap(true, Relaxed) {
+            let behind = imported(&resolver, next).unwrap_or_default();
+            waiting.extend(
+                behind
+                    .iter()
+                    .filter(|&&one| program.installed_package(one).is_some()),
+            );
+        }
+    }
+    let is_reached = direct.iter().any(|&next| is_in_reach(program, next));
+    if is_reached {
+        program.slot(file.into()).reach.store(IN_REACH, Relaxed);
+    }
+    is_reached
+}
+
+/// The files that units could come from, or None if `file` declares some itself.
+fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
+    let (program, host) = (resolver.program, &resolver.program.host);
+    let cached = &program.slot(file.into()).imported;
+    if let Some(known) = cached.get() {
+        return known.clone();
+    }
+    // A package may define units for all of its modules.
+    let mut files: Vec<FileId> = [
+        host.stub(file),
+        host.package(file, 1),
+        host.package(file, 2),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
+    files.extend(match program.outline(file.into()) {
+        Some(outline) => {
+            // No body of an installed module without units is read, nor what such a body imports.
+            let is_read = program.installed_package(file).is_none();
+            resolver.files_of(
+                file,
+                outline
+                    .imports
+                    .iter()
+                    .chain(outline.local_imports.iter().filter(|_| is_read)),
+            )
+        }
+        None if declares(resolver, program.module(file.into())) => {
+            program.slot(file.into()).reach.store(IN_REACH, Relaxed);
+            program.has_units.store(true, Relaxed);
+            return cached.get_or_init(|| None).clone();
+        }
+        None => resolver.files_of(
+            file,
+            program
+                .module(file.into())
+                .tree
+                .imports
+                .iter()
+                .map(|import| &import.path),
+        ),
+    });
+    files.sort_unstable_by_key(|file| file.0);
+    files.dedup();
+    cached.get_or_init(|| Some(files.into())).clone()
+}
+
+/// Whether a module that looked as if it might declare a unit does.
+pub fn declares<'p>(resolver: &Resolver<'p>, module: &'p Module) -> bool {
+    let (tree, mut annotations) = (&module.tree, Annotations::new(resolver, module));
+    let in_signature = |id| {
+        let signature = resolver.signature(module.at(FunctionId(id as u32)));
+        signature
+            .parameters
+            .iter()
+            .chain([&signature.returns])
+            .any(|declared| declared.holds_unit())
+    };
+    let in_statement = |kind| match kind {
+        StmtKind::Declare {
+            annotation, value, ..
+        } => annotations
+            .declaration(Some(annotation), value)
+            .holds_unit(),
+        StmtKind::Alias(value) => annotations.read(value).holds_unit(),
+        StmtKind::Assign(_, value) => match tree[value].kind {
+            ExprKind::Call(_, arguments)
+                if matches!(
+                    tree.last_name(value),
+                    Some("NewType" | "TypedDict" | "TypeAliasType")
+                ) =>
+            {
+                tree.positional(arguments, 1).is_some_and(|base| {
+                    matches!(tree[base].kind, ExprKind::Dict(_))
+                        || annotations.read(base).holds_unit()
+                })
+            }
+            ExprKind::Call(..) => annotations.declaration(None, Some(value)).holds_unit(),
+            ExprKind::Subscript(..) => {
+                tree.last_name(value).is_some_and(may_be_generic)
+                    && annotations.read(value).holds_unit()
+            }
+            _ => false,
+        },
+        _ => false,
+    };
+    module.opted_in
+        || (0..tree.functions.len()).any(in_signature)
+        || tree
+            .stmts
+            .iter()
+            .map(|statement| statement.kind)
+            .any(in_statement)
+}
+
+fn may_be_generic(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+        || ["list", "tuple", "dict", "set", "frozenset"].contains(&name)
+}

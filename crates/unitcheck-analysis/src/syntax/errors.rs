@@ -1,0 +1,17 @@
+use ruff_python_parser::ParseError;
+use ruff_text_size::{TextLen, TextRange};
+
+use crate::report::{Finding, Rule};
+
+pub fn finding(message: String, range: TextRange) -> Finding {
+    Finding::new(Rule::SyntaxError, message, range)
+}
+
+pub fn from_parser(error: &ParseError, text: &str) -> Finding {
+    let range = error.location.intersect(TextRange::up_to(text.text_len()));
+    let mut message = error.error.to_string();
+    if message.chars().nth(1).is_some_and(char::is_lowercase) && message.is_char_boundary(1) {
+        message[..1].make_ascii_lowercase();
+    }
+    finding(message, range.unwrap_or(TextRange::empty(text.text_len())))
+}
