@@ -2,8 +2,10 @@
 //!
 //! Nothing here touches a file: a [`Host`] supplies text and resolves imports.
 
+mod check;
 mod declare;
 mod emit;
+mod ids;
 mod infer;
 mod judge;
 mod messages;
@@ -14,7 +16,9 @@ pub mod sipy;
 mod syntax;
 mod value;
 
-pub use program::{FileId, Host, Options, Program, Source, SourceKind};
+pub use check::{Options, Program};
+pub use ids::FileId;
+pub use program::{Host, Source, SourceKind};
 pub use report::{
     Coverage, Definition, Edit, Finding, Hint, HintKind, Label, Report, Rule, Severity, Suggestion,
     UnitAt, apply_edits,

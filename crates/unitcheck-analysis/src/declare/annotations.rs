@@ -2,14 +2,12 @@
 
 use ruff_python_ast::Operator;
 
-use super::Strictness;
 use super::metadata::with_unit;
+use super::{Lookup, Strictness, Target};
 use crate::program::Module;
 use crate::report::Finding;
-use crate::resolve::symbols::{disagree, same_units};
-use crate::resolve::{Resolver, Target};
 use crate::syntax::*;
-use crate::value::{Mapping, Sequence, Value};
+use crate::value::{Mapping, Sequence, Value, disagree, same_units};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
@@ -54,15 +52,15 @@ pub fn is_generic_type(name: &str) -> bool {
 }
 
 pub struct Annotations<'r, 'p> {
-    pub(super) resolver: &'r Resolver<'p>,
+    pub(super) lookup: &'r dyn Lookup<'p>,
     pub(super) module: &'p Module,
     pub findings: Vec<Finding>,
 }
 
 impl<'r, 'p> Annotations<'r, 'p> {
-    pub fn new(resolver: &'r Resolver<'p>, module: &'p Module) -> Self {
+    pub fn new(lookup: &'r dyn Lookup<'p>, module: &'p Module) -> Self {
         Self {
-            resolver,
+            lookup,
             module,
             findings: Vec::new(),
         }
@@ -81,17 +79,17 @@ impl<'r, 'p> Annotations<'r, 'p> {
 
     pub fn read(&mut self, expr: ExprId) -> Value {
         if let ExprKind::Name(_, Some(symbol)) = self.module.tree[expr].kind {
-            let known = &self.module.answers.symbols[symbol.0 as usize].annotation;
-            if let Some(known) = known.get() {
+            if let Some(known) = self.lookup.known_annotation(self.module.at(symbol)) {
                 return known.clone();
             }
             if let Some(value) = self.alias_before(symbol, expr) {
                 // Its mistakes are reported where it is defined.
-                return Annotations::new(self.resolver, self.module).read(value);
+                return Annotations::new(self.lookup, self.module).read(value);
             }
-            let value = self.named(self.resolver.definition(self.module.id, expr));
-            if !self.resolver.is_in_cycle() && self.module.tree[symbol].bindings.len() == 1 {
-                known.get_or_init(|| Box::new(value.clone()));
+            let value = self.named(self.lookup.definition(self.module.id, expr));
+            if self.module.tree[symbol].bindings.len() == 1 {
+                self.lookup
+                    .remember_annotation(self.module.at(symbol), &value);
             }
             return value;
         }
@@ -99,7 +97,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
             ExprKind::None => Value::None,
             ExprKind::Text(text, quoted) => self.string(expr, text, quoted),
             ExprKind::Name(..) | ExprKind::Attribute(..) => {
-                self.named(self.resolver.definition(self.module.id, expr))
+                self.named(self.lookup.definition(self.module.id, expr))
             }
             ExprKind::Subscript(base, index) => {
                 self.subscript(expr, base, self.module.tree.items(&index))
@@ -127,9 +125,9 @@ impl<'r, 'p> Annotations<'r, 'p> {
             Some((quoted, ExprKind::Subscript(..) | ExprKind::Binary(_, Operator::BitOr, _))) => {
                 return self.read(quoted);
             }
-            Some((quoted, _)) => self.resolver.definition(self.module.id, quoted),
+            Some((quoted, _)) => self.lookup.definition(self.module.id, quoted),
             None => match tree.names.global(text) {
-                Some(symbol) => self.resolver.follow(self.module.at(symbol)),
+                Some(symbol) => self.lookup.follow(self.module.at(symbol)),
                 None => Target::Builtin(tree[text].clone()),
             },
         };
@@ -139,7 +137,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
                 matches!(tree[name].kind, ExprKind::Name(_, Some(symbol))
                 if tree[symbol].bindings.iter().any(|binding| binding.kind.is_definition()))
             });
-        if is_lost_import || self.resolver.is_type(&target, &tree[text]) {
+        if is_lost_import || self.lookup.is_type(&target, &tree[text]) {
             return self.named(target);
         }
         self.unit(self.module.at(expr), expr, Strictness::Bare)
@@ -148,7 +146,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
 
     fn named(&mut self, target: Target) -> Value {
         let path = match &target {
-            Target::Symbol(symbol) => return self.resolver.alias(*symbol),
+            Target::Symbol(symbol) => return self.lookup.alias(*symbol),
             Target::External(path) | Target::Builtin(path) => path.as_str(),
             Target::Module(_) | Target::Unresolved => return Value::Unknown,
         };
@@ -186,14 +184,14 @@ impl<'r, 'p> Annotations<'r, 'p> {
                 form(last_part(path)).filter(|_| known.contains(&package))
             }
             Target::Symbol(symbol) if symbol.module.is_library() => {
-                form(self.resolver.tree(symbol.module).name_of(symbol.id))
+                form(self.lookup.tree(symbol.module).name_of(symbol.id))
             }
             _ => None,
         }
     }
 
     fn subscript(&mut self, expr: ExprId, base: ExprId, arguments: &[ExprId]) -> Value {
-        let target = self.resolver.definition(self.module.id, base);
+        let target = self.lookup.definition(self.module.id, base);
         let Some((&first, rest)) = arguments.split_first() else {
             return Value::Unknown;
         };
@@ -297,7 +295,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
             (other, Value::Quantity(_)) if same_units(&right, other.innermost()) => right,
             (Value::Quantity(_), Value::Unknown | Value::Bare(_)) => left,
             (Value::Unknown | Value::Bare(_), Value::Quantity(_)) => right,
-            _ if disagree(&left, &right) => Value::PassedOver(self.module.at(expr)),
+            _ if disagree(&left, &right) => Value::Unusable(self.module.at(expr)),
             _ if left.holds_unit() || right.holds_unit() => Value::Opaque,
             _ => Value::Unknown,
         };

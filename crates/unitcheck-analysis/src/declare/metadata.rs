@@ -1,9 +1,9 @@
 //! Finds the unit among the metadata of `Annotated` or of a field.
 
-use super::{Annotations, Strictness};
-use crate::resolve::Target;
+use super::{Annotations, Strictness, Target};
+use crate::ids::In;
 use crate::syntax::*;
-use crate::value::{In, Mapping, MappingKind, Sequence, Value};
+use crate::value::{Mapping, MappingKind, Sequence, Value};
 use ruff_python_ast::name::Name;
 
 impl Annotations<'_, '_> {
@@ -77,7 +77,7 @@ impl Annotations<'_, '_> {
                 }
                 _ => (item, Strictness::Metadata),
             };
-            let Some(literal) = self.resolver.constant_text(self.module.id, text) else {
+            let Some(literal) = self.lookup.constant_text(self.module.id, text) else {
                 continue;
             };
             let before = self.findings.len();
@@ -96,23 +96,21 @@ impl Annotations<'_, '_> {
 
     /// `{"alt": "ft"}`, or a name bound to it.
     fn columns(&mut self, item: ExprId) -> Option<Vec<(Name, Value)>> {
-        let (module, dict) = match self.resolver.definition(self.module.id, item) {
-            Target::Symbol(In { module, id }) => {
-                (module, self.resolver.tree(module).only_value(id)?)
-            }
+        let (module, dict) = match self.lookup.definition(self.module.id, item) {
+            Target::Symbol(In { module, id }) => (module, self.lookup.tree(module).only_value(id)?),
             _ => (self.module.id, item),
         };
-        let tree = self.resolver.tree(module);
+        let tree = self.lookup.tree(module);
         let ExprKind::Dict(items) = tree[dict].kind else {
             return None;
         };
-        let text = |expr| self.resolver.constant_text(module, expr);
+        let text = |expr| self.lookup.constant_text(module, expr);
         let pairs = tree[items]
             .chunks_exact(2)
             .filter_map(|p| Some((text(p[0])?, text(p[1])?, p[1])));
         let mut columns = Vec::new();
         for (name, unit, written) in pairs.collect::<Vec<_>>() {
-            let name = self.resolver.tree(name.module).text(name.id)?;
+            let name = self.lookup.tree(name.module).text(name.id)?;
             let blamed = if module == self.module.id {
                 written
             } else {
@@ -129,7 +127,7 @@ impl Annotations<'_, '_> {
     fn is_numeric(&self, declared: &Value) -> bool {
         match declared {
             Value::NotNumber(_) | Value::None | Value::Callable(_) | Value::SelfConverting => false,
-            Value::Instance(class) => self.resolver.is_numeric(*class),
+            Value::Instance(class) => self.lookup.is_numeric(*class),
             Value::Sequence(sequence) => sequence.parts().any(|part| self.is_numeric(part)),
             Value::Mapping(mapping) => self.is_numeric(&mapping.value),
             _ => true,

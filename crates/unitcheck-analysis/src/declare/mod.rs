@@ -1,10 +1,14 @@
 //! Every source of units.
 
-pub mod annotations;
-pub mod metadata;
-pub mod outline;
-pub mod skim;
-pub mod unit_strings;
+mod annotations;
+mod lookup;
+mod metadata;
+mod outline;
+mod skim;
+mod unit_strings;
 
-pub use annotations::{Annotations, is_generic_type};
+pub use annotations::{Annotations, form, is_generic_type};
+pub use lookup::{Lookup, Target};
+pub use outline::outline;
+pub use skim::skim;
 pub use unit_strings::Strictness;

@@ -8,32 +8,30 @@ use rustc_hash::FxHashSet;
 
 use crate::syntax::{ImportPath, Outline, import_path, without_none};
 
-impl Outline {
-    /// None if the module may declare a unit.
-    pub fn without_units(text: &str, body: &[Stmt]) -> Option<Outline> {
-        let mut scan = Scan::default();
-        let mentions = |word: &str| memmem::find(text.as_bytes(), word.as_bytes()).is_some();
-        if mentions("Annotated")
-            || mentions("unit") && (mentions("metadata") || mentions("json_schema_extra"))
-        {
-            Visitor::visit_body(&mut Metadata(&mut scan), body);
-        }
-        StatementVisitor::visit_body(&mut scan, body);
-        if scan
-            .imports
-            .iter()
-            .chain(&scan.local_imports)
-            .any(ImportPath::opts_in)
-        {
-            return None;
-        }
-        let is_unit = |text: &&str| !scan.classes.contains(text) && may_be_unit(text);
-        let may_declare = scan.may_declare || scan.strings.iter().any(is_unit);
-        (!may_declare).then_some(Outline {
-            imports: scan.imports,
-            local_imports: scan.local_imports,
-        })
+/// None if the module may declare a unit.
+pub fn outline(text: &str, body: &[Stmt]) -> Option<Outline> {
+    let mut scan = Scan::default();
+    let mentions = |word: &str| memmem::find(text.as_bytes(), word.as_bytes()).is_some();
+    if mentions("Annotated")
+        || mentions("unit") && (mentions("metadata") || mentions("json_schema_extra"))
+    {
+        Visitor::visit_body(&mut Metadata(&mut scan), body);
     }
+    StatementVisitor::visit_body(&mut scan, body);
+    if scan
+        .imports
+        .iter()
+        .chain(&scan.local_imports)
+        .any(ImportPath::opts_in)
+    {
+        return None;
+    }
+    let is_unit = |text: &&str| !scan.classes.contains(text) && may_be_unit(text);
+    let may_declare = scan.may_declare || scan.strings.iter().any(is_unit);
+    (!may_declare).then_some(Outline {
+        imports: scan.imports,
+        local_imports: scan.local_imports,
+    })
 }
 
 pub(super) fn may_be_unit(text: &str) -> bool {

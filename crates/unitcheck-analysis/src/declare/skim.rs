@@ -2,7 +2,7 @@
 
 use memchr::{memchr_iter, memchr2_iter, memmem, memrchr};
 
-use super::outline::may_be_unit;
+use super::outline::{may_be_unit, outline};
 use crate::syntax::{Outline, limits};
 
 /// None if the text shows any sign of a declared unit.
@@ -47,7 +47,7 @@ pub fn skim(text: &str) -> Option<Outline> {
     }
     limits::parse(&imports, |parsed| {
         // A line of prose that starts like an import may have swallowed real ones.
-        Outline::without_units("", parsed.suite()).filter(|_| parsed.errors().is_empty())
+        outline("", parsed.suite()).filter(|_| parsed.errors().is_empty())
     })
     .ok()?
 }

@@ -3,9 +3,10 @@
 use unitcheck_units::{ParseError, parse};
 
 use super::Annotations;
+use crate::ids::In;
 use crate::messages::{ambiguous_unit, unknown_unit};
 use crate::syntax::ExprId;
-use crate::value::{In, Quantity, Value};
+use crate::value::{Quantity, Value};
 
 /// How sure it is that a string is meant as a unit.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +27,7 @@ impl Annotations<'_, '_> {
         written: ExprId,
         strictness: Strictness,
     ) -> Option<Value> {
-        let text = self.resolver.tree(literal.module).text(literal.id)?;
+        let text = self.lookup.tree(literal.module).text(literal.id)?;
         if strictness != Strictness::Unit && (text.trim().is_empty() || reads_as_prose(text)) {
             return None;
         }
@@ -35,8 +36,8 @@ impl Annotations<'_, '_> {
         if !opted_in && is_shape(text) {
             return None;
         }
-        match parse(text, &|name| self.resolver.defined_unit(module.id, name)) {
-            Ok(parsed) if !opted_in && !parsed.everyday => Some(Value::PassedOver(literal)),
+        match parse(text, &|name| self.lookup.defined_unit(module.id, name)) {
+            Ok(parsed) if !opted_in && !parsed.everyday => Some(Value::Unusable(literal)),
             Ok(parsed) => {
                 self.findings.extend(
                     parsed
@@ -56,7 +57,7 @@ impl Annotations<'_, '_> {
             Err(error) if is_mistake(text, &error, strictness, opted_in) => {
                 self.findings
                     .push(unknown_unit::finding(text, &error, range));
-                Some(Value::PassedOver(literal))
+                Some(Value::Unusable(literal))
             }
             Err(_) => None,
         }

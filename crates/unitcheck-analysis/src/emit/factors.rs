@@ -2,7 +2,8 @@
 
 use unitcheck_units::Conversion;
 
-use crate::judge::numbers::whole;
+use crate::messages::{digits, prefers_division};
+use crate::value::numbers::{tolerances, whole};
 
 /// What follows the operand.
 pub struct Written {
@@ -29,10 +30,6 @@ fn short(value: f64) -> String {
     float(value).trim_end_matches(".0").into()
 }
 
-fn digits(value: f64) -> usize {
-    format!("{value:e}").find('e').unwrap_or(usize::MAX)
-}
-
 /// Undoes the error of one floating-point operation, where the exact value is a short decimal.
 fn snap(value: f64) -> f64 {
     format!("{value:.14e}")
@@ -48,7 +45,11 @@ pub fn compose(first: Conversion, second: Conversion) -> Conversion {
         snap(first.factor * second.factor),
         snap(first.offset * second.factor + second.offset),
     );
-    let offset = if offset.abs() < 1e-10 { 0.0 } else { offset };
+    let offset = if offset.abs() < tolerances::CANCELLED_OFFSET {
+        0.0
+    } else {
+        offset
+    };
     Conversion {
         factor,
         offset,
@@ -74,21 +75,6 @@ pub fn invert(conversion: Conversion) -> Conversion {
         pi_power: -pi_power,
         without_pi: snap(1.0 / without_pi),
         ..conversion
-    }
-}
-
-/// Whether people would rather divide by the inverse than multiply by the factor.
-pub fn prefers_division(
-    Conversion {
-        factor, inverse, ..
-    }: Conversion,
-) -> bool {
-    match (digits(factor), digits(inverse)) {
-        // Where neither is short, `/ 6894.757...` is easier to know than `* 0.000145...`.
-        (15.., 15..) => factor < 0.01,
-        (plain, inverted) => {
-            inverted < plain || inverted == plain && factor < 1.0 && whole(factor).is_some()
-        }
     }
 }
 

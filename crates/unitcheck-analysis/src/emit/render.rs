@@ -8,7 +8,7 @@ use ruff_text_size::{TextRange, TextSize};
 
 use super::factors::Style;
 use super::wrapping::{Binding, Shape, Wrapping, merged};
-use crate::infer::{Action, Change, Step};
+use crate::infer::{Action, Change, PathStep};
 use crate::program::Module;
 use crate::report::Edit;
 use crate::syntax::*;
@@ -96,7 +96,10 @@ impl<'m> Renderer<'m> {
             }
         }
         for (value, targets) in chains {
-            if matches!(nodes[&value].shape.parts.first(), Some((Step::Copy(..), _))) {
+            if matches!(
+                nodes[&value].shape.parts.first(),
+                Some((PathStep::Copy(..), _))
+            ) {
                 pieces.extend(
                     self.module.tree[targets]
                         .windows(2)

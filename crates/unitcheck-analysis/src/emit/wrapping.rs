@@ -3,7 +3,7 @@
 use unitcheck_units::Conversion;
 
 use super::factors::{self, Style};
-use crate::infer::Step;
+use crate::infer::PathStep;
 
 /// How tightly an expression binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,11 +26,11 @@ pub enum Binding {
 pub struct Shape {
     conversion: Option<Conversion>,
     optional: bool,
-    pub parts: Vec<(Step, Shape)>,
+    pub parts: Vec<(PathStep, Shape)>,
 }
 
 impl Shape {
-    pub fn add(&mut self, path: &[Step], conversion: Conversion, optional: bool) {
+    pub fn add(&mut self, path: &[PathStep], conversion: Conversion, optional: bool) {
         match path.split_first() {
             None => {
                 self.conversion = Some(
@@ -39,7 +39,7 @@ impl Shape {
                 );
                 self.optional |= optional;
             }
-            Some((Step::Divisor, rest)) => self.add(rest, factors::invert(conversion), false),
+            Some((PathStep::Divisor, rest)) => self.add(rest, factors::invert(conversion), false),
             Some((&step, rest)) => {
                 let index = self
                     .parts
@@ -136,35 +136,35 @@ impl Wrapping {
             }
         };
         match shape.parts.first().map(|&(step, _)| step) {
-            Some(Step::Each) => {
+            Some(PathStep::Each) => {
                 self.need(Binding::Boolean);
                 let keyword = if self.is_async { "async for" } else { "for" };
                 self.around(
                     &format!(
                         "({} {keyword} v in ",
-                        Self::of_name("v", part(Step::Each), style)
+                        Self::of_name("v", part(PathStep::Each), style)
                     ),
                     ")",
                     Binding::Atom,
                 );
             }
-            Some(Step::Item(_, count)) => {
+            Some(PathStep::Item(_, count)) => {
                 let names: Vec<String> = (0..count).map(|index| format!("v{index}")).collect();
                 let items = names
                     .iter()
                     .enumerate()
-                    .map(|(i, name)| Self::of_name(name, part(Step::Item(i, count)), style));
+                    .map(|(i, name)| Self::of_name(name, part(PathStep::Item(i, count)), style));
                 self.pass_to(
                     &format!("{}: {}", names.join(", "), tuple(items.collect())),
                     "*",
                 );
             }
-            Some(Step::Copy(_, count)) => {
+            Some(PathStep::Copy(_, count)) => {
                 let items = (0..count)
-                    .map(|index| Self::of_name("v", part(Step::Copy(index, count)), style));
+                    .map(|index| Self::of_name("v", part(PathStep::Copy(index, count)), style));
                 self.pass_to(&format!("v: {}", tuple(items.collect())), "");
             }
-            Some(Step::Divisor) | None => {}
+            Some(PathStep::Divisor) | None => {}
         }
     }
 

@@ -13,14 +13,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use state::log::{Action, Change, Log, Owner, Place, Step};
-pub use walk::summaries::{
-    Attribute, FrameValues, attributes, frame_values, summarise, unless_shared, value_of,
-};
+pub use state::log::{Action, Change, Log, Owner, PathStep, Place};
+pub use walk::summaries::{attributes, frame_values, summarise, value_of};
 
 use crate::messages::ambiguous_conversion;
 use crate::program::Module;
-use crate::resolve::{Resolver, Signature};
+use crate::resolve::{Answers, Attribute, Resolver, Signature};
 use crate::syntax::*;
 use crate::value::{Mapping, Quantity, Sites, Sourced, Value};
 use state::env::{Changes, Env, State};
@@ -43,6 +41,7 @@ struct Walker<'r, 'p> {
     resolver: &'r Resolver<'p>,
     module: &'p Module,
     tree: &'p Tree,
+    answers: &'p Answers,
     frame: ScopeId,
     depth: Depth,
     purpose: Purpose,
@@ -54,8 +53,8 @@ struct Walker<'r, 'p> {
     /// Kept from walk to walk: what each loop's body leaves for its next round.
     back_edges: FxHashMap<ExprId, Changes>,
     /// Products that stay as written: the code goes on to convert them by hand, or counts in their unit.
-    untidied: FxHashSet<ExprId>,
-    /// This walk tidies no product, to find those.
+    kept_as_written: FxHashSet<ExprId>,
+    /// This walk simplifies no product, to find those.
     is_trial: bool,
     /// Kept from walk to walk: the first loop in which a unit could not be followed to the end.
     given_up: Option<ExprId>,
@@ -116,6 +115,7 @@ impl<'r, 'p> Walker<'r, 'p> {
             resolver,
             module,
             tree: &module.tree,
+            answers: resolver.answers(module.id),
             frame,
             depth: Depth::default(),
             purpose,
@@ -123,7 +123,7 @@ impl<'r, 'p> Walker<'r, 'p> {
             signature,
             settled: FxHashMap::default(),
             back_edges: FxHashMap::default(),
-            untidied: FxHashSet::default(),
+            kept_as_written: FxHashSet::default(),
             is_trial: false,
             given_up: None,
             walks: 0,
@@ -154,7 +154,7 @@ impl<'r, 'p> Walker<'r, 'p> {
 
     fn run(&mut self) {
         self.walk_until_stable();
-        if !self.log.has_tidied {
+        if !self.log.has_simplified {
             return;
         }
         let mut trial = Walker::new(
@@ -166,8 +166,8 @@ impl<'r, 'p> Walker<'r, 'p> {
         );
         (trial.is_trial, trial.known_attributes) = (true, self.known_attributes);
         trial.walk_until_stable();
-        if !trial.untidied.is_empty() {
-            (self.untidied, self.walks) = (trial.untidied, 0);
+        if !trial.kept_as_written.is_empty() {
+            (self.kept_as_written, self.walks) = (trial.kept_as_written, 0);
             self.settled.clear();
             self.back_edges.clear();
             self.walk_until_stable();

@@ -5,65 +5,12 @@ use std::f64::consts::TAU;
 use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 
 use super::{Assumption, Doubt, Fault, Verdict, numbers};
+use crate::value::angles::{angle, has_turns, in_radians, is_pure_angle};
+use crate::value::numbers::{find_once, tolerances};
 use crate::value::{Bare, Number, Quantity};
 
 /// Factors of an angle that can only be degrees themselves.
 const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
-
-fn angle(unit: Unit) -> Exponent {
-    unit.dimension().exponent(Base::Angle)
-}
-
-fn is_pure_angle(unit: Unit) -> bool {
-    angle(unit) != Exponent::ZERO && unit.without_angle().dimension().is_none()
-}
-
-fn has_turns(unit: Unit) -> bool {
-    unit.with_turns_as_one().is_some()
-}
-
-/// Whether every angle in `unit` is measured in radians.
-fn in_radians(unit: Unit) -> bool {
-    !has_turns(unit)
-        && unit
-            .parts()
-            .iter()
-            .all(|&(part, _)| !is_pure_angle(part) || part.without_angle().is_one())
-}
-
-fn is_angle_times_length(unit: Unit) -> bool {
-    angle(unit) > Exponent::ZERO && unit.dimension().exponent(Base::Length) > Exponent::ZERO
-}
-
-/// `rad/s * m` is `m/s`.
-pub fn drop_radians(unit: Unit) -> Unit {
-    if is_angle_times_length(unit) && in_radians(unit) {
-        drop_angles(unit)
-    } else {
-        unit
-    }
-}
-
-/// The unit of an angle times a length, once the angle is in radians and dropped.
-pub fn drop_angles(unit: Unit) -> Unit {
-    if !is_angle_times_length(unit) {
-        return unit;
-    }
-    let without = unit
-        .parts()
-        .iter()
-        .try_fold(Unit::one(), |product, &(part, power)| {
-            let kept = if is_pure_angle(part) {
-                Unit::one()
-            } else if has_turns(part) {
-                known("s").pow(part.dimension().exponent(Base::Time))?
-            } else {
-                part
-            };
-            product.times(kept.pow(power)?)
-        });
-    without.unwrap_or(unit)
-}
 
 /// `pi / 2 - a` with `a` in degrees.
 pub fn is_pi_beside_degrees(value: &Quantity, bare: &Bare) -> bool {
@@ -94,7 +41,8 @@ fn without_written_degrees(value: &Quantity) -> Option<Quantity> {
     let (degree, power) = value.unit.part_like(known("deg"))?;
     let cancels = |number: &&Number| {
         IN_DEGREES.contains(&number.written)
-            && (number.value * number.written.powi(power.to_integer()) - 1.0).abs() < 1e-9
+            && (number.value * number.written.powi(power.to_integer()) - 1.0).abs()
+                < tolerances::COMPUTED
     };
     let &number = value.numbers.whole().iter().find(cancels)?;
     Some(Quantity {
@@ -159,8 +107,8 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     let counts_cycles = is_one_sided && is_rate && plain_side.has_hertz();
     if (counts_cycles || !in_radians(angular))
         && let Some((used, factor)) =
-            by_turns.and_then(|factor| Some((numbers::find_once(value, factor)?, factor)))
-        && (counts_cycles || numbers::find_once(value, factor * TAU).is_none())
+            by_turns.and_then(|factor| Some((find_once(value, factor)?, factor)))
+        && (counts_cycles || find_once(value, factor * TAU).is_none())
     {
         return Some(Verdict::ByHand(used, factor));
     }
@@ -170,7 +118,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
         } else {
             1.0 / TAU
         };
-        let Some(used) = numbers::find_once(value, two_pi) else {
+        let Some(used) = find_once(value, two_pi) else {
             return ambiguous(Doubt::Hertz);
         };
         return Some(as_radians(&Quantity {

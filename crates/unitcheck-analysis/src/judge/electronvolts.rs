@@ -1,34 +1,9 @@
-//! Electronvolts times a charge are joules, and back: that charge can only be the electron's.
+//! Joules over a charge are electronvolts, where they meet those.
 
-use unitcheck_units::{Base, Exponent, Unit, known};
+use unitcheck_units::{Exponent, known};
 
 use crate::value::Quantity;
-
-fn counts_electronvolts(unit: Unit) -> bool {
-    unit.parts().iter().any(|&(part, power)| {
-        let name = part.text();
-        power > Exponent::ZERO
-            && (name.ends_with("eV") || name.contains("electron") && name.contains("volt"))
-    })
-}
-
-fn joules_per_electronvolt() -> Option<Unit> {
-    known("J").over(known("eV"))
-}
-
-/// The unit of `energy * e`, in either order.
-pub fn product(left: Unit, right: Unit) -> Option<Unit> {
-    let converts = |energy, charge: Unit| {
-        // Every product comes here, and the first test spares nearly all of them the look-up.
-        charge.dimension().exponent(Base::Current) == Exponent::ONE
-            && charge.same_as(known("C"))
-            && counts_electronvolts(energy)
-    };
-    let (energy, _) = [(left, right), (right, left)]
-        .into_iter()
-        .find(|&(energy, charge)| converts(energy, charge))?;
-    energy.times(joules_per_electronvolt()?)
-}
+use crate::value::electronvolts::{counts_electronvolts, joules_per_electronvolt};
 
 /// `value` in the dimension of `other`, where only the charge of `joules / e` is in the way.
 pub fn beside(value: &Quantity, other: &Quantity) -> Option<Quantity> {

@@ -2,18 +2,18 @@
 
 pub mod angles;
 pub mod electronvolts;
+mod meeting;
 pub mod numbers;
 
 pub mod ratios;
 pub mod sums;
 pub mod temperatures;
 
-use smallvec::SmallVec;
-use unitcheck_units::{Conversion, Unit};
+use unitcheck_units::Conversion;
 
-use crate::value::{Certainty, Number, Quantity};
+pub use meeting::{Meeting, Obstacle};
 
-pub type Used = SmallVec<[Number; 4]>;
+use crate::value::{Certainty, HandStep, Number, Quantity, Used};
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -23,7 +23,7 @@ pub enum Verdict {
     Convert(Conversion, Option<Assumption>),
     Fault(Fault),
     /// They do not agree, but too little is known to say so.
-    Pass,
+    Undecided,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,21 +40,13 @@ pub enum Fault {
     Ambiguous(Doubt),
 }
 
-/// A number that converts between two units.
-#[derive(Clone, Debug)]
-pub struct Step {
-    pub numbers: Used,
-    pub from: Unit,
-    pub to: Unit,
-}
-
 #[derive(Clone, Debug)]
 pub enum Mistake {
     Inverted(Used, f64),
     Repeated(Used, f64),
     Mistyped(Number, f64),
     /// No factor is needed.
-    Needless(Step),
+    Needless(HandStep),
     Offset(Number),
     /// The factor between two scales, without the offset.
     NoOffset(Number),
@@ -64,7 +56,7 @@ pub enum Mistake {
 
 #[derive(Clone, Debug)]
 pub enum Doubt {
-    HalfDone(Step),
+    HalfDone(HandStep),
     /// The conversion is made on one branch, or in one term of a sum.
     InPart(Number),
     DifferenceAsReading,
@@ -125,16 +117,16 @@ pub fn temper(verdict: Verdict, value: &Quantity, target: &Quantity) -> Verdict 
     let certainty = value.certainty.max(target.certainty);
     match verdict {
         Verdict::Agree | Verdict::ByHand(..) => verdict,
-        _ if !value.declared && !target.declared => Verdict::Pass,
+        _ if !value.declared && !target.declared => Verdict::Undecided,
         Verdict::Fault(Fault::Incommensurable | Fault::Hidden(_))
             if certainty != Certainty::Certain =>
         {
-            Verdict::Pass
+            Verdict::Undecided
         }
         Verdict::Fault(
             Fault::Wrong(Mistake::Needless(_))
             | Fault::Ambiguous(Doubt::Hertz | Doubt::PureAndAngle | Doubt::Logarithmic),
-        ) if certainty == Certainty::Tentative => Verdict::Pass,
+        ) if certainty == Certainty::Tentative => Verdict::Undecided,
         Verdict::Convert(conversion, _) if certainty == Certainty::Tentative => {
             Verdict::Convert(conversion, Some(Assumption::UnknownIsPure))
         }

@@ -6,7 +6,11 @@ use unitcheck_units::{Unit, known};
 
 use super::sums::is_mixed;
 use super::{Verdict, numbers};
+use crate::value::numbers::find;
 use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Share};
+
+/// A ratio of two masses or volumes below this size, such as `mg/kg`, is a concentration.
+const LARGEST_CONCENTRATION: f64 = 1e-4;
 
 /// Whether arithmetic gave `value` such a unit, and no declaration.
 fn is_unreduced(value: &Quantity) -> bool {
@@ -23,7 +27,7 @@ pub fn as_percentage(value: &Quantity, target: Unit) -> Option<Verdict> {
         return None;
     }
     let (size, scale) = (to_pure(value.unit)?, to_pure(target)?.recip());
-    let used = numbers::find(&value.numbers.whole(), scale).filter(|used| used.len() == 1)?;
+    let used = find(&value.numbers.whole(), scale).filter(|used| used.len() == 1)?;
     let rest = Quantity {
         numbers: value.numbers.without(&used),
         ..value.clone()
@@ -79,7 +83,7 @@ pub fn is_concentration_beside(value: &Quantity, bare: &Bare) -> bool {
     };
     bare.value.is_some_and(|number| number > 1.0)
         && terms(value.unit).is_some_and(is_matter)
-        && to_pure(value.unit).is_some_and(|size| size < 1e-4)
+        && to_pure(value.unit).is_some_and(|size| size < LARGEST_CONCENTRATION)
         && value.numbers.whole().is_empty()
 }
 

@@ -2,8 +2,9 @@
 
 use unitcheck_units::{Base, Exponent, Unit, known};
 
-use super::{Doubt, Fault, Mistake, Used, Verdict, electronvolts, judge, numbers, temper};
-use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Share};
+use super::{Doubt, Fault, Mistake, Verdict, electronvolts, judge, temper};
+use crate::value::numbers::{find, unit_after_factors};
+use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Share, Used};
 
 pub struct Alignment {
     pub verdict: Verdict,
@@ -39,7 +40,7 @@ pub fn align(left: &Quantity, right: &Quantity) -> Alignment {
             result,
         };
     }
-    if let (Some(a), Some(b)) = (numbers::converted(&left), numbers::converted(&right))
+    if let (Some(a), Some(b)) = (unit_after_factors(&left), unit_after_factors(&right))
         && a.unit.same_as(b.unit)
     {
         (left, right) = (a, b);
@@ -89,7 +90,7 @@ pub fn align(left: &Quantity, right: &Quantity) -> Alignment {
         aligned.result.numbers = shared.times(&aligned.left.numbers);
         return aligned;
     }
-    if !is_same && let Some(third) = numbers::converted(&left) {
+    if !is_same && let Some(third) = unit_after_factors(&left) {
         let is_inverted = matches!(forward, Verdict::Fault(Fault::Wrong(_)));
         return finish(
             if is_inverted {
@@ -130,7 +131,7 @@ fn to_a_third_unit(left: &Quantity, right: &Quantity) -> Option<(Used, f64)> {
         ..*number
     });
     let both = Numbers::of(theirs.iter().copied().chain(undone));
-    Some((numbers::find(both.all(), factor)?, factor))
+    Some((find(both.all(), factor)?, factor))
 }
 
 /// The role of a sum or difference of two values on a scale without an offset.

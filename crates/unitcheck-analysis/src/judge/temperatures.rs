@@ -2,19 +2,13 @@
 
 use unitcheck_units::known;
 
-use super::{Doubt, Fault, Mistake, Step, Used, Verdict, numbers};
-use crate::value::{Bare, Number, Quantity, Role, Share};
+use super::{Doubt, Fault, Mistake, Verdict, numbers};
+use crate::value::numbers::{find, near, scale_after_offset, tolerances};
+use crate::value::{Bare, HandStep, Number, Quantity, Role, Share, Used};
 
-const SCALES: [&str; 4] = ["K", "degC", "degF", "degR"];
 /// Absolute zero and the freezing point, from the zero of another scale.
 const ZEROS: [f64; 4] = [273.15, 459.67, 491.67, 255.372];
 const FAHRENHEIT_ZEROS: [f64; 2] = [32.0, 17.778];
-
-fn near(value: f64, among: &[f64], allowed: f64) -> bool {
-    among
-        .iter()
-        .any(|exact| (value / exact - 1.0).abs() <= allowed)
-}
 
 /// `value` plus a bare number, or minus it. Only a number that could be an offset is remembered.
 pub fn plus_bare(value: &Quantity, bare: &Bare, subtract: bool) -> Quantity {
@@ -27,7 +21,7 @@ pub fn plus_bare(value: &Quantity, bare: &Bare, subtract: bool) -> Quantity {
         return value;
     }
     if value.unit.has_offset() {
-        value = converted(&value).unwrap_or(value);
+        value = scale_after_offset(&value).unwrap_or(value);
     }
     if value.role == Role::Freezing || value.role == Role::Plain && value.unit.has_offset() {
         value.role = if value.unit.has_offset() {
@@ -53,8 +47,12 @@ pub fn plus_bare(value: &Quantity, bare: &Bare, subtract: bool) -> Quantity {
         near(
             written,
             &ZEROS,
-            if number.digits() >= 4 { 0.02 } else { 0.0025 },
-        ) || near(written, &FAHRENHEIT_ZEROS, 0.0025)
+            if number.digits() >= 4 {
+                tolerances::MISTYPED
+            } else {
+                tolerances::ROUNDED
+            },
+        ) || near(written, &FAHRENHEIT_ZEROS, tolerances::ROUNDED)
     };
     if is_offset {
         value.numbers = value
@@ -62,20 +60,6 @@ pub fn plus_bare(value: &Quantity, bare: &Bare, subtract: bool) -> Quantity {
             .plus(if subtract { -amount } else { amount }, number);
     }
     value
-}
-
-/// The value on the scale that its remembered offset and factors have put it on.
-pub fn converted(value: &Quantity) -> Option<Quantity> {
-    let (offset, _) = value.numbers.offset().filter(|_| value.is_temperature())?;
-    SCALES.into_iter().map(known).find_map(|scale| {
-        let exact = value.unit.conversion_to(scale)?;
-        let fits = near(offset, &[exact.offset], 0.0025)
-            && near(value.numbers.product(), &[exact.factor], 0.0025);
-        fits.then(|| Quantity {
-            role: Role::Plain,
-            ..value.relabel(scale)
-        })
-    })
 }
 
 /// None where no offset is involved.
@@ -87,10 +71,11 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
             return if target.declared {
                 ambiguous(Doubt::Logarithmic)
             } else {
-                Some(Verdict::Pass)
+                Some(Verdict::Undecided)
             };
         }
-        return (value.is_empirical() && converted(value).is_none()).then_some(Verdict::Pass);
+        return (value.is_empirical() && scale_after_offset(value).is_none())
+            .then_some(Verdict::Undecided);
     }
     if let Some(verdict) = value
         .numbers
@@ -119,12 +104,10 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
         return ambiguous(Doubt::ReadingAsDifference);
     }
     let conversion = value.unit.conversion_to(target.unit)?;
-    Some(
-        match numbers::find(&value.numbers.whole(), conversion.factor) {
-            Some(used) => Verdict::Fault(Fault::Wrong(Mistake::NoOffset(used[0]))),
-            None => Verdict::Convert(conversion, None),
-        },
-    )
+    Some(match find(&value.numbers.whole(), conversion.factor) {
+        Some(used) => Verdict::Fault(Fault::Wrong(Mistake::NoOffset(used[0]))),
+        None => Verdict::Convert(conversion, None),
+    })
 }
 
 fn is_logarithm_of(logarithm: &Quantity, linear: &Quantity) -> bool {
@@ -159,18 +142,20 @@ fn with_offset(
     {
         return None;
     }
-    let is_exact = number.digits() >= 4 && near(number.written, &ZEROS, 0.0005);
-    match converted(value) {
+    let is_exact = number.digits() >= 4 && near(number.written, &ZEROS, tolerances::EXACT_OFFSET);
+    match scale_after_offset(value) {
         Some(done) if done.unit.same_as(target.unit) => Some(Verdict::ByHand(used, f64::NAN)),
         Some(_) if target.is_difference() && !value.unit.has_offset() => {
             wrong(Mistake::Offset(number))
         }
         Some(done) if !is_same => Some(super::strictly(&done, target)),
-        Some(done) if is_exact || value.numbers.has_factors() => wrong(Mistake::Needless(Step {
-            numbers: used,
-            from: value.unit,
-            to: done.unit,
-        })),
+        Some(done) if is_exact || value.numbers.has_factors() => {
+            wrong(Mistake::Needless(HandStep {
+                numbers: used,
+                from: value.unit,
+                to: done.unit,
+            }))
+        }
         _ if is_same => {
             wrong(Mistake::Offset(number)).filter(|_| is_exact && !value.numbers.has_factors())
         }
@@ -178,7 +163,8 @@ fn with_offset(
             let fahrenheit = [value, target]
                 .iter()
                 .any(|side| side.unit.same_as(known("degF")));
-            let is_meant = fahrenheit || !near(number.written, &FAHRENHEIT_ZEROS, 0.0025);
+            let is_meant =
+                fahrenheit || !near(number.written, &FAHRENHEIT_ZEROS, tolerances::ROUNDED);
             wrong(Mistake::Offset(number))
                 .filter(|_| is_meant && (value.unit.has_offset() || target.unit.has_offset()))
         }

@@ -2,10 +2,10 @@ use ruff_text_size::TextRange;
 use unitcheck_units::Ambiguity;
 
 use super::label;
-use crate::program::{ModuleId, Program};
+use crate::ids::{In, ModuleId};
+use crate::program::Modules;
 use crate::report::{Finding, Rule};
 use crate::syntax::ExprId;
-use crate::value::In;
 
 pub fn finding(ambiguity: Ambiguity, range: TextRange) -> Finding {
     Finding::new(Rule::AmbiguousUnit, ambiguity.message, range).with_help(ambiguity.help)
@@ -13,12 +13,12 @@ pub fn finding(ambiguity: Ambiguity, range: TextRange) -> Finding {
 
 /// Converted code uses a declaration of another module that was not taken as a unit.
 pub fn passed_over(
-    program: &Program,
+    modules: &Modules,
     module: ModuleId,
     range: TextRange,
     declaration: In<ExprId>,
 ) -> Finding {
-    let unit = program
+    let unit = modules
         .module(declaration.module)
         .tree
         .text(declaration.id)
@@ -33,7 +33,7 @@ pub fn passed_over(
     let message = format!("`{unit}` {cause}, so nothing is converted here");
     let mut finding = Finding::new(Rule::AmbiguousUnit, message, range);
     finding.labels.extend(label(
-        program,
+        modules,
         module,
         declaration,
         "not taken as a unit".into(),
@@ -43,7 +43,7 @@ pub fn passed_over(
 
 /// Converted code uses a union of units, or an alias that depends on a condition.
 pub fn undecided(
-    program: &Program,
+    modules: &Modules,
     module: ModuleId,
     range: TextRange,
     declaration: In<ExprId>,
@@ -51,7 +51,7 @@ pub fn undecided(
     let message = "this may be in more than one unit, so nothing is converted here".into();
     let mut finding = Finding::new(Rule::AmbiguousUnit, message, range);
     finding.labels.extend(label(
-        program,
+        modules,
         module,
         declaration,
         "more than one unit is declared here".into(),

@@ -1,6 +1,7 @@
 use unitcheck_units::{Base, Exponent, Unit};
 
-use super::{Clash, Meeting, describe, label};
+use super::{Clash, describe, label};
+use crate::judge::Meeting;
 use crate::report::{Finding, Rule};
 
 pub fn finding(clash: &Clash) -> Finding {
@@ -9,7 +10,7 @@ pub fn finding(clash: &Clash) -> Finding {
         let text = format!("`{}` comes from here", clash.found.unit);
         finding
             .labels
-            .extend(label(clash.program, clash.module.id, origin, text));
+            .extend(label(clash.modules, clash.module.id, origin, text));
     }
     Finding {
         help: mistaken_symbol(clash).or_else(|| way_out(clash)),

@@ -7,6 +7,7 @@ pub mod hidden_unit_constant;
 pub mod incommensurable_units;
 pub mod manual_conversion;
 pub mod missing_conversion;
+mod numbers;
 pub mod offset_unit_arithmetic;
 pub mod revealed_unit;
 
@@ -15,41 +16,22 @@ pub mod unknown_unit;
 pub mod unused_ignore;
 pub mod wrong_conversion;
 
-pub use unconvertible_value::Obstacle;
+pub use numbers::{digits, prefers_division};
+use numbers::{operation, shown, written};
 
 use ruff_text_size::TextRange;
 use unitcheck_units::{Base, Unit};
 
-use crate::judge::Fault;
-use crate::program::{Module, ModuleId, Program};
+use crate::ids::{In, ModuleId};
+use crate::judge::{Fault, Meeting};
+use crate::program::{Module, Modules};
 use crate::report::{Finding, Label, Rule};
-use crate::syntax::{ExprId, FunctionId};
-use crate::value::{In, Number, Quantity, Role};
-
-/// Why two units have to agree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meeting {
-    Declaration,
-    Result,
-    Argument {
-        function: In<FunctionId>,
-        inferred: bool,
-    },
-    Sum,
-    Difference,
-    Remainder,
-    Comparison,
-    Equality,
-    Join,
-    /// Only a pure number will do.
-    Pure,
-    /// The factors of a product.
-    Product,
-}
+use crate::syntax::ExprId;
+use crate::value::{Number, Quantity, Role};
 
 /// A value that does not simply have the unit that it meets.
 pub struct Clash<'a> {
-    pub program: &'a Program,
+    pub modules: &'a Modules,
     pub module: &'a Module,
     pub found: &'a Quantity,
     pub found_at: TextRange,
@@ -66,26 +48,6 @@ pub fn fault(clash: &Clash, fault: &Fault) -> Finding {
         Fault::Hidden(number) => hidden_unit_constant::finding(clash, number),
         Fault::Wrong(mistake) => wrong_conversion::finding(clash, mistake),
         Fault::Ambiguous(doubt) => ambiguous_conversion::finding(clash, doubt),
-    }
-}
-
-impl Finding {
-    pub(crate) fn new(rule: Rule, message: String, range: TextRange) -> Self {
-        Self {
-            rule,
-            message,
-            range,
-            labels: Vec::new(),
-            help: None,
-            fix: Vec::new(),
-        }
-    }
-
-    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
-        Self {
-            help: Some(help.into()),
-            ..self
-        }
     }
 }
 
@@ -110,7 +72,7 @@ impl Clash<'_> {
             .extend(here(self.found_at, describe(self.found)));
         if let Some(origin) = self.expected.origin.filter(|_| other.is_none()) {
             finding.labels.extend(label(
-                self.program,
+                self.modules,
                 self.module.id,
                 origin,
                 format!("`{}` is declared here", self.expected.unit),
@@ -125,7 +87,7 @@ impl Clash<'_> {
         for number in numbers {
             let found = number.at.and_then(|at| {
                 label(
-                    self.program,
+                    self.modules,
                     self.module.id,
                     at,
                     format!("{} is written here", shown(number.written)),
@@ -144,7 +106,7 @@ impl Clash<'_> {
         let Meeting::Argument { function, .. } = self.meeting else {
             return None;
         };
-        let tree = &self.program.module(function.module).tree;
+        let tree = &self.modules.module(function.module).tree;
         let class = tree
             .class_of(function.id)
             .filter(|_| tree[tree[function.id].name] == "__init__");
@@ -175,8 +137,8 @@ impl Clash<'_> {
 }
 
 /// A label on an expression of any module, for a finding in `reader`.
-pub fn label(program: &Program, reader: ModuleId, at: In<ExprId>, text: String) -> Option<Label> {
-    let module = program.module(at.module);
+pub fn label(modules: &Modules, reader: ModuleId, at: In<ExprId>, text: String) -> Option<Label> {
+    let module = modules.module(at.module);
     let range = module.tree[at.id].range;
     // The reader's own ranges are mapped back with the rest of its report.
     let lowered = module.sipy.as_ref().filter(|_| at.module != reader);
@@ -224,67 +186,5 @@ fn named(unit: Unit) -> String {
         plain(unit)
     } else {
         format!("in `{unit}`")
-    }
-}
-
-/// A number as people write it, to ten digits.
-pub fn shown(value: f64) -> String {
-    if (value - std::f64::consts::PI).abs() < 1e-12 {
-        return "pi".into();
-    }
-    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
-    format!("{rounded:?}").trim_end_matches(".0").into()
-}
-
-/// "`* 1000 / 3600`".
-fn written(numbers: &[Number]) -> String {
-    let step = |number: &Number| {
-        let power = if number.written == 1.0 {
-            1.0
-        } else {
-            number.value.ln() / number.written.ln()
-        };
-        let raised = if (power.abs() - 1.0).abs() < 1e-9 {
-            String::new()
-        } else {
-            format!("**{}", shown(power.abs()))
-        };
-        format!(
-            "{} {}{raised}",
-            if power < 0.0 { "/" } else { "*" },
-            shown(number.written)
-        )
-    };
-    format!(
-        "`{}`",
-        numbers.iter().map(step).collect::<Vec<_>>().join(" ")
-    )
-}
-
-/// "multiply by 0.3048", "divide by 1000" or "add 273.15".
-fn operation(conversion: unitcheck_units::Conversion) -> String {
-    let (factor, inverse) = (shown(conversion.factor), shown(conversion.inverse));
-    let scale = match (
-        conversion.pi_power,
-        crate::judge::numbers::whole(conversion.without_pi),
-    ) {
-        (1, Some(whole)) if conversion.without_pi < 1.0 => format!("multiply by pi / {whole}"),
-        (-1, Some(whole)) if conversion.without_pi > 1.0 => format!("multiply by {whole} / pi"),
-        _ if crate::emit::prefers_division(conversion) => format!("divide by {inverse}"),
-        _ => format!("multiply by {factor}"),
-    };
-    let shift = format!(
-        "{} {}",
-        if conversion.offset < 0.0 {
-            "subtract"
-        } else {
-            "add"
-        },
-        shown(conversion.offset.abs())
-    );
-    match (conversion.factor == 1.0, conversion.offset == 0.0) {
-        (_, true) => scale,
-        (true, false) => shift,
-        (false, false) => format!("{scale} and {shift}"),
     }
 }

@@ -2,7 +2,8 @@ use ruff_text_size::TextRange;
 use unitcheck_units::Unit;
 
 use super::{label, plain};
-use crate::program::{ModuleId, Program};
+use crate::ids::ModuleId;
+use crate::program::Modules;
 use crate::report::{Finding, Rule};
 use crate::value::Quantity;
 
@@ -15,7 +16,7 @@ pub enum Operation {
 }
 
 pub fn finding(
-    program: &Program,
+    modules: &Modules,
     module: ModuleId,
     range: TextRange,
     reading: &Quantity,
@@ -39,7 +40,7 @@ pub fn finding(
     );
     finding.labels.extend(reading.origin.and_then(|origin| {
         label(
-            program,
+            modules,
             module,
             origin,
             format!("`{unit}` is declared here"),

@@ -1,9 +1,9 @@
 use ruff_text_size::TextRange;
 
 use super::describe;
-use crate::judge::numbers;
 use crate::report::{Finding, Rule};
 use crate::syntax::Collection;
+use crate::value::numbers::unit_after_factors;
 use crate::value::{Certainty, Quantity, Value};
 
 pub fn finding(value: &Value, range: TextRange) -> Finding {
@@ -30,7 +30,7 @@ pub fn description(value: &Value) -> Option<String> {
 }
 
 fn as_meant(quantity: &Quantity) -> Quantity {
-    numbers::converted(quantity).unwrap_or_else(|| quantity.clone())
+    unit_after_factors(quantity).unwrap_or_else(|| quantity.clone())
 }
 
 /// `ft`, `list[ft]` or `{alt: ft}`, if the value holds a unit.

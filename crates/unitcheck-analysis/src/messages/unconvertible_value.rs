@@ -1,78 +1,14 @@
 use unitcheck_units::Conversion;
 
 use super::{Clash, operation};
+use crate::judge::Obstacle;
 use crate::report::{Finding, Rule};
-
-/// Why a value cannot be multiplied where it stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Obstacle {
-    Dict,
-    List,
-    Set,
-    Tuple,
-    Iterator,
-    Decimal,
-    Function,
-    Call,
-    Column,
-    ColumnName,
-    SharedByColumns,
-    Group,
-    ContextManager,
-    GeneratorWithResult,
-    Pattern,
-    WholeNumber,
-    Object,
-    ChangedInPlace,
-    ComparisonChain,
-    NotAwaited,
-    SharedByTargets,
-    Shared,
-    AugmentedResult,
-    AugmentedTarget,
-    Starred,
-    WrittenThroughOut,
-}
-
-impl Obstacle {
-    /// What follows "it is".
-    fn words(self) -> &'static str {
-        match self {
-            Self::Dict => "a `dict`",
-            Self::List => "a `list`",
-            Self::Set => "a `set`",
-            Self::Tuple => "a `tuple`",
-            Self::Iterator => "an iterator",
-            Self::Decimal => "a `Decimal`",
-            Self::Function => "a function",
-            Self::Call => "a call",
-            Self::Column => "a column of a data frame",
-            Self::ColumnName => "the name of a column",
-            Self::SharedByColumns => "shared by columns of different units",
-            Self::Group => "a group of rows",
-            Self::ContextManager => "a context manager",
-            Self::GeneratorWithResult => "a generator whose result is used",
-            Self::Pattern => "a pattern",
-            Self::WholeNumber => "a whole number",
-            Self::Object => "an object",
-            Self::ChangedInPlace => "changed in place by the function",
-            Self::ComparisonChain => "in a chain of comparisons",
-            Self::NotAwaited => "not awaited yet",
-            Self::SharedByTargets => "shared by several targets",
-            Self::Shared => "shared",
-            Self::AugmentedResult => "the result of an augmented assignment",
-            Self::AugmentedTarget => "the target of an augmented assignment",
-            Self::Starred => "unpacked with a star",
-            Self::WrittenThroughOut => "written through `out`",
-        }
-    }
-}
 
 pub fn finding(clash: &Clash, obstacle: Obstacle, conversion: Conversion) -> Finding {
     let message = format!(
         "{}, but it is {}, which cannot simply be multiplied",
         clash.gap(),
-        obstacle.words()
+        words(obstacle)
     );
     let how = match obstacle {
         Obstacle::List | Obstacle::Tuple | Obstacle::Set | Obstacle::Dict | Obstacle::Iterator => {
@@ -87,4 +23,36 @@ pub fn finding(clash: &Clash, obstacle: Obstacle, conversion: Conversion) -> Fin
         ..clash.finding(Rule::UnconvertibleValue, message)
     }
     .with_help(format!("{how} ({})", operation(conversion)))
+}
+
+/// What follows "it is".
+fn words(obstacle: Obstacle) -> &'static str {
+    match obstacle {
+        Obstacle::Dict => "a `dict`",
+        Obstacle::List => "a `list`",
+        Obstacle::Set => "a `set`",
+        Obstacle::Tuple => "a `tuple`",
+        Obstacle::Iterator => "an iterator",
+        Obstacle::Decimal => "a `Decimal`",
+        Obstacle::Function => "a function",
+        Obstacle::Call => "a call",
+        Obstacle::Column => "a column of a data frame",
+        Obstacle::ColumnName => "the name of a column",
+        Obstacle::SharedByColumns => "shared by columns of different units",
+        Obstacle::Group => "a group of rows",
+        Obstacle::ContextManager => "a context manager",
+        Obstacle::GeneratorWithResult => "a generator whose result is used",
+        Obstacle::Pattern => "a pattern",
+        Obstacle::WholeNumber => "a whole number",
+        Obstacle::Object => "an object",
+        Obstacle::ChangedInPlace => "changed in place by the function",
+        Obstacle::ComparisonChain => "in a chain of comparisons",
+        Obstacle::NotAwaited => "not awaited yet",
+        Obstacle::SharedByTargets => "shared by several targets",
+        Obstacle::Shared => "shared",
+        Obstacle::AugmentedResult => "the result of an augmented assignment",
+        Obstacle::AugmentedTarget => "the target of an augmented assignment",
+        Obstacle::Starred => "unpacked with a star",
+        Obstacle::WrittenThroughOut => "written through `out`",
+    }
 }

@@ -2,6 +2,7 @@ use super::{Clash, named, operation, plain, shown, written};
 use crate::judge::Mistake;
 use crate::report::{Finding, Rule};
 use crate::value::Number;
+use crate::value::numbers::tolerances;
 
 pub fn finding(clash: &Clash, mistake: &Mistake) -> Finding {
     let (from, to, gap) = (
@@ -29,8 +30,12 @@ pub fn finding(clash: &Clash, mistake: &Mistake) -> Finding {
     let (numbers, message, help): (&[Number], _, _) = match mistake {
         Mistake::Inverted(numbers, factor) => {
             let help = match numbers[..] {
-                [one] if (one.value / one.written - 1.0).abs() < 1e-9 => "divide by it".into(),
-                [one] if (one.value * one.written - 1.0).abs() < 1e-9 => "multiply by it".into(),
+                [one] if (one.value / one.written - 1.0).abs() < tolerances::COMPUTED => {
+                    "divide by it".into()
+                }
+                [one] if (one.value * one.written - 1.0).abs() < tolerances::COMPUTED => {
+                    "multiply by it".into()
+                }
                 _ => needed(*factor),
             };
             (

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-/// A module as the [`Host`] numbers it: densely, from zero. Output never depends on the number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FileId(pub u32);
+use crate::ids::FileId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SourceKind {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use ruff_text_size::{TextRange, TextSize};
 
-use crate::program::FileId;
+use crate::ids::FileId;
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
@@ -101,4 +101,24 @@ pub struct Suggestion {
     pub range: TextRange,
     /// How many operations lack a unit that this name would bring.
     pub operations: u32,
+}
+
+impl Finding {
+    pub(crate) fn new(rule: Rule, message: String, range: TextRange) -> Self {
+        Self {
+            rule,
+            message,
+            range,
+            labels: Vec::new(),
+            help: None,
+            fix: Vec::new(),
+        }
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
+    }
 }

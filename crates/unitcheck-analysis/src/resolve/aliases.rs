@@ -2,17 +2,16 @@
 
 use ruff_python_ast::Operator;
 
-use super::symbols::{disagree, same_units};
-use super::{Resolver, Style, Target};
-use crate::declare::Annotations;
-use crate::declare::annotations::form;
+use super::{Resolver, Style};
+use crate::declare::{Annotations, Target, form};
+use crate::ids::In;
 use crate::program::Module;
 use crate::syntax::*;
-use crate::value::{In, Mapping, Value};
+use crate::value::{Mapping, Value, disagree, same_units};
 
 impl<'p> Resolver<'p> {
     /// What a symbol means in an annotation.
-    pub fn alias(&self, symbol: In<SymbolId>) -> Value {
+    pub(super) fn alias(&self, symbol: In<SymbolId>) -> Value {
         let module = self.module(symbol.module);
         let read = || {
             if let Some(class) = self.class_of(symbol) {
@@ -31,7 +30,7 @@ impl<'p> Resolver<'p> {
             let agree = |a: Value, b: Value| match last {
                 _ if same_units(&a, &b) || a.holds_unit() && !b.is_informative() => a,
                 _ if b.holds_unit() && !a.is_informative() => b,
-                Some(last) if disagree(&a, &b) => Value::PassedOver(module.at(last)),
+                Some(last) if disagree(&a, &b) => Value::Unusable(module.at(last)),
                 _ => Value::Opaque,
             };
             meanings.reduce(agree).unwrap_or_default()
@@ -109,7 +108,7 @@ impl<'p> Resolver<'p> {
     }
 
     /// Whether the string `text` in an annotation names a type rather than a unit.
-    pub fn is_type(&self, target: &Target, text: &str) -> bool {
+    pub(super) fn is_type(&self, target: &Target, text: &str) -> bool {
         match target {
             Target::Symbol(symbol) => self.live_bindings(*symbol).iter().any(|binding| {
                 let tree = self.tree(symbol.module);

@@ -10,14 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::classes::ClassInfo;
 use super::defines::{Definitions, Outcome};
-use super::{Field, Modes, Resolver, Signature, Target};
-use crate::infer::{Attribute, FrameValues};
+use super::{Attribute, Field, FrameValues, Modes, Resolver, Signature};
+use crate::declare::Target;
 use crate::syntax::{NameId, SymbolId, Tree, with_stack};
 use crate::value::Value;
 
 /// A place for each question about one module, indexed like its tree. Reading one takes no lock.
 pub struct Answers {
-    pub symbols: Box<[OfSymbol]>,
+    pub(super) symbols: Box<[OfSymbol]>,
     pub(super) functions: Box<[OfFunction]>,
     pub(super) classes: Box<[OfClass]>,
     pub(super) imports: Box<[OfImport]>,
@@ -32,7 +32,7 @@ pub struct Answers {
 }
 
 #[derive(Default)]
-pub struct OfSymbol {
+pub(super) struct OfSymbol {
     pub value: OnceBox<Value>,
     pub declared: OnceBox<Value>,
     pub alias: OnceBox<Value>,
@@ -189,13 +189,13 @@ impl<'p> Resolver<'p> {
     }
 
     /// Whether what the present question has been told may be less than the final answers.
-    pub fn is_in_cycle(&self) -> bool {
+    pub(super) fn is_in_cycle(&self) -> bool {
         self.questions.earliest.get().is_some()
     }
 
     #[inline(never)]
     fn answer<T>(&self, place: &'p OnceBox<T>, work_out: impl FnOnce() -> T) -> Option<&'p T> {
-        let (questions, publisher) = (&self.questions, &self.program.publisher);
+        let (questions, publisher) = (&self.questions, &self.shared.publisher);
         let position = questions.open(ptr::from_ref(place).addr())?;
         let outer = questions.earliest.take();
         let answer = Box::new(with_stack(work_out));

@@ -2,12 +2,11 @@
 
 use ruff_python_ast::name::Name;
 
-use super::{Resolver, Target};
-use crate::declare::Annotations;
-use crate::infer::{self, Attribute};
-use crate::program::ModuleId;
+use super::{Attribute, Resolver};
+use crate::declare::{Annotations, Target};
+use crate::ids::{In, ModuleId};
 use crate::syntax::*;
-use crate::value::{In, Value};
+use crate::value::Value;
 
 const MOST_ANCESTORS: usize = 64;
 
@@ -340,7 +339,7 @@ impl<'p> Resolver<'p> {
                 continue;
             }
             stored = true;
-            let run = || infer::attributes(self, module, ancestor.id);
+            let run = || self.shared.bodies.attributes(self, ancestor);
             if self.may_read_bodies(ancestor.module, reader)
                 && let Some(all) = self.ask(&self.of_class(ancestor).attributes, run)
                 && let Some(found) = all.get(&name).filter(|found| found.value != Value::Unknown)

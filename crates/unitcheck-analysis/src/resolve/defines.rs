@@ -8,11 +8,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unitcheck_units::Unit;
 
 use super::Resolver;
+use super::paths::files_of;
+use crate::ids::{FileId, In, ModuleId};
 use crate::messages::unknown_unit;
-use crate::program::{FileId, Module, ModuleId};
+use crate::program::Module;
 use crate::report::Finding;
 use crate::syntax::{ExprId, ExprKind};
-use crate::value::In;
 
 /// The calls that define each name, the nearest first. `[currency]` is a name too.
 #[derive(Default)]
@@ -75,7 +76,7 @@ impl<'p> Resolver<'p> {
     /// Those of the module, of its packages, and of what any of these import.
     fn visible_definitions(&self, module: ModuleId) -> &'p Definitions {
         let read = || {
-            let host = &self.program.host;
+            let host = &self.modules.host;
             let packages = |file| (1..64).map_while(move |level| host.package(file, level));
             let own: Vec<FileId> = module
                 .file()
@@ -85,7 +86,11 @@ impl<'p> Resolver<'p> {
             let mut files = own.clone();
             for &file in &own {
                 let imports = self.tree(file.into()).imports.iter();
-                files.extend(self.files_of(file, imports.map(|import| &import.path)));
+                files.extend(files_of(
+                    self.modules,
+                    file,
+                    imports.map(|import| &import.path),
+                ));
             }
             let (mut all, mut seen) = (Definitions::default(), FxHashSet::default());
             for file in files.into_iter().filter(|&file| seen.insert(file)) {
@@ -148,7 +153,8 @@ impl<'p> Resolver<'p> {
         };
         let module = self.module(call.module);
         let index = module.tree.module_calls.binary_search(&call.id).ok()?;
-        self.ask(&module.answers.defined[index], work_out).cloned()
+        self.ask(&self.answers(module.id).defined[index], work_out)
+            .cloned()
     }
 
     /// The unit that `name` is defined as, unless two definitions that `module` imports disagree.
@@ -189,7 +195,7 @@ impl<'p> Resolver<'p> {
                 range,
             );
             finding.labels.extend(crate::messages::label(
-                self.program,
+                self.modules,
                 module.id,
                 other,
                 "defined here".into(),

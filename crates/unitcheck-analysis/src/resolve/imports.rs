@@ -1,53 +1,13 @@
 //! Follows imports, re-exports and dotted names to what they mean.
 
-use ruff_python_ast::name::Name;
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
+use super::paths::{external, files_of, module_at, submodule, top_level};
 use super::screen::declares;
-use crate::declare::is_generic_type;
-use crate::program::{FileId, ModuleId};
+use crate::declare::{Target, is_generic_type};
+use crate::ids::{In, ModuleId};
 use crate::syntax::*;
-use crate::value::In;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Target {
-    Symbol(In<SymbolId>),
-    Module(ModuleId),
-    /// A dotted path into code that is not read.
-    External(Name),
-    /// A name that nothing binds.
-    Builtin(Name),
-    Unresolved,
-}
-
-impl Target {
-    pub fn path(&self) -> Option<&str> {
-        match self {
-            Self::External(path) => Some(path),
-            _ => None,
-        }
-    }
-}
-
-/// Packages whose names the analysis knows by heart, under one name for those that mirror another.
-fn known_by_name(package: &str) -> Option<&'static str> {
-    Some(match package {
-        "typing" | "typing_extensions" => "typing",
-        "unitcheck" | "impunity" => "unitcheck",
-        "attr" | "attrs" => "attrs",
-        "annotated_types" => "annotated_types",
-        "astropy" => "astropy",
-        "collections" => "collections",
-        "copy" => "copy",
-        "dataclasses" => "dataclasses",
-        "decimal" => "decimal",
-        "functools" => "functools",
-        "pint" => "pint",
-        "pydantic" => "pydantic",
-        _ => return None,
-    })
-}
 
 /// The deepest chain of `a = b` that is followed.
 const MOST_RENAMINGS: usize = 32;
@@ -170,41 +130,26 @@ impl<'p> Resolver<'p> {
             .or_else(|| own(module));
         found
             .or_else(|| self.starred(module, name))
-            .unwrap_or_else(|| self.submodule(&Target::Module(module), name))
+            .unwrap_or_else(|| submodule(self.modules, &Target::Module(module), name))
     }
 
     /// The stub of a module, unless it declares no unit and so could only hide the module's own.
     pub fn speaking_stub(&self, module: ModuleId) -> Option<ModuleId> {
-        let (program, own) = (self.program, self.module(module));
-        let stub = (*own.stub.get_or_init(|| program.host.stub(module.file()?)))?;
-        let Some(outline) = program.outline(stub.into()) else {
+        let (modules, own) = (self.modules, self.module(module));
+        let stub = (*own.stub.get_or_init(|| modules.host.stub(module.file()?)))?;
+        let Some(outline) = modules.outline(stub.into()) else {
             return Some(stub.into());
         };
         // Its units may all be aliases from other modules. Most installed stubs are not worth parsing.
         let may_have_aliases = || {
-            program.installed_package(stub).is_none()
-                || self
-                    .files_of(stub, &outline.imports)
+            modules.installed_package(stub).is_none()
+                || files_of(self.modules, stub, &outline.imports)
                     .into_iter()
-                    .any(|file| program.outline(file.into()).is_none())
+                    .any(|file| modules.outline(file.into()).is_none())
         };
         let speaks = || may_have_aliases() && declares(self, self.module(stub.into()));
-        self.ask(&own.answers.stub_speaks, speaks)?
+        self.ask(&self.answers(own.id).stub_speaks, speaks)?
             .then_some(stub.into())
-    }
-
-    fn submodule(&self, package: &Target, name: &str) -> Target {
-        match package {
-            Target::Module(module) => match (module.file(), module.library_name()) {
-                (Some(file), _) => {
-                    let found = self.program.submodule(file, name);
-                    found.map_or(Target::Unresolved, |found| Target::Module(found.into()))
-                }
-                (_, library) => external(library.unwrap_or_default(), name),
-            },
-            Target::External(path) => external(path, name),
-            _ => Target::Unresolved,
-        }
     }
 
     /// What `from ... import *` brings into `module` under `name`; the last import wins.
@@ -220,7 +165,7 @@ impl<'p> Resolver<'p> {
         let mut waiting: Vec<_> = stars(module).collect();
         let mut seen = FxHashSet::default();
         while let Some((importer, path)) = waiting.pop() {
-            match self.module_at(importer, path, &mut |_| {}) {
+            match module_at(self.modules, importer, path, &mut |_| {}) {
                 Target::Module(source) if seen.insert(source) => {
                     let source = self.speaking_stub(source).unwrap_or(source);
                     let tree = self.tree(source);
@@ -257,18 +202,22 @@ impl<'p> Resolver<'p> {
                 ..
             } = &self.tree(module)[id];
             if path.member.is_none() && !renamed {
-                return self.top_level(module, path.module.split('.').next().unwrap_or_default());
+                return top_level(
+                    self.modules,
+                    module,
+                    path.module.split('.').next().unwrap_or_default(),
+                );
             }
             let source = answers[first_from_module.0 as usize]
                 .source
-                .get_or_init(|| Box::new(self.module_at(module, path, &mut |_| {})));
+                .get_or_init(|| Box::new(module_at(self.modules, module, path, &mut |_| {})));
             match &path.member {
                 // `from . import part` in a package's own `__init__`.
                 Some(name)
                     if *source == Target::Module(module)
                         && *symbol == self.tree(module).symbol_in(MODULE_SCOPE, name) =>
                 {
-                    self.submodule(source, name)
+                    submodule(self.modules, source, name)
                 }
                 Some(name) => self.inside(source, name),
                 None => source.clone(),
@@ -277,102 +226,6 @@ impl<'p> Resolver<'p> {
         self.ask(&answers[id.0 as usize].target, look)
             .cloned()
             .unwrap_or(Target::Unresolved)
-    }
-
-    fn top_level(&self, importer: ModuleId, name: &str) -> Target {
-        if let Some(known) = known_by_name(name) {
-            return Target::External(Name::new_static(known));
-        }
-        let host = &self.program.host;
-        let library = ModuleId::library(name).map(Target::Module).or_else(|| {
-            let is_parent = |(library, _): &(&str, &str)| {
-                library
-                    .strip_prefix(name)
-                    .is_some_and(|rest| rest.starts_with('.'))
-            };
-            crate::program::LIBRARIES
-                .iter()
-                .any(is_parent)
-                .then(|| Target::External(name.into()))
-        });
-        let found = importer.file().and_then(|file| host.top_level(file, name));
-        match (found, library) {
-            // A bare folder of that name does not hide the real package.
-            (Some(file), Some(library))
-                if self.program.installed_package(file).is_some()
-                    || self.program.is_empty(file) =>
-            {
-                library
-            }
-            (Some(file), _) => Target::Module(file.into()),
-            (None, library) => library.unwrap_or_else(|| Target::External(name.into())),
-        }
-    }
-
-    /// The module part of an import. `passed` sees each file on the way.
-    fn module_at(
-        &self,
-        importer: ModuleId,
-        path: &ImportPath,
-        passed: &mut dyn FnMut(FileId),
-    ) -> Target {
-        let mut parts = path.module.split('.').filter(|part| !part.is_empty());
-        let mut target = if path.level == 0 {
-            self.top_level(importer, parts.next().unwrap_or_default())
-        } else {
-            let package = importer
-                .file()
-                .and_then(|file| self.program.host.package(file, path.level));
-            package.map_or(Target::Unresolved, |package| Target::Module(package.into()))
-        };
-        loop {
-            if let Target::Module(module) = target {
-                module.file().into_iter().for_each(&mut *passed);
-            }
-            let Some(part) = parts.next() else {
-                return target;
-            };
-            target = self.submodule(&target, part);
-        }
-    }
-
-    /// Each file that Python would run for `imports`.
-    pub fn files_of<'i>(
-        &self,
-        importer: FileId,
-        imports: impl IntoIterator<Item = &'i ImportPath>,
-    ) -> Vec<FileId> {
-        let (mut files, mut last) = (Vec::new(), None::<(&ImportPath, Target)>);
-        for path in imports {
-            // The names of one `from` statement share their module.
-            let same = last
-                .take()
-                .filter(|(last, _)| (last.level, &last.module) == (path.level, &path.module));
-            let source = same.map_or_else(
-                || self.module_at(importer.into(), path, &mut |file| files.push(file)),
-                |(_, source)| source,
-            );
-            if let (Target::Module(package), Some(name)) = (&source, &path.member) {
-                files.extend(
-                    package
-                        .file()
-                        .and_then(|package| self.program.submodule(package, name)),
-                );
-            }
-            last = Some((path, source));
-        }
-        files
-    }
-}
-
-fn external(owner: &str, name: &str) -> Target {
-    let path = [owner, ".", name].concat();
-    match ModuleId::library(&path) {
-        Some(library) => Target::Module(library),
-        None if path == "collections.abc" => Target::External(Name::new_static("typing")),
-        // A path this long names nothing that we know, and must not grow with the input.
-        None if path.len() > 200 => Target::Unresolved,
-        None => Target::External(path.into()),
     }
 }
 

@@ -2,43 +2,74 @@
 
 mod aliases;
 mod answers;
+mod bodies;
 mod classes;
 mod defines;
 mod imports;
+mod lookup;
 mod modes;
+mod paths;
 pub mod screen;
 mod signatures;
-pub mod symbols;
+mod symbols;
 
-pub use answers::{Answers, Publisher};
+use std::sync::Arc;
+
+use once_cell::race::OnceBox;
+
+pub use answers::Answers;
+pub use bodies::{Attribute, Bodies, FrameValues, unless_shared};
 pub use classes::{Field, Member, Style};
-pub use imports::Target;
 pub use modes::Modes;
 pub use signatures::Signature;
 pub use symbols::with_literal;
 
-use crate::program::{Module, ModuleId, Program};
-use crate::syntax::{ClassId, FunctionId, SymbolId, Tree};
-use crate::value::In;
-use answers::{OfClass, OfFunction, OfSymbol, Questions};
+use crate::ids::{ClassId, FunctionId, In, ModuleId, SymbolId};
+use crate::program::{Module, Modules, PerModule};
+use crate::syntax::Tree;
+use answers::{OfClass, OfFunction, OfSymbol, Publisher, Questions};
+use screen::Reach;
 
-/// One thread's way to ask. Answers are shared between threads through the modules.
+/// The modules of a run, and all that its threads have worked out about them.
+pub struct Knowledge {
+    modules: Modules,
+    bodies: &'static dyn Bodies,
+    reach: Arc<Reach>,
+    answers: PerModule<OnceBox<Answers>>,
+    publisher: Publisher,
+}
+
+impl Knowledge {
+    pub fn new(modules: Modules, bodies: &'static dyn Bodies, reach: Arc<Reach>) -> Self {
+        Self {
+            modules,
+            bodies,
+            reach,
+            answers: PerModule::default(),
+            publisher: Publisher::default(),
+        }
+    }
+}
+
+/// One thread's way to ask.
 pub struct Resolver<'p> {
-    pub program: &'p Program,
+    pub modules: &'p Modules,
+    shared: &'p Knowledge,
     questions: Questions<'p>,
 }
 
 impl<'p> Resolver<'p> {
-    pub fn new(program: &'p Program) -> Self {
+    pub fn new(shared: &'p Knowledge) -> Self {
         Self {
-            program,
+            modules: &shared.modules,
+            shared,
             questions: Questions::default(),
         }
     }
 
     #[inline]
     pub fn module(&self, id: ModuleId) -> &'p Module {
-        self.program.module(id)
+        self.modules.module(id)
     }
 
     #[inline]
@@ -46,8 +77,13 @@ impl<'p> Resolver<'p> {
         &self.module(id).tree
     }
 
-    fn answers(&self, id: ModuleId) -> &'p Answers {
-        &self.module(id).answers
+    #[inline]
+    pub fn answers(&self, id: ModuleId) -> &'p Answers {
+        let place = self.shared.answers.get(id);
+        place.get().unwrap_or_else(|| {
+            let tree = self.tree(id);
+            place.get_or_init(|| Box::new(Answers::new(tree)))
+        })
     }
 
     fn of_symbol(&self, symbol: In<SymbolId>) -> &'p OfSymbol {

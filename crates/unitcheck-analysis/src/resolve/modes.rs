@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Resolver, Target};
+use super::Resolver;
+use crate::declare::Target;
 use crate::program::{Module, SourceKind};
 use crate::syntax::*;
 
@@ -84,7 +85,8 @@ impl<'p> Resolver<'p> {
             }
             modes
         };
-        self.ask(&module.answers.modes, read).unwrap_or(&PLAIN)
+        self.ask(&self.answers(module.id).modes, read)
+            .unwrap_or(&PLAIN)
     }
 
     fn apply(

@@ -1,25 +1,63 @@
 //! Whether any declared unit can reach a file, in it or through its imports.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU8};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
+use super::paths::files_of;
 use crate::declare::Annotations;
-use crate::program::{FileId, Module, Program};
+use crate::ids::FileId;
+use crate::program::{Module, Modules, PerModule};
 use crate::syntax::{ExprKind, FunctionId, Outline, StmtKind};
 
 const OUT_OF_REACH: u8 = 1;
 const IN_REACH: u8 = 2;
 
-pub fn units_can_reach(program: &Program, start: FileId) -> bool {
-    if program.outline(start.into()).is_none() || !program.is_sound_without_units(start) {
+/// What is known so far of the files that units reach.
+#[derive(Default)]
+pub struct Reach {
+    files: PerModule<OfFile>,
+    /// Some module is known to declare a unit.
+    has_units: AtomicBool,
+}
+
+#[derive(Default)]
+struct OfFile {
+    imported: OnceLock<Option<Arc<[FileId]>>>,
+    is_claimed: AtomicBool,
+    reach: AtomicU8,
+}
+
+impl Reach {
+    fn of(&self, file: FileId) -> &OfFile {
+        self.files.get(file.into())
+    }
+
+    fn reaches(&self, file: FileId) -> bool {
+        self.of(file).reach.load(Relaxed) == IN_REACH
+    }
+
+    /// Whether a module that is being read imports one that units are known to reach. Building its
+    /// tree now spares parsing it again.
+    pub fn will_reach(&self, modules: &Modules, file: FileId, outline: &Outline) -> bool {
+        self.has_units.load(Relaxed)
+            && modules.installed_package(file).is_none()
+            && files_of(modules, file, &outline.imports)
+                .into_iter()
+                .any(|next| self.reaches(next))
+    }
+}
+
+pub fn units_can_reach(resolver: &Resolver, start: FileId) -> bool {
+    let (modules, found) = (resolver.modules, &resolver.shared.reach);
+    if modules.outline(start.into()).is_none() || !modules.is_sound_without_units(start) {
         return true;
     }
-    let reach = |file: FileId| &program.slot(file.into()).reach;
-    let resolver = Resolver::new(program);
+    let reach = |file: FileId| &found.of(file).reach;
     let mut seen = FxHashSet::from_iter([start]);
     let mut waiting = VecDeque::from([start]);
     while let Some(file) = waiting.pop_front() {
@@ -27,7 +65,7 @@ pub fn units_can_reach(program: &Program, start: FileId) -> bool {
         if known == OUT_OF_REACH {
             continue;
         }
-        let Some(next) = imported(&resolver, file).filter(|_| known != IN_REACH) else {
+        let Some(next) = imported(resolver, file).filter(|_| known != IN_REACH) else {
             reach(start).store(IN_REACH, Relaxed);
             return true;
         };
@@ -38,48 +76,34 @@ pub fn units_can_reach(program: &Program, start: FileId) -> bool {
     false
 }
 
-/// Whether a module that is being read imports one that units are known to reach. Building its
-/// tree now spares parsing it again.
-pub fn will_be_reached(program: &Program, file: FileId, outline: &Outline) -> bool {
-    program.has_units.load(Relaxed)
-        && program.installed_package(file).is_none()
-        && Resolver::new(program)
-            .files_of(file, &outline.imports)
-            .into_iter()
-            .any(|next| is_in_reach(program, next))
-}
-
-fn is_in_reach(program: &Program, file: FileId) -> bool {
-    program.slot(file.into()).reach.load(Relaxed) == IN_REACH
-}
-
 /// Reads what `file` imports, and the installed modules behind that, while other threads are busy
 /// with other files. True if units turn out to reach it.
-pub fn look_ahead(program: &Program, file: FileId) -> bool {
-    let resolver = Resolver::new(program);
-    let direct = imported(&resolver, file).unwrap_or_default();
+pub fn look_ahead(resolver: &Resolver, file: FileId) -> bool {
+    let (modules, found) = (resolver.modules, &resolver.shared.reach);
+    let direct = imported(resolver, file).unwrap_or_default();
     let mut waiting = direct.to_vec();
     while let Some(next) = waiting.pop() {
-        if !program.slot(next.into()).is_claimed.swap(true, Relaxed) {
-            let behind = imported(&resolver, next).unwrap_or_default();
+        if !found.of(next).is_claimed.swap(true, Relaxed) {
+            let behind = imported(resolver, next).unwrap_or_default();
             waiting.extend(
                 behind
                     .iter()
-                    .filter(|&&one| program.installed_package(one).is_some()),
+                    .filter(|&&one| modules.installed_package(one).is_some()),
             );
         }
     }
-    let is_reached = direct.iter().any(|&next| is_in_reach(program, next));
+    let is_reached = direct.iter().any(|&next| found.reaches(next));
     if is_reached {
-        program.slot(file.into()).reach.store(IN_REACH, Relaxed);
+        found.of(file).reach.store(IN_REACH, Relaxed);
     }
     is_reached
 }
 
 /// The files that units could come from, or None if `file` declares some itself.
 fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
-    let (program, host) = (resolver.program, &resolver.program.host);
-    let cached = &program.slot(file.into()).imported;
+    let (modules, host) = (resolver.modules, &resolver.modules.host);
+    let found = &resolver.shared.reach;
+    let cached = &found.of(file).imported;
     if let Some(known) = cached.get() {
         return known.clone();
     }
@@ -92,11 +116,12 @@ fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
     .into_iter()
     .flatten()
     .collect();
-    files.extend(match program.outline(file.into()) {
+    files.extend(match modules.outline(file.into()) {
         Some(outline) => {
             // No body of an installed module without units is read, nor what such a body imports.
-            let is_read = program.installed_package(file).is_none();
-            resolver.files_of(
+            let is_read = modules.installed_package(file).is_none();
+            files_of(
+                modules,
                 file,
                 outline
                     .imports
@@ -104,14 +129,15 @@ fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
                     .chain(outline.local_imports.iter().filter(|_| is_read)),
             )
         }
-        None if declares(resolver, program.module(file.into())) => {
-            program.slot(file.into()).reach.store(IN_REACH, Relaxed);
-            program.has_units.store(true, Relaxed);
+        None if declares(resolver, modules.module(file.into())) => {
+            found.of(file).reach.store(IN_REACH, Relaxed);
+            found.has_units.store(true, Relaxed);
             return cached.get_or_init(|| None).clone();
         }
-        None => resolver.files_of(
+        None => files_of(
+            modules,
             file,
-            program
+            modules
                 .module(file.into())
                 .tree
                 .imports

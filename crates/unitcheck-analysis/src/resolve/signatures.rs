@@ -1,13 +1,12 @@
 //! What a function takes and gives: as declared, and as inferred from its body.
 
 use super::Resolver;
-use super::symbols::same_units;
 use crate::declare::Annotations;
-use crate::infer;
-use crate::program::{ModuleId, SourceKind};
+use crate::ids::{In, ModuleId};
+use crate::program::SourceKind;
 use crate::report::Finding;
 use crate::syntax::*;
-use crate::value::{In, Mapping, Sequence, Value};
+use crate::value::{Mapping, Sequence, Value, same_units};
 
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
@@ -30,7 +29,7 @@ pub struct Signature {
 impl Signature {
     pub fn declares_units(&self) -> bool {
         let declares = |value: &Value| {
-            value.holds_unit() || matches!(value, Value::Opaque | Value::PassedOver(_))
+            value.holds_unit() || matches!(value, Value::Opaque | Value::Unusable(_))
         };
         self.parameters.iter().chain([&self.returns]).any(declares)
     }
@@ -255,8 +254,7 @@ impl<'p> Resolver<'p> {
         if is_complete || !self.may_infer(function, caller) {
             return declared;
         }
-        let module = self.module(function.module);
-        let infer = || infer::summarise(self, module, function.id, declared);
+        let infer = || self.shared.bodies.summarise(self, function, declared);
         self.ask(&self.of_function(function).summary, infer)
             .unwrap_or(declared)
     }
@@ -277,10 +275,10 @@ impl<'p> Resolver<'p> {
 
     /// Bodies in another installed package are read only where their module may declare a unit.
     pub fn may_read_bodies(&self, module: ModuleId, reader: ModuleId) -> bool {
-        let package = |module: ModuleId| self.program.installed_package(module.file()?);
+        let package = |module: ModuleId| self.modules.installed_package(module.file()?);
         module == reader
             || package(module).is_none_or(|name| {
-                Some(name) == package(reader) || self.program.outline(module).is_none()
+                Some(name) == package(reader) || self.modules.outline(module).is_none()
             })
     }
 }

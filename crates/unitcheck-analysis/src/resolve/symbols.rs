@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::{Resolver, Target};
-use crate::declare::Annotations;
-use crate::infer;
-use crate::program::{ModuleId, SourceKind};
+use super::{Resolver, unless_shared};
+use crate::declare::{Annotations, Target};
+use crate::ids::{In, ModuleId};
+use crate::program::SourceKind;
 use crate::syntax::*;
-use crate::value::{In, Quantity, Role, Sequence, Sourced, Value};
+use crate::value::{Quantity, Role, Sequence, Value, same_units};
 
 impl<'p> Resolver<'p> {
     /// The bindings that may be the last to run, but for fallbacks such as `name = None`.
@@ -229,11 +229,11 @@ impl<'p> Resolver<'p> {
     fn frame_value(&self, symbol: In<SymbolId>, finished: bool) -> Option<Value> {
         let module = self.module(symbol.module);
         let frame = module.tree.frame_of(symbol.id);
-        let run = || infer::frame_values(self, module, frame);
-        let values = self.ask(&module.answers.frames[frame.0 as usize], run)?;
+        let run = || self.shared.bodies.frame_values(self, module.at(frame));
+        let values = self.ask(&self.answers(module.id).frames[frame.0 as usize], run)?;
         let values = if finished { &values.last } else { &values.any };
         let value = values.get(module.tree[symbol.id].slot as usize)?;
-        Some(infer::unless_shared(value.clone(), &module.tree[symbol.id]))
+        Some(unless_shared(value.clone(), &module.tree[symbol.id]))
     }
 
     /// The value of a symbol that is bound once, or only by definitions.
@@ -271,11 +271,11 @@ impl<'p> Resolver<'p> {
         let found = match tree[value].kind {
             // Later statements may fill it.
             ExprKind::Display(_, items) | ExprKind::Dict(items) if tree[items].is_empty() => None,
-            _ => Some(infer::value_of(self, module, frame, value)),
+            _ => Some(self.shared.bodies.value_of(self, module.at(frame), value)),
         };
         match found {
             None | Some(Value::Unknown | Value::None) => declared,
-            Some(value) => infer::unless_shared(value, &tree[symbol.id]),
+            Some(value) => unless_shared(value, &tree[symbol.id]),
         }
     }
 }
@@ -298,22 +298,4 @@ pub fn with_literal(declared: Value, literal: ExprKind) -> Value {
         ) if kind != Collection::Dict => Sequence::with(kind, each, None, true),
         (declared, _) => declared,
     }
-}
-
-/// Whether two declarations that are not the same both speak of units.
-pub fn disagree(left: &Value, right: &Value) -> bool {
-    [left, right]
-        .iter()
-        .all(|side| side.holds_unit() || matches!(side, Value::PassedOver(_)))
-}
-
-/// Whether two declarations mean the same, however they are spelled.
-pub fn same_units(left: &Value, right: &Value) -> bool {
-    let joined = Sourced::from(left.clone()).join(right.clone().into()).value;
-    let mut followed = true;
-    joined.map(&mut |part| {
-        followed &= !matches!(part, Value::Opaque | Value::Join(_));
-        Value::Unknown
-    });
-    followed && left.holds_unit() == right.holds_unit()
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ruff_text_size::{TextLen, TextRange, TextSize};
 
-use crate::program::FileId;
+use crate::ids::FileId;
 use crate::report::{Finding, Report};
 
 pub(super) struct Replacement {

@@ -11,18 +11,20 @@ mod scopes;
 mod stack;
 mod tree;
 
-use ruff_python_ast::ModModule;
 use ruff_python_ast::token::TokenKind;
+use ruff_python_ast::{self as ast, ModModule};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange};
 
 pub use lower::import_path;
 pub use lower_expr::without_none;
-pub use names::{NameId, Names};
+pub use names::Names;
 pub use outline::Outline;
 pub use scopes::*;
 pub use stack::{Depth, with_stack};
 pub use tree::*;
+
+pub use crate::ids::{ClassId, ExprId, FunctionId, ImportId, NameId, ScopeId, SymbolId};
 
 use crate::report::Finding;
 
@@ -35,12 +37,15 @@ pub struct Syntax {
     pub comments: Vec<TextRange>,
 }
 
-pub enum Reading {
+pub enum ParsedModule {
     /// The module may declare a unit.
     Whole(Box<Syntax>),
     /// It declares none, so it has a tree only if one was wanted.
     Outline(Outline, Option<Box<Syntax>>),
 }
+
+/// Gives the outline of a module that declares no unit, and whether its tree is wanted as well.
+pub type Scan<'a> = &'a dyn Fn(&[ast::Stmt]) -> Option<(Outline, bool)>;
 
 impl Syntax {
     pub fn failed(cause: String, range: TextRange) -> Self {
@@ -51,20 +56,18 @@ impl Syntax {
     }
 }
 
-/// Parses `text`. Given `wants_tree`, it first looks whether an outline will do.
-pub fn read(text: &str, wants_tree: Option<&dyn Fn(&Outline) -> bool>) -> Reading {
-    let reading = limits::parse(text, |parsed| {
+/// Parses `text`. Given a `scan`, it first looks whether an outline will do.
+pub fn read(text: &str, scan: Option<Scan>) -> ParsedModule {
+    let module = limits::parse(text, |parsed| {
         let first_error = parsed
             .errors()
             .iter()
             .min_by_key(|error| error.location.start());
         let error = first_error.map(|error| errors::from_parser(error, text));
         let comments = comments(text, parsed);
-        let outline = wants_tree
+        let outline = scan
             .filter(|_| error.is_none() && comments.is_empty())
-            .and_then(|wants_tree| {
-                Some((Outline::without_units(text, parsed.suite())?, wants_tree))
-            });
+            .and_then(|scan| scan(parsed.suite()));
         let whole = || {
             Box::new(Syntax {
                 tree: lower::lower(text, parsed.suite()),
@@ -73,15 +76,12 @@ pub fn read(text: &str, wants_tree: Option<&dyn Fn(&Outline) -> bool>) -> Readin
             })
         };
         match outline {
-            Some((outline, wants_tree)) => {
-                let syntax = wants_tree(&outline).then(whole);
-                Reading::Outline(outline, syntax)
-            }
-            None => Reading::Whole(whole()),
+            Some((outline, wants_tree)) => ParsedModule::Outline(outline, wants_tree.then(whole)),
+            None => ParsedModule::Whole(whole()),
         }
     });
-    reading.unwrap_or_else(|refusal| {
-        Reading::Whole(Box::new(Syntax::failed(refusal.message, refusal.range)))
+    module.unwrap_or_else(|refusal| {
+        ParsedModule::Whole(Box::new(Syntax::failed(refusal.message, refusal.range)))
     })
 }
 

@@ -6,10 +6,7 @@ use hashbrown::HashTable;
 use ruff_python_ast::name::Name;
 use rustc_hash::FxBuildHasher;
 
-use super::SymbolId;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NameId(pub u32);
+use super::{NameId, SymbolId};
 
 #[derive(Debug, Default)]
 pub struct Names {

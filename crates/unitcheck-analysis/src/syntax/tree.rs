@@ -10,7 +10,10 @@ use ruff_python_ast::{CmpOp, Operator, UnaryOp};
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::{Class, Function, Import, NameId, Names, Scope, Symbol};
+use super::{
+    Class, ClassId, ExprId, Function, FunctionId, Import, ImportId, NameId, Names, Scope, ScopeId,
+    Symbol, SymbolId,
+};
 
 #[derive(Debug, Default)]
 pub struct Tree {
@@ -38,11 +41,8 @@ pub struct Tree {
     pub async_iterables: Vec<ExprId>,
 }
 
-macro_rules! ids {
+macro_rules! indexed_by {
     ($($id:ident $field:ident $item:ty,)*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $id(pub u32);
-
         impl Index<$id> for Tree {
             type Output = $item;
             fn index(&self, id: $id) -> &$item {
@@ -58,7 +58,7 @@ macro_rules! ids {
     )*};
 }
 
-ids! {
+indexed_by! {
     ExprId exprs Expr,
     ScopeId scopes Scope,
     SymbolId symbols Symbol,

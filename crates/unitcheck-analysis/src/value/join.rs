@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::numbers::unit_after_factors;
 use super::{Bare, Certainty, Mapping, Quantity, Sequence, Share, Sites, Value};
-use crate::judge::numbers;
 use crate::syntax::ExprId;
 
 const MOST_ARMS: usize = 256;
@@ -204,7 +204,7 @@ fn same_unit(left: &Quantity, right: &Quantity) -> Option<Quantity> {
     if left.numbers == right.numbers {
         return Some(left.merged(right, left.numbers.clone()).at_most(certainty));
     }
-    let (left_done, right_done) = (numbers::converted(left), numbers::converted(right));
+    let (left_done, right_done) = (unit_after_factors(left), unit_after_factors(right));
     if let (Some(left), Some(right)) = (&left_done, &right_done) {
         return same_unit(left, right);
     }
@@ -287,4 +287,22 @@ fn without_units(left: &Value, right: &Value) -> Value {
         | (V::Unknown, known @ (V::Sequence(_) | V::Mapping(_) | V::Instance(_))) => known.clone(),
         _ => V::Unknown,
     }
+}
+
+/// Whether two declarations that are not the same both speak of units.
+pub fn disagree(left: &Value, right: &Value) -> bool {
+    [left, right]
+        .iter()
+        .all(|side| side.holds_unit() || matches!(side, Value::Unusable(_)))
+}
+
+/// Whether two declarations mean the same, however they are spelled.
+pub fn same_units(left: &Value, right: &Value) -> bool {
+    let joined = Sourced::from(left.clone()).join(right.clone().into()).value;
+    let mut followed = true;
+    joined.map(&mut |part| {
+        followed &= !matches!(part, Value::Opaque | Value::Join(_));
+        Value::Unknown
+    });
+    followed && left.holds_unit() == right.holds_unit()
 }

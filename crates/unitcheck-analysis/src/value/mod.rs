@@ -1,8 +1,10 @@
 //! What inference knows of an expression. A declared type is such a value too.
 
+pub mod angles;
 mod containers;
+pub mod electronvolts;
 mod join;
-mod numbers;
+pub mod numbers;
 mod quantity;
 mod sites;
 
@@ -11,20 +13,13 @@ use std::sync::Arc;
 use ruff_python_ast::name::Name;
 
 pub use containers::{Mapping, MappingKind, Sequence};
-pub use join::{Arm, Join, Sourced};
-pub use numbers::{Bare, Number, Numbers, Share};
+pub use join::{Arm, Join, Sourced, disagree, same_units};
+pub use numbers::{Bare, HandStep, Number, Numbers, Share, Used};
 pub use quantity::{Certainty, Quantity, Role};
 pub use sites::Sites;
 
-use crate::program::ModuleId;
+use crate::ids::{In, ModuleId};
 use crate::syntax::{ClassId, Collection, ExprId, FunctionId, SymbolId};
-
-/// Something in the tree of a given module.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct In<T> {
-    pub module: ModuleId,
-    pub id: T,
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Value {
@@ -46,7 +41,7 @@ pub enum Value {
     SelfConverting,
     /// Declared in a unit that is misspelt, or too rare to count in a module that has not opted in;
     /// or, where it is no string that this points at, in more than one unit.
-    PassedOver(In<ExprId>),
+    Unusable(In<ExprId>),
     Sequence(Arc<Sequence>),
     Mapping(Arc<Mapping>),
     Instance(In<ClassId>),

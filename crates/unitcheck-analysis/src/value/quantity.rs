@@ -2,8 +2,8 @@
 
 use unitcheck_units::{Base, Exponent, Unit};
 
-use super::{Bare, In, Numbers, Value};
-use crate::judge::{angles, electronvolts};
+use super::{Bare, Numbers, Value, angles, electronvolts};
+use crate::ids::In;
 use crate::syntax::ExprId;
 
 #[derive(Clone, Debug, PartialEq)]

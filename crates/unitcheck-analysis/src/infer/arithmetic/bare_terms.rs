@@ -3,8 +3,8 @@
 use crate::infer::meet::Encounter;
 use crate::infer::{Place, Walker};
 use crate::judge::sums::doubt_beside;
-use crate::judge::{Fault, Verdict, angles, ratios, temper, temperatures};
-use crate::messages::Meeting;
+use crate::judge::{Fault, Meeting, Verdict, angles, ratios, temper, temperatures};
+use crate::value::numbers::{scale_after_offset, tolerances};
 use crate::value::{Bare, Certainty, Quantity, Sourced, Value};
 
 impl Walker<'_, '_> {
@@ -35,12 +35,16 @@ impl Walker<'_, '_> {
             return Value::Opaque;
         }
         if self.is_trial && ratios::is_concentration_beside(&quantity, bare) {
-            self.leave_untidied(&quantity);
+            self.keep_as_written(&quantity);
         }
         let is_one_plus =
             bare.value == Some(1.0) && matches!(meeting, Meeting::Sum | Meeting::Difference);
         // Zero is the same in every unit, and a guard against it nearly so.
-        let quantity = if !is_one_plus && bare.value.is_some_and(|number| number.abs() > 1e-5) {
+        let quantity = if !is_one_plus
+            && bare
+                .value
+                .is_some_and(|number| number.abs() > tolerances::GUARD)
+        {
             match self.at_its_scale(place, quantity) {
                 Value::Quantity(quantity) => quantity,
                 other => return other,
@@ -72,7 +76,7 @@ impl Walker<'_, '_> {
             }
         }
         if meeting == Meeting::Difference && bare_first {
-            let quantity = temperatures::converted(&quantity).unwrap_or(quantity);
+            let quantity = scale_after_offset(&quantity).unwrap_or(quantity);
             let is_reading = quantity.unit.has_offset() && !quantity.is_empirical();
             let numbers = quantity.numbers.without_offset();
             return if is_reading {

@@ -5,6 +5,7 @@ use crate::infer::meet::Operand;
 use crate::infer::{Place, Walker};
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::ExprId;
+use crate::value::numbers::tolerances;
 use crate::value::{Bare, Certainty, Quantity, Role, Value};
 use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
@@ -19,8 +20,8 @@ impl Walker<'_, '_> {
         let exponent = self.operand(exponent);
         let power = exponent.value.constant().and_then(rational);
         let is_ratio = term.unit().is_some_and(|unit| unit.dimension().is_none());
-        let tidied = term
-            .tidied
+        let simplified = term
+            .simplified
             .zip(power)
             .and_then(|(unit, power)| unit.pow(power))
             .filter(|_| !is_ratio);
@@ -30,7 +31,7 @@ impl Walker<'_, '_> {
         };
         Term {
             value: self.operate(self.range(expr), base, Operator::Pow, exponent),
-            tidied,
+            simplified,
         }
     }
 
@@ -111,9 +112,9 @@ fn rational(value: f64) -> Option<Exponent> {
         let numerator = value * f64::from(denominator);
         // Thirds can only be written rounded, as 0.333.
         let allowed = if denominator == 3 && numerator.round() % 3.0 != 0.0 {
-            2.1e-3
+            tolerances::WRITTEN_THIRD
         } else {
-            1e-9
+            tolerances::COMPUTED
         };
         let is_whole = (numerator - numerator.round()).abs() < allowed && numerator.abs() < 1e6;
         is_whole.then(|| Exponent::new(numerator.round() as i32, denominator))

@@ -1,4 +1,4 @@
-//! `*` and `/`, and the one constant that tidies a product in converted code.
+//! `*` and `/`, and the one constant that simplifies a product in converted code.
 
 use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
@@ -6,24 +6,25 @@ use unitcheck_units::{Exponent, Unit};
 
 use crate::infer::Walker;
 use crate::infer::meet::{Encounter, Operand};
-use crate::judge::{self, Verdict, angles, temperatures};
-use crate::messages::Meeting;
+use crate::judge::{self, Meeting, Verdict};
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::ExprId;
+use crate::value::angles::drop_angles;
+use crate::value::numbers::scale_after_offset;
 use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Sequence, Share, Value};
 
 /// A value as written.
 pub struct Term {
     pub value: Value,
     /// The unit that converted code gives a product which meets no declared one.
-    pub tidied: Option<Unit>,
+    pub simplified: Option<Unit>,
 }
 
 impl From<Value> for Term {
     fn from(value: Value) -> Self {
         Self {
             value,
-            tidied: None,
+            simplified: None,
         }
     }
 }
@@ -32,7 +33,7 @@ impl Term {
     pub fn unit(&self) -> Option<Unit> {
         self.value
             .as_quantity()
-            .map(|quantity| self.tidied.unwrap_or(quantity.unit))
+            .map(|quantity| self.simplified.unwrap_or(quantity.unit))
     }
 }
 
@@ -46,8 +47,8 @@ impl Walker<'_, '_> {
     ) -> Term {
         let (first, second) = (self.factor(left), self.factor(right));
         let divide = operator == Operator::Div;
-        let tidied = if self.converted {
-            tidied(&first, &second, divide)
+        let simplified = if self.converted {
+            simplified(&first, &second, divide)
         } else {
             None
         };
@@ -64,7 +65,7 @@ impl Walker<'_, '_> {
                 self.operate(range, at(left, first), operator, at(right, second))
             }
         };
-        Term { value, tidied }
+        Term { value, simplified }
     }
 
     pub fn factor(&mut self, expr: ExprId) -> Term {
@@ -75,21 +76,21 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// Gives a product that meets no declared unit its tidy one.
+    /// Gives a product that meets no declared unit its simplest one.
     #[inline]
     pub fn normalise(&mut self, expr: ExprId, term: Term) -> Value {
-        match term.tidied {
-            Some(_) => self.tidy(expr, term),
+        match term.simplified {
+            Some(_) => self.simplify(expr, term),
             None => term.value,
         }
     }
 
-    fn tidy(&mut self, expr: ExprId, term: Term) -> Value {
-        let (Value::Quantity(value), Some(tidied)) = (&term.value, term.tidied) else {
+    fn simplify(&mut self, expr: ExprId, term: Term) -> Value {
+        let (Value::Quantity(value), Some(simplified)) = (&term.value, term.simplified) else {
             return term.value;
         };
-        let tidied = angles::drop_angles(tidied);
-        if value.unit.has_offset() || value.unit.has_variables() || value.unit.same_as(tidied) {
+        let simplified = drop_angles(simplified);
+        if value.unit.has_offset() || value.unit.has_variables() || value.unit.same_as(simplified) {
             return term.value;
         }
         // Whatever an unknown factor's unit is, this conversion holds.
@@ -97,7 +98,7 @@ impl Walker<'_, '_> {
             certainty: Certainty::Certain,
             ..value.clone()
         };
-        let expected = found.relabel(tidied);
+        let expected = found.relabel(simplified);
         let verdict = judge::judge(&found, &expected);
         if matches!(verdict, Verdict::Convert(..)) {
             if self.is_trial {
@@ -115,10 +116,10 @@ impl Walker<'_, '_> {
                 }
                 .into();
             }
-            if self.untidied.contains(&expr) {
+            if self.kept_as_written.contains(&expr) {
                 return term.value;
             }
-            self.log.has_tidied = true;
+            self.log.has_simplified = true;
         }
         let numbers = match &verdict {
             Verdict::ByHand(used, _) => value.numbers.without(used),
@@ -126,13 +127,13 @@ impl Walker<'_, '_> {
                 if value
                     .unit
                     .without_angle()
-                    .conversion_to(tidied.without_angle())
+                    .conversion_to(simplified.without_angle())
                     .is_some_and(|c| c.factor == conversion.factor) =>
             {
                 value.numbers.clone()
             }
             Verdict::Convert(..) => Default::default(),
-            Verdict::Fault(_) if tidied.is_one() && value.certainty != Certainty::Tentative => {
+            Verdict::Fault(_) if simplified.is_one() && value.certainty != Certainty::Tentative => {
                 Default::default()
             }
             // The product is right as it stands, in the unit that it was written in.
@@ -151,15 +152,15 @@ impl Walker<'_, '_> {
         }
         Quantity {
             numbers,
-            ..value.relabel(tidied)
+            ..value.relabel(simplified)
         }
         .into()
     }
 
     /// Has the products that went into `value` on a trial walk stay as they are written.
-    pub fn leave_untidied(&mut self, value: &Quantity) {
+    pub fn keep_as_written(&mut self, value: &Quantity) {
         let marks = value.numbers.shared_as(Share::Untidied);
-        self.untidied
+        self.kept_as_written
             .extend(marks.iter().filter_map(|mark| Some(mark.at?.id)));
     }
 
@@ -172,31 +173,35 @@ impl Walker<'_, '_> {
         meeting: Meeting,
     ) -> Value {
         let place = expr.into();
-        match (&term.value, expected, term.tidied) {
+        match (&term.value, expected, term.simplified) {
             // `100 * rise / run` holds the percentage's factor but not that of the lengths.
-            (Value::Quantity(value), Value::Quantity(target), Some(tidied))
-                if tidied.is_one() && value.numbers.has_factors() =>
+            (Value::Quantity(value), Value::Quantity(target), Some(simplified))
+                if simplified.is_one() && value.numbers.has_factors() =>
             {
-                let tidy = Quantity {
-                    unit: tidied,
+                let simple = Quantity {
+                    unit: simplified,
                     ..value.clone()
                 };
-                if let Verdict::ByHand(used, _) = judge::judge(&tidy, target)
+                if let Verdict::ByHand(used, _) = judge::judge(&simple, target)
                     && !matches!(judge::judge(value, target), Verdict::ByHand(..))
                 {
                     let rest = Quantity {
                         numbers: value.numbers.without(&used),
                         ..value.clone()
                     };
-                    let ratio =
-                        self.meet_quantity(&place, &rest, &rest.relabel(tidied), Meeting::Product);
+                    let ratio = self.meet_quantity(
+                        &place,
+                        &rest,
+                        &rest.relabel(simplified),
+                        Meeting::Product,
+                    );
                     return self.meet(
                         &place,
                         if ratio
                             .as_quantity()
                             .is_some_and(|ratio| ratio.certainty == rest.certainty)
                         {
-                            tidy.into()
+                            simple.into()
                         } else {
                             Value::Opaque
                         },
@@ -368,17 +373,17 @@ impl Walker<'_, '_> {
 #[inline]
 pub fn absolute(quantity: Quantity) -> Quantity {
     if quantity.unit.has_offset() {
-        temperatures::converted(&quantity).unwrap_or(quantity)
+        scale_after_offset(&quantity).unwrap_or(quantity)
     } else {
         quantity
     }
 }
 
 /// A right operand of the left one's dimension takes its unit, and what cancels leaves a pure number.
-fn tidied(left: &Term, right: &Term, divide: bool) -> Option<Unit> {
+fn simplified(left: &Term, right: &Term, divide: bool) -> Option<Unit> {
     let (Some(first), Some(second)) = (left.unit(), right.unit()) else {
-        return left.tidied.or_else(|| {
-            right.tidied?.pow(if divide {
+        return left.simplified.or_else(|| {
+            right.simplified?.pow(if divide {
                 -Exponent::ONE
             } else {
                 Exponent::ONE

@@ -6,11 +6,12 @@ use ruff_text_size::TextRange;
 use super::sums::Pair;
 use crate::infer::meet::{Encounter, Operand};
 use crate::infer::{Action, Purpose, Walker};
-use crate::judge::{Doubt, Fault, Verdict, temperatures};
+use crate::judge::{Doubt, Fault, Meeting, Verdict, temperatures};
+use crate::messages;
 use crate::messages::offset_unit_arithmetic::{self, Operation};
-use crate::messages::{self, Meeting};
 use crate::report::Rule;
 use crate::syntax::{ExprId, ExprKind};
+use crate::value::numbers::{scale_after_offset, tolerances};
 use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Value};
 
 /// A sum or difference whose right operand was converted by an offset alone.
@@ -61,7 +62,7 @@ impl Walker<'_, '_> {
             _ => None,
         };
         let mut sums = std::iter::successors(Some(left.place.expr), earlier);
-        if (amount / shifted.amount - 1.0).abs() > 0.0025
+        if (amount / shifted.amount - 1.0).abs() > tolerances::ROUNDED
             || !sums.any(|sum| self.range(sum) == shifted.whole)
         {
             return false;
@@ -78,7 +79,7 @@ impl Walker<'_, '_> {
     /// A sum or difference in which a reading takes part; None if the usual rule applies.
     pub fn with_reading(&mut self, pair: &mut Pair) -> Option<Value> {
         for side in [&mut pair.left, &mut pair.right] {
-            if let Some(converted) = temperatures::converted(side) {
+            if let Some(converted) = scale_after_offset(side) {
                 *side = converted;
             }
         }
@@ -254,7 +255,7 @@ impl Walker<'_, '_> {
         {
             self.report(|w| {
                 offset_unit_arithmetic::finding(
-                    w.resolver.program,
+                    w.resolver.modules,
                     w.module.id,
                     range,
                     reading,
@@ -278,7 +279,7 @@ impl Walker<'_, '_> {
             && reading.certainty == Certainty::Certain
         {
             let finding = offset_unit_arithmetic::finding(
-                self.resolver.program,
+                self.resolver.modules,
                 self.module.id,
                 range,
                 reading,
@@ -309,7 +310,7 @@ impl Walker<'_, '_> {
         match reading.role {
             Role::Sum(_, count)
                 if divisor.map_or(divide, |by| {
-                    count == 0 && by > 1.0 || (by - f64::from(count)).abs() < 1e-9
+                    count == 0 && by > 1.0 || (by - f64::from(count)).abs() < tolerances::COMPUTED
                 }) =>
             {
                 return Quantity {
@@ -343,7 +344,7 @@ impl Walker<'_, '_> {
             }
             _ => {}
         }
-        let reading = temperatures::converted(&reading).unwrap_or(reading);
+        let reading = scale_after_offset(&reading).unwrap_or(reading);
         let scaled = reading.scaled(bare, divide);
         let is_empirical = scaled.unit.has_offset()
             && (bare.value.is_none_or(|by| by < 0.0) || reading.role == Role::Empirical);
@@ -368,7 +369,7 @@ fn empirical(left: &Quantity, right: &Quantity, is_sum: bool) -> Value {
         && left.unit.same_as(right.unit)
         && is_weighted(left)
         && is_weighted(right)
-        && (weight(left) + weight(right) - 1.0).abs() < 1e-9;
+        && (weight(left) + weight(right) - 1.0).abs() < tolerances::COMPUTED;
     if is_mean {
         return left.merged(right, Numbers::default()).into();
     }

@@ -7,9 +7,9 @@ use super::bare_terms::{bare_sum, with_unknown};
 use crate::infer::meet::{Encounter, Operand, inside};
 use crate::infer::{Place, Walker};
 use crate::judge::sums::{align, role, surer};
-use crate::judge::{Verdict, is_plainly_in, temperatures};
-use crate::messages::{Meeting, Obstacle};
+use crate::judge::{Meeting, Obstacle, Verdict, is_plainly_in};
 use crate::syntax::{Collection, ExprId};
+use crate::value::numbers::scale_after_offset;
 use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Sequence, Value};
 
 /// Two quantities about to meet in an operation.
@@ -227,7 +227,7 @@ impl Walker<'_, '_> {
                     && reading.unit.has_offset()
                     && !reading.is_empirical() =>
             {
-                temperatures::converted(&reading)
+                scale_after_offset(&reading)
                     .unwrap_or(reading)
                     .as_difference()
                     .at_most(Certainty::Lenient)
@@ -324,7 +324,7 @@ impl Walker<'_, '_> {
             operation,
             meeting: pair.meeting,
         };
-        let is_quiet = matches!(aligned.verdict, Verdict::Pass)
+        let is_quiet = matches!(aligned.verdict, Verdict::Undecided)
             || !self.converted && found.certainty.max(expected.certainty) == Certainty::Tentative;
         if self.carry_out(aligned.verdict.clone(), &encounter) {
             self.note_shift(pair, &aligned.verdict);

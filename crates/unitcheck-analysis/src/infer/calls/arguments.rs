@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use crate::infer::meet::{Operand, inside};
-use crate::infer::{Place, Step, Walker};
-use crate::messages::Meeting;
+use crate::infer::{PathStep, Place, Walker};
+use crate::judge::Meeting;
 use crate::syntax::*;
 use crate::value::Value;
 
@@ -122,11 +122,11 @@ impl<'p> Walker<'_, 'p> {
                     items
                         .into_iter()
                         .enumerate()
-                        .map(|(i, item)| ready(item, place.then(Step::Item(i, count)))),
+                        .map(|(i, item)| ready(item, place.then(PathStep::Item(i, count)))),
                 );
             }
             (Passing::Star, None, _) => {
-                let each = ready(self.element(expr, &value), place.then(Step::Each));
+                let each = ready(self.element(expr, &value), place.then(PathStep::Each));
                 all.push(Given {
                     spread: Some(passing),
                     ..each

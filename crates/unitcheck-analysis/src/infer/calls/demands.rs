@@ -4,7 +4,7 @@ use super::Call;
 use super::arguments::Given;
 use crate::infer::Walker;
 use crate::infer::meet::{Operand, inside};
-use crate::messages::Obstacle;
+use crate::judge::Obstacle;
 use crate::syntax::*;
 use crate::value::{Quantity, Value};
 

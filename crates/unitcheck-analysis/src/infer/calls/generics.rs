@@ -7,9 +7,9 @@ use super::Call;
 use crate::infer::meet::{Encounter, Operand};
 use crate::infer::{Place, Walker};
 use crate::judge::sums::is_mixed;
-use crate::judge::{self, Fault, Verdict};
+use crate::judge::{self, Fault, Meeting, Obstacle, Verdict};
 use crate::messages::offset_unit_arithmetic::Operation;
-use crate::messages::{Meeting, Obstacle};
+use crate::value::numbers::tolerances;
 use crate::value::{Certainty, Quantity, Role, Value};
 
 /// What a variable stands for at this call.
@@ -190,7 +190,9 @@ impl<'p> Walker<'_, 'p> {
         let weight = result.numbers.product() * f64::from(call.signature.additions + 1);
         match () {
             // A declared signature is taken at its word.
-            () if !call.signature.inferred || (weight - 1.0).abs() < 1e-9 => reading.clone().into(),
+            () if !call.signature.inferred || (weight - 1.0).abs() < tolerances::COMPUTED => {
+                reading.clone().into()
+            }
             () if result.numbers.is_empty()
                 && result.certainty == Certainty::Certain
                 && result.role != Role::Difference =>

@@ -3,7 +3,8 @@
 use super::arguments::Given;
 use crate::declare::Strictness;
 use crate::infer::{Action, Owner, Purpose, Walker};
-use crate::messages::{Meeting, ambiguous_conversion, missing_conversion, revealed_unit};
+use crate::judge::Meeting;
+use crate::messages::{ambiguous_conversion, missing_conversion, revealed_unit};
 use crate::syntax::ExprId;
 use crate::value::{Quantity, Value};
 
@@ -77,14 +78,14 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// Whether `expr` is a name whose declaration gives no unit, which the call makes up for.
-    fn is_passed_over(&self, expr: ExprId) -> bool {
+    fn is_unusable(&self, expr: ExprId) -> bool {
         let held = self.slot_of_name(expr).and_then(|slot| self.env.get(slot));
-        held.is_some_and(|state| matches!(state.held.value, Value::PassedOver(_)))
+        held.is_some_and(|state| matches!(state.held.value, Value::Unusable(_)))
     }
 
     fn assume(&mut self, call: ExprId, value: ExprId, unit: ExprId) -> Value {
-        // The value is taken as written: tidying a product would change it.
-        let given = if self.is_passed_over(value) {
+        // The value is taken as written: simplifying a product would change it.
+        let given = if self.is_unusable(value) {
             Value::Unknown
         } else {
             self.term(value).value
@@ -136,7 +137,7 @@ impl<'p> Walker<'_, 'p> {
             return to;
         }
         let given = match &from {
-            Some(from) if self.is_passed_over(value) => from.clone(),
+            Some(from) if self.is_unusable(value) => from.clone(),
             Some(from) => self.check(value, from, Meeting::Declaration),
             None if self.is_display(value) && self.converted => {
                 self.check(value, &to, Meeting::Declaration)

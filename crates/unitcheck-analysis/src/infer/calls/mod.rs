@@ -6,14 +6,15 @@ pub mod generics;
 pub mod markers;
 pub mod results;
 
+use crate::ids::In;
 use crate::infer::calls::arguments::{Formal, Given, Matched, match_arguments};
 use crate::infer::meet::Operand;
 use crate::infer::meet::joins::is_self_converting;
 use crate::infer::{Place, Walker};
-use crate::messages::{Meeting, Obstacle};
+use crate::judge::{Meeting, Obstacle};
 use crate::resolve::{Field, Signature, Style};
 use crate::syntax::*;
-use crate::value::{In, Mapping, MappingKind, Sequence, Value};
+use crate::value::{Mapping, MappingKind, Sequence, Value};
 
 /// A call whose arguments have been matched to parameters.
 pub struct Call<'a, 'p> {

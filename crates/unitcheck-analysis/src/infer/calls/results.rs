@@ -4,9 +4,9 @@ use super::Call;
 use super::generics::{Solution, variables};
 use crate::infer::Walker;
 use crate::infer::arithmetic::powers;
-use crate::judge;
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::*;
+use crate::value::numbers::scale_after_offset;
 use crate::value::{Bare, Certainty, Quantity, Role, Sites, Sourced, Value};
 use unitcheck_units::{Exponent, Unit};
 
@@ -91,7 +91,7 @@ impl<'p> Walker<'_, 'p> {
             }
             match &mut value {
                 Value::Quantity(quantity) if is_difference => {
-                    *quantity = judge::temperatures::converted(quantity)
+                    *quantity = scale_after_offset(quantity)
                         .unwrap_or(quantity.clone())
                         .as_difference()
                 }
@@ -152,7 +152,7 @@ impl<'p> Walker<'_, 'p> {
             && !quantity.is_empirical()
             && self.is_marked(call.function, "adds")
         {
-            quantity = judge::temperatures::converted(&quantity).unwrap_or(quantity);
+            quantity = scale_after_offset(&quantity).unwrap_or(quantity);
             if quantity.unit.has_offset() {
                 self.begin_unfinished(call.expr, range, &quantity, Operation::Sum);
                 quantity.role = Role::Sum(call.expr, 0);

@@ -2,8 +2,8 @@
 
 use crate::infer::calls::arguments::{Given, match_arguments};
 use crate::infer::meet::{Operand, inside};
-use crate::infer::{Step, Walker};
-use crate::messages::Meeting;
+use crate::infer::{PathStep, Walker};
+use crate::judge::Meeting;
 use crate::resolve::Member;
 use crate::syntax::*;
 use crate::value::{Bare, Mapping, Quantity, Sequence, Value};
@@ -332,7 +332,7 @@ impl<'p> Walker<'_, 'p> {
                 keyword: iterable.keyword,
                 ..Given::ready(Operand {
                     value: self.element(expr, &value),
-                    place: place.then(Step::Each),
+                    place: place.then(PathStep::Each),
                 })
             }
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::infer::Walker;
 use crate::infer::calls::arguments::Given;
 use crate::infer::walk::stores::Store;
-use crate::messages::Meeting;
+use crate::judge::Meeting;
 use crate::syntax::{Collection, ExprId, ExprKind};
 use crate::value::{Mapping, Sequence, Sourced, Value};
 

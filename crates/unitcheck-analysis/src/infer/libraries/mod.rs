@@ -8,16 +8,15 @@ pub mod options;
 use ruff_python_ast::Operator;
 use unitcheck_units::{Base, Exponent, known};
 
+use crate::ids::{In, ModuleId};
 use crate::infer::calls::Call;
 use crate::infer::calls::arguments::Given;
 use crate::infer::meet::{Encounter, Operand};
 use crate::infer::{Place, Walker};
-use crate::judge::{Fault, Mistake, Verdict, temper};
-use crate::messages::{Meeting, Obstacle};
-use crate::program::ModuleId;
+use crate::judge::{Fault, Meeting, Mistake, Obstacle, Verdict, temper};
 use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{Bare, Certainty, In, Quantity, Role, Value};
+use crate::value::{Bare, Certainty, Quantity, Role, Value};
 
 /// Where the methods of a value with a unit are looked up.
 const ARRAYS: [(&str, &str); 3] = [

@@ -2,11 +2,12 @@
 
 use unitcheck_units::{Base, known};
 
+use crate::ids::In;
 use crate::infer::Walker;
 use crate::infer::calls::arguments::{Given, match_arguments};
-use crate::messages::{Meeting, Obstacle};
+use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
-use crate::value::{Certainty, In, Quantity, Sequence, Value};
+use crate::value::{Certainty, Quantity, Sequence, Value};
 
 impl<'p> Walker<'_, 'p> {
     /// Evaluates the arguments that the function's decorators speak of, ahead of its signature.

@@ -5,8 +5,8 @@ use ruff_text_size::TextRange;
 use super::Encounter;
 use crate::infer::{Place, Walker};
 use crate::judge::sums::{align, is_mixed, surer};
-use crate::judge::{Doubt, Fault, Verdict};
-use crate::messages::{self, Meeting};
+use crate::judge::{Doubt, Fault, Meeting, Verdict};
+use crate::messages;
 use crate::syntax::ExprId;
 use crate::value::{Arm, Join, Quantity, Value};
 
@@ -84,7 +84,7 @@ impl Walker<'_, '_> {
                 return Some(aligned.result);
             }
             Verdict::Convert(..) => Verdict::Fault(Fault::Ambiguous(Doubt::Branches)),
-            Verdict::Pass => return surer(&earlier, &later),
+            Verdict::Undecided => return surer(&earlier, &later),
             Verdict::Agree => return Some(aligned.result),
             other => other,
         };

@@ -7,9 +7,10 @@ pub mod unify;
 use ruff_text_size::TextRange;
 
 use crate::infer::{Action, Owner, Place, Walker};
-use crate::judge::{self, Fault, Verdict, numbers, ratios};
-use crate::messages::{self, Clash, Meeting, Obstacle};
+use crate::judge::{self, Fault, Meeting, Obstacle, Verdict, ratios};
+use crate::messages::{self, Clash};
 use crate::syntax::{Collection, with_stack};
+use crate::value::numbers::whole;
 use crate::value::{Callable, Certainty, Mapping, MappingKind, Quantity, Role, Sequence, Value};
 
 #[derive(Clone)]
@@ -54,9 +55,9 @@ impl Walker<'_, '_> {
     ) -> Value {
         use Value as V;
         with_stack(|| match (expected, value) {
-            (V::PassedOver(declaration), value) => {
+            (V::Unusable(declaration), value) => {
                 if value.holds_unit() {
-                    self.pass_over(place.expr, *declaration);
+                    self.report_unusable(place.expr, *declaration);
                 }
                 expected.clone()
             }
@@ -297,15 +298,15 @@ impl Walker<'_, '_> {
         match verdict {
             Verdict::Agree => {
                 if self.is_trial && ratios::is_declared_as_written(found, expected) {
-                    self.leave_untidied(found);
+                    self.keep_as_written(found);
                 }
                 true
             }
-            Verdict::Pass => false,
+            Verdict::Undecided => false,
             Verdict::ByHand(used, factor) => {
-                self.leave_untidied(found);
-                self.leave_untidied(expected);
-                if self.converted && numbers::whole(factor).is_some_and(|whole| whole <= 1000.0) {
+                self.keep_as_written(found);
+                self.keep_as_written(expected);
+                if self.converted && whole(factor).is_some_and(|whole| whole <= 1000.0) {
                     self.report(|w| {
                         messages::manual_conversion::finding(&w.clash(encounter), &used)
                     });
@@ -373,7 +374,7 @@ impl Walker<'_, '_> {
     pub fn clash<'a>(&'a self, encounter: &Encounter<'a>) -> Clash<'a> {
         let found_at = self.range(encounter.place.expr);
         Clash {
-            program: self.resolver.program,
+            modules: self.resolver.modules,
             module: self.module,
             found: encounter.found,
             found_at,

@@ -2,9 +2,10 @@
 
 use unitcheck_units::Unit;
 
+use crate::ids::In;
 use crate::infer::Walker;
 use crate::syntax::{ExprId, ExprKind, StmtKind};
-use crate::value::{In, Number, Quantity, Value};
+use crate::value::{Number, Quantity, Value};
 
 impl Walker<'_, '_> {
     /// A bare number as the amount in SI units that it is, where `other` is in another unit of that kind.

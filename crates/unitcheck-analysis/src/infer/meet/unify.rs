@@ -3,7 +3,7 @@
 use unitcheck_units::{Exponent, Unit};
 
 use crate::infer::Walker;
-use crate::messages::Meeting;
+use crate::judge::Meeting;
 use crate::value::{Certainty, Quantity};
 
 #[derive(Default)]

@@ -5,24 +5,25 @@ use std::sync::Arc;
 use ruff_text_size::TextRange;
 use unitcheck_units::Conversion;
 
+use crate::ids::In;
 use crate::infer::arithmetic::readings::Shifted;
 use crate::infer::{Purpose, Walker};
-use crate::messages::Obstacle;
+use crate::judge::Obstacle;
 use crate::report::Finding;
 use crate::syntax::ExprId;
-use crate::value::{In, Value};
+use crate::value::Value;
 
 /// Where a conversion of a value would have to go.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Place {
     pub expr: ExprId,
     /// Nearly always empty, so it takes one word.
-    path: Option<Arc<Vec<Step>>>,
+    path: Option<Arc<Vec<PathStep>>>,
     pub obstacle: Option<Obstacle>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum PathStep {
     /// One item of so many, as they are unpacked.
     Item(usize, usize),
     /// Each item, as it is iterated.
@@ -45,11 +46,11 @@ impl From<ExprId> for Place {
 
 impl Place {
     /// The way from the expression to the value.
-    pub fn path(&self) -> &[Step] {
+    pub fn path(&self) -> &[PathStep] {
         self.path.as_deref().map_or(&[], Vec::as_slice)
     }
 
-    pub fn then(&self, step: Step) -> Self {
+    pub fn then(&self, step: PathStep) -> Self {
         Self {
             path: Some(Arc::new([self.path(), &[step]].concat())),
             ..*self
@@ -109,7 +110,7 @@ pub struct Log {
     pub eventful: bool,
     /// How many findings there are, or would have been.
     pub reports: u32,
-    pub has_tidied: bool,
+    pub has_simplified: bool,
     /// Declarations in more than one unit that have been reported.
     pub undecided: Vec<In<ExprId>>,
     /// The last sum or difference in which an operand got an offset and no factor.

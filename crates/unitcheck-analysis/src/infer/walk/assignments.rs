@@ -5,8 +5,8 @@ use ruff_text_size::TextRange;
 
 use super::stores::{Destination, Store};
 use crate::infer::meet::Operand;
-use crate::infer::{Action, Place, Step, Walker};
-use crate::messages::{Meeting, Obstacle};
+use crate::infer::{Action, PathStep, Place, Walker};
+use crate::judge::{Meeting, Obstacle};
 use crate::report::{Finding, Rule};
 use crate::resolve::with_literal;
 use crate::syntax::*;
@@ -24,7 +24,7 @@ impl Walker<'_, '_> {
         let changes = self.log.changes.len();
         for (index, &target) in all.iter().enumerate() {
             let place = if all.iter().all(is_simple) {
-                place.then(Step::Copy(index, all.len()))
+                place.then(PathStep::Copy(index, all.len()))
             } else {
                 place.blocked(Obstacle::SharedByTargets)
             };
@@ -118,7 +118,7 @@ impl Walker<'_, '_> {
                 let has_star = targets.iter().any(|&target| self.tree.is_starred(target));
                 let items = self.unpack(place.expr, &value, targets);
                 for (index, (&target, item)) in targets.iter().zip(items).enumerate() {
-                    let step = Step::Item(index, targets.len());
+                    let step = PathStep::Item(index, targets.len());
                     let place = if has_star {
                         place.blocked(Obstacle::Starred)
                     } else {
@@ -258,7 +258,7 @@ impl Walker<'_, '_> {
         let findings = self.log.findings.len();
         let place = match operator {
             Operator::Mult => value.into(),
-            Operator::Div => Place::from(value).then(Step::Divisor),
+            Operator::Div => Place::from(value).then(PathStep::Divisor),
             _ => Place::from(value).blocked(Obstacle::AugmentedResult),
         };
 

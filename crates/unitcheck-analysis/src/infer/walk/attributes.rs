@@ -5,13 +5,15 @@ use std::sync::Arc;
 use ruff_python_ast::{CmpOp, Operator};
 
 use super::stores::{Destination, Store};
+use crate::declare::Target;
+use crate::ids::In;
 use crate::infer::calls::arguments::Given;
 use crate::infer::meet::Operand;
 use crate::infer::{Place, Walker};
-use crate::messages::Obstacle;
-use crate::resolve::{Member, Target};
+use crate::judge::Obstacle;
+use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{In, MappingKind, Value};
+use crate::value::{MappingKind, Value};
 
 impl<'p> Walker<'_, 'p> {
     /// Whether `expr` is the first parameter of the method whose body this is.

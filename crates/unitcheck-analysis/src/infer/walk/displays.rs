@@ -3,7 +3,7 @@
 use crate::infer::meet::plainly_met;
 use crate::infer::state::env::State;
 use crate::infer::{Purpose, Walker};
-use crate::messages::Meeting;
+use crate::judge::Meeting;
 use crate::syntax::*;
 use crate::value::{Certainty, Mapping, MappingKind, Sequence, Sourced, Value};
 

@@ -2,12 +2,15 @@
 
 use ruff_python_ast::{Operator, UnaryOp};
 
+use crate::declare::Target;
+use crate::ids::In;
 use crate::infer::Walker;
 use crate::infer::arithmetic::products::Term;
 use crate::infer::meet::Operand;
 use crate::infer::state::env::State;
-use crate::messages::{Meeting, ambiguous_unit};
-use crate::resolve::{Style, Target};
+use crate::judge::Meeting;
+use crate::messages::ambiguous_unit;
+use crate::resolve::Style;
 use crate::syntax::*;
 use crate::value::{Bare, MappingKind, Quantity, Sequence, Sourced, Value};
 
@@ -30,7 +33,7 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
-    /// The value of an expression as it is written, before a product is tidied.
+    /// The value of an expression as it is written, before a product is simplified.
     pub fn term(&mut self, expr: ExprId) -> Term {
         let mut term = match self.tree[expr].kind {
             ExprKind::Name(name, symbol) => match symbol.and_then(|symbol| self.held_by(symbol)) {
@@ -46,8 +49,8 @@ impl<'p> Walker<'_, 'p> {
                 term
             }
         };
-        if let Value::PassedOver(declaration) = term.value {
-            self.pass_over(expr, declaration);
+        if let Value::Unusable(declaration) = term.value {
+            self.report_unusable(expr, declaration);
             term.value = Value::Opaque;
         }
         self.note(expr, &term.value);
@@ -55,7 +58,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     #[cold]
-    pub fn pass_over(&mut self, expr: ExprId, declaration: crate::value::In<ExprId>) {
+    pub fn report_unusable(&mut self, expr: ExprId, declaration: In<ExprId>) {
         if !self.converted {
             return;
         }
@@ -69,7 +72,7 @@ impl<'p> Walker<'_, 'p> {
                 self.log.undecided.push(declaration);
                 self.report(|w| {
                     ambiguous_unit::undecided(
-                        w.resolver.program,
+                        w.resolver.modules,
                         w.module.id,
                         w.range(expr),
                         declaration,
@@ -80,7 +83,7 @@ impl<'p> Walker<'_, 'p> {
             // One in this module has been reported where it stands.
             self.report(|w| {
                 ambiguous_unit::passed_over(
-                    w.resolver.program,
+                    w.resolver.modules,
                     w.module.id,
                     w.range(expr),
                     declaration,
@@ -167,7 +170,7 @@ impl<'p> Walker<'_, 'p> {
     pub fn held_by(&self, symbol: SymbolId) -> Option<&Value> {
         match self.slot_of(symbol) {
             Some(slot) => self.env.get(slot).map(|state| &state.held.value),
-            None => self.module.answers.value(symbol),
+            None => self.answers.value(symbol),
         }
     }
 

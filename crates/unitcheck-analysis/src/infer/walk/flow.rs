@@ -2,9 +2,10 @@
 
 use ruff_python_ast::{CmpOp, UnaryOp};
 
+use crate::declare::Target;
 use crate::infer::state::env::{Changes, Mark, State};
-use crate::infer::{Place, Step, WALKS_BEFORE_WIDENING, Walker};
-use crate::messages::Obstacle;
+use crate::infer::{PathStep, Place, WALKS_BEFORE_WIDENING, Walker};
+use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Certainty, Value};
 
@@ -96,8 +97,7 @@ impl Walker<'_, '_> {
                     && let Some(slot) = self.slot_of(symbol)
                     && let Some(Value::Instance(_) | Value::Unknown) =
                         self.env.get(slot).map(|state| &state.held.value)
-                    && let crate::resolve::Target::Symbol(class) =
-                        self.resolver.definition(self.module.id, class)
+                    && let Target::Symbol(class) = self.resolver.definition(self.module.id, class)
                     && let Some(class) = self
                         .resolver
                         .class_of(class)
@@ -184,12 +184,12 @@ impl Walker<'_, '_> {
     pub fn items_for(&mut self, target: ExprId, iterable: ExprId) -> (Place, Value) {
         let declared = self.declared_for(target);
         if declared.holds_unit() {
-            let item = self.check_each(iterable, &declared, crate::messages::Meeting::Declaration);
+            let item = self.check_each(iterable, &declared, Meeting::Declaration);
             return (iterable.into(), item);
         }
         let value = self.infer(iterable);
         (
-            Place::from(iterable).then(Step::Each),
+            Place::from(iterable).then(PathStep::Each),
             self.element(iterable, &value),
         )
     }

@@ -5,11 +5,13 @@ use smallvec::{SmallVec, smallvec};
 use unitcheck_units::{Base, Exponent};
 
 use super::stores::{Destination, Store};
+use crate::declare::Target;
 use crate::infer::Walker;
 use crate::infer::libraries::dataframes::columns::{as_frame, forget};
 use crate::infer::libraries::dataframes::series::APPLIERS;
-use crate::judge::{Verdict, judge, numbers};
+use crate::judge::{Verdict, judge};
 use crate::syntax::{Collection, ExprId, ExprKind};
+use crate::value::numbers::unit_after_factors;
 use crate::value::{Certainty, Quantity, Value};
 
 impl Walker<'_, '_> {
@@ -125,7 +127,7 @@ impl Walker<'_, '_> {
             value.certainty != Certainty::Tentative
                 && source.is_some_and(|source| self.asks_for_conversion(source, value, declared))
         };
-        let converted = match numbers::converted(value) {
+        let converted = match unit_after_factors(value) {
             Some(converted) if is_own_unit => converted,
             _ if !is_own_unit && is_called_for() => value.clone(),
             // After `h *= 1000`, adding metres shows that the kilometres were converted.
@@ -185,7 +187,7 @@ impl Walker<'_, '_> {
             return true;
         }
         let converts = |expr| match self.resolver.definition(self.module.id, expr) {
-            crate::resolve::Target::Symbol(symbol) if symbol.module.is_library() => {
+            Target::Symbol(symbol) if symbol.module.is_library() => {
                 matches!(meaning(expr), Value::Function(function, _) if self.is_marked(function, "converts"))
             }
             _ => false,

@@ -2,8 +2,8 @@
 
 use crate::declare::Annotations;
 use crate::infer::state::env::State;
-use crate::infer::{Place, Purpose, Step, Walker};
-use crate::messages::{Meeting, Obstacle};
+use crate::infer::{PathStep, Place, Purpose, Walker};
+use crate::judge::{Meeting, Obstacle};
 use crate::program::SourceKind;
 use crate::syntax::*;
 use crate::value::{Sourced, Value};
@@ -87,7 +87,7 @@ impl Walker<'_, '_> {
     /// What an annotation declares; mistakes in it are reported.
     pub fn annotation(&mut self, annotation: Option<ExprId>, value: Option<ExprId>) -> Value {
         if let Some(ExprKind::Name(_, Some(symbol))) = annotation.map(|one| self.tree[one].kind)
-            && let Some(Value::Quantity(known)) = self.module.answers.annotation(symbol)
+            && let Some(Value::Quantity(known)) = self.answers.annotation(symbol)
         {
             return known.clone().into();
         }
@@ -275,7 +275,7 @@ impl Walker<'_, '_> {
         let place = if is_array {
             iterable.into()
         } else {
-            Place::from(iterable).then(Step::Each)
+            Place::from(iterable).then(PathStep::Each)
         };
         self.meet(&place, item, expected, meeting)
     }

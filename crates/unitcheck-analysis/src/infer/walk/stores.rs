@@ -1,11 +1,11 @@
 //! The places that a value can be stored in: names, attributes and elements.
 
 use super::in_place::{Extent, Location};
+use crate::infer::Walker;
 use crate::infer::state::env::State;
-use crate::infer::{Walker, unless_shared};
-use crate::judge::numbers;
-use crate::resolve::Member;
+use crate::resolve::{Member, unless_shared};
 use crate::syntax::*;
+use crate::value::numbers::unit_after_factors;
 use crate::value::{Certainty, Mapping, MappingKind, Sequence, Sourced, Value};
 
 /// A target whose own expressions have been evaluated.
@@ -52,7 +52,7 @@ impl<'p> Store<'p> {
         };
         let remembers = held
             .as_quantity()
-            .is_some_and(|quantity| numbers::converted(quantity).is_some());
+            .is_some_and(|quantity| unit_after_factors(quantity).is_some());
         Self {
             current: held,
             ..Self::elsewhere(if remembers { Value::Unknown } else { expected })

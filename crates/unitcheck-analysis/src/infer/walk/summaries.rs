@@ -4,27 +4,14 @@ use rustc_hash::FxHashMap;
 
 use crate::infer::meet::unify::{Unifier, parameter_variable};
 use crate::infer::{Purpose, Walker};
-use crate::judge::numbers;
 use crate::program::Module;
-use crate::resolve::{Resolver, Signature};
+use crate::resolve::{Attribute, FrameValues, Resolver, Signature};
 use crate::syntax::*;
-use crate::value::{Bare, Certainty, In, Quantity, Role, Sequence, Share, Sourced, Value};
+use crate::value::numbers::unit_after_factors;
+use crate::value::{Bare, Certainty, Quantity, Role, Sequence, Share, Sourced, Value};
 
 /// Only this many parameters get a unit variable.
 const MOST_VARIABLES: usize = 24;
-
-/// What the slots of a body hold at its end, and at any time.
-pub struct FrameValues {
-    pub last: Vec<Value>,
-    pub any: Vec<Value>,
-}
-
-/// An attribute that is not declared, and the method that gives it its unit.
-#[derive(Clone)]
-pub struct Attribute {
-    pub value: Value,
-    pub method: In<FunctionId>,
-}
 
 fn silent<'r, 'p>(
     resolver: &'r Resolver<'p>,
@@ -69,15 +56,6 @@ pub fn frame_values<'p>(
             .map(|slot| export(walker.env.get(slot).map(|state| &state.held)))
             .collect(),
         any: slots.map(|slot| export(history.get(&slot))).collect(),
-    }
-}
-
-/// A number that another function may replace is no constant.
-pub fn unless_shared(value: Value, symbol: &Symbol) -> Value {
-    if symbol.shared && matches!(value, Value::Bare(_) | Value::None) {
-        Value::Unknown
-    } else {
-        value
     }
 }
 
@@ -133,7 +111,7 @@ fn merge(first: Attribute, later: Attribute) -> Attribute {
     match (&first.value, &later.value) {
         // The later one is converted to the first where it is assigned.
         (Value::Quantity(a), Value::Quantity(b))
-            if dimension(a) == dimension(b) && numbers::converted(a).is_none() =>
+            if dimension(a) == dimension(b) && unit_after_factors(a).is_none() =>
         {
             first
         }

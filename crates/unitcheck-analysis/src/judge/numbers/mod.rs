@@ -2,89 +2,14 @@
 
 mod partial;
 
-use unitcheck_units::{Exponent, Unit, known};
+use unitcheck_units::{Unit, known};
 
 use super::numbers::partial::{folded, half_done};
-use super::{Doubt, Fault, Mistake, Step, Used, Verdict, ratios, temperatures};
-use crate::value::{Number, Quantity, Share};
-
-/// Up to this many numbers every subset is tried; above it, those of up to three and all together.
-const SEARCHED_WHOLE: usize = 10;
-
-pub(super) fn error(value: f64, exact: f64) -> f64 {
-    (value / exact - 1.0).abs()
-}
-
-/// The whole number that is `factor` or its inverse.
-pub fn whole(factor: f64) -> Option<f64> {
-    let large = factor.max(1.0 / factor);
-    let is_whole = if large < 1e13 {
-        (large - large.round()).abs() < 1e-4
-    } else {
-        is_power_of(10.0, large)
-    };
-    (is_whole && large > 1.5).then(|| large.round())
-}
-
-pub(super) fn is_power_of(base: f64, value: f64) -> bool {
-    let power = value.log(base);
-    power.round() != 0.0 && (power - power.round()).abs() < 1e-10
-}
-
-fn product(numbers: &[Number]) -> f64 {
-    numbers.iter().map(|number| number.value).product()
-}
-
-/// The fewest of `numbers` that multiply to `factor`.
-pub fn find(numbers: &[Number], factor: f64) -> Option<Used> {
-    if numbers.is_empty() {
-        return None;
-    }
-    let is_whole = whole(factor).is_some();
-    let rounded = error(1.0, factor).min(0.005) / 2.0;
-    subsets(numbers.len())
-        .map(|mask| pick(numbers, mask))
-        .filter(|some| {
-            // The inverse of a whole number can only be written rounded.
-            let is_fraction = some.iter().any(|number| number.written.fract() != 0.0);
-            let allowed = if !is_whole {
-                rounded
-            } else if is_fraction {
-                2e-6
-            } else {
-                1e-12
-            };
-            error(product(some), factor) <= allowed && allowed > 0.0
-        })
-        .min_by_key(Used::len)
-}
-
-fn pick(numbers: &[Number], mask: u64) -> Used {
-    numbers
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| mask >> index & 1 == 1)
-        .map(|(_, &one)| one)
-        .collect()
-}
-
-fn subsets(count: usize) -> Box<dyn Iterator<Item = u64>> {
-    if count <= SEARCHED_WHOLE {
-        return Box::new(1..1_u64 << count);
-    }
-    let count = count.min(64);
-    let few = (0..count)
-        .flat_map(|a| (0..=a).flat_map(move |b| (0..=b).map(move |c| 1 << a | 1 << b | 1 << c)));
-    Box::new(few.chain([u64::MAX]))
-}
-
-/// The numbers that are the conversion by `factor`, done once.
-pub fn find_once(value: &Quantity, factor: f64) -> Option<Used> {
-    let used = find(&value.numbers.whole(), factor)?;
-    find(&value.numbers.without(&used).whole(), factor)
-        .is_none()
-        .then_some(used)
-}
+use super::{Doubt, Fault, Mistake, Verdict, ratios};
+use crate::value::numbers::{
+    by_known_factor, error, find, find_once, is_power_of, product, tolerances, well_known,
+};
+use crate::value::{HandStep, Number, Quantity, Share, Used};
 
 /// The design's table of remembered numbers, for a target of the same dimension.
 pub fn judge(value: &Quantity, target: Unit) -> Verdict {
@@ -108,7 +33,7 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
         return Verdict::Agree;
     }
     let Some(conversion) = value.unit.difference().conversion_to(target.difference()) else {
-        return Verdict::Pass;
+        return Verdict::Undecided;
     };
     let (factor, numbers) = (conversion.factor, value.numbers.whole());
     let wrong = |mistake| Verdict::Fault(Fault::Wrong(mistake));
@@ -128,7 +53,9 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
     if let Some(used) = find(&numbers, factor * factor).or_else(|| find(&numbers, factor)) {
         return wrong(Mistake::Repeated(used, factor));
     }
-    let is_near = |number: &&Number| error(number.value, factor) <= 0.02 && number.digits() >= 2;
+    let is_near = |number: &&Number| {
+        error(number.value, factor) <= tolerances::MISTYPED && number.digits() >= 2
+    };
     if let Some(&number) = numbers.iter().find(is_near) {
         return wrong(Mistake::Mistyped(number, factor));
     }
@@ -173,8 +100,9 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
             false,
         )
     };
-    let is_power =
-        |number: &&Number| error(number.value.ln().abs(), number.written.ln().abs()) > 1e-9;
+    let is_power = |number: &&Number| {
+        error(number.value.ln().abs(), number.written.ln().abs()) > tolerances::COMPUTED
+    };
     if let Some((step, _)) = numbers.iter().filter(is_power).find_map(as_written) {
         return Verdict::Fault(Fault::Ambiguous(Doubt::HalfDone(step)));
     }
@@ -232,116 +160,28 @@ fn is_misplaced(number: &Number, factor: f64, target: Unit) -> bool {
     let shift = (number.value / factor).log10();
     let has_slipped = number.digits() >= 4
         && !number.is_pi()
-        && (shift - shift.round()).abs() < 2e-4
+        && (shift - shift.round()).abs() < tolerances::FOUR_DIGITS
         && !is_power_of(10.0, factor);
     has_slipped || well_known(&[*number], target, true).is_some_and(|(step, _)| step.to == target)
 }
 
 /// A well-known factor to or from the value's unit, where none is needed.
-pub fn needless(value: &Quantity) -> Option<Step> {
+pub fn needless(value: &Quantity) -> Option<HandStep> {
     let numbers = value.numbers.whole();
     let is_undone = |number: &Number| {
         numbers
             .iter()
-            .any(|other| error(number.value * other.value, 1.0) < 0.0025)
+            .any(|other| error(number.value * other.value, 1.0) < tolerances::ROUNDED)
     };
     let mut acting: Used = numbers
         .iter()
         .filter(|number| !is_undone(number))
         .copied()
         .collect();
-    if error(product(&numbers), 1.0) < 0.0025 {
+    if error(product(&numbers), 1.0) < tolerances::ROUNDED {
         acting.clear();
     }
     let found =
         well_known(&acting, value.unit, false).or_else(|| well_known(&acting, value.unit, true));
     found.map(|(step, _)| step)
-}
-
-/// The value in the unit that its remembered numbers have put it in, if they are a conversion.
-pub fn converted(value: &Quantity) -> Option<Quantity> {
-    if value.numbers.is_empty() {
-        return None;
-    }
-    temperatures::converted(value).or_else(|| by_known_factor(value))
-}
-
-fn by_known_factor(value: &Quantity) -> Option<Quantity> {
-    if value.unit.has_offset() {
-        return None;
-    }
-    let (step, unit) = well_known(&value.numbers.whole(), value.unit, false)?;
-    Some(Quantity {
-        numbers: value.numbers.without(&step.numbers),
-        ..value.relabel(unit)
-    })
-}
-
-/// Numbers of four or more digits that convert `unit`, or a part of it, to a well-known unit (or
-/// with `inward`, from one), and the unit that this gives.
-fn well_known(numbers: &[Number], unit: Unit, inward: bool) -> Option<(Step, Unit)> {
-    let is_long = |number: &Number| number.digits() >= 4;
-    if !numbers.iter().any(is_long) || unit.has_variables() {
-        return None;
-    }
-    let count = numbers.len().min(SEARCHED_WHOLE);
-    let pairs = (0..count).flat_map(|a| (0..a).map(move |b| 1_u64 << a | 1 << b));
-    let singles = (0..numbers.len()).map(|index| 1_u64 << index);
-    let masks = (count > 2)
-        .then_some(u64::MAX)
-        .into_iter()
-        .chain(pairs)
-        .chain(singles);
-    masks.map(|mask| pick(numbers, mask)).find_map(|some| {
-        // A plain number beside a long one is a multiplier, unless it is the pi of `pi / 180`.
-        let is_part = |number: &Number| !number.is_plain() || is_long(number);
-        if !some.iter().all(is_part) || some.iter().all(Number::is_plain) {
-            return None;
-        }
-        let last_digit = |number: &Number| {
-            let unit =
-                10_f64.powi(number.written.log10().floor() as i32 + 1 - number.digits() as i32);
-            let power = (number.value.ln() / number.written.ln()).abs();
-            0.9 * unit / number.written * power
-        };
-        let allowed = some
-            .iter()
-            .filter(|one| is_long(one))
-            .map(last_digit)
-            .reduce(f64::max)?
-            .max(2e-6);
-        let acting = if inward {
-            1.0 / product(&some)
-        } else {
-            product(&some)
-        };
-        let (part, peer, result) = peer_by(unit, |factor| error(acting, factor) <= allowed)?;
-        let (from, to) = if inward { (peer, part) } else { (part, peer) };
-        Some((
-            Step {
-                numbers: some,
-                from,
-                to,
-            },
-            result,
-        ))
-    })
-}
-
-/// The unit or part that a factor which `fits` converts, what to, and the unit that results.
-pub(super) fn peer_by(unit: Unit, fits: impl Fn(f64) -> bool) -> Option<(Unit, Unit, Unit)> {
-    if let Some(&(peer, _)) = unit.peers().iter().find(|&&(_, factor)| fits(factor)) {
-        return Some((unit, peer, peer));
-    }
-    unit.parts().iter().find_map(|&(part, exponent)| {
-        let once = Exponent::from(exponent.numer().signum());
-        [exponent, once].into_iter().find_map(|power| {
-            let real = f64::from(*power.numer()) / f64::from(*power.denom());
-            let &(peer, _) = part
-                .peers()
-                .iter()
-                .find(|&&(_, factor)| fits(factor.powf(real)))?;
-            Some((part, peer, unit.times(peer.over(part)?.pow(power)?)?))
-        })
-    })
 }

@@ -4,9 +4,9 @@ use std::f64::consts::FRAC_PI_4;
 
 use unitcheck_units::{Base, Exponent, Unit, known};
 
-use super::{error, is_power_of, peer_by, whole};
-use crate::judge::{Doubt, Step, Used};
-use crate::value::Number;
+use crate::judge::Doubt;
+use crate::value::numbers::{error, is_power_of, peer_by, tolerances, whole};
+use crate::value::{HandStep, Number, Used};
 
 /// Factors that people write for a part of a conversion, besides the powers of 1000.
 const ROUND_FACTORS: [f64; 4] = [3.6, 60.0, 3600.0, 86400.0];
@@ -32,12 +32,12 @@ const CUSTOMARY_STEPS: [(&str, f64, &str); 12] = [
 ];
 
 /// The part of `unit` that `number` may convert.
-pub fn half_done(number: &Number, unit: Unit) -> Option<Step> {
+pub fn half_done(number: &Number, unit: Unit) -> Option<HandStep> {
     round_step(number, unit).or_else(|| customary_step(number, unit))
 }
 
 /// `height / 100` on centimetres: the number is too common to tell by itself, but its operand does.
-fn customary_step(number: &Number, unit: Unit) -> Option<Step> {
+fn customary_step(number: &Number, unit: Unit) -> Option<HandStep> {
     // Hours in a day are no coefficient of any formula, wherever in the product they stand.
     let times = unit
         .parts()
@@ -50,9 +50,9 @@ fn customary_step(number: &Number, unit: Unit) -> Option<Step> {
         .chain(on_times)
         .find_map(|(from, acting)| {
             let &(.., to) = CUSTOMARY_STEPS.iter().find(|&&(name, factor, _)| {
-                error(acting, factor) < 1e-9 && from.same_as(known(name))
+                error(acting, factor) < tolerances::COMPUTED && from.same_as(known(name))
             })?;
-            Some(Step {
+            Some(HandStep {
                 numbers: Used::from_slice(&[*number]),
                 from,
                 to: known(to),
@@ -60,12 +60,12 @@ fn customary_step(number: &Number, unit: Unit) -> Option<Step> {
         })
 }
 
-fn round_step(number: &Number, unit: Unit) -> Option<Step> {
+fn round_step(number: &Number, unit: Unit) -> Option<HandStep> {
     let large = number.written.max(1.0 / number.written);
     let is_round = is_power_of(1000.0, large)
         || ROUND_FACTORS
             .iter()
-            .any(|&round| error(large, round) < 1e-9);
+            .any(|&round| error(large, round) < tolerances::COMPUTED);
     // Three digits are too few to be sure of `0.514`, and too many for a coincidence.
     let is_short = number.digits() == 3 && number.written.fract() != 0.0;
     let is_year = SHORT_YEARS.contains(&number.written);
@@ -73,11 +73,12 @@ fn round_step(number: &Number, unit: Unit) -> Option<Step> {
         return None;
     }
     let allowed = if is_round {
-        1e-9
+        tolerances::COMPUTED
     } else if is_year {
-        0.001
+        tolerances::THREE_DIGITS
     } else {
-        0.6 * 10_f64.powf(number.written.log10().floor() - 2.0) / number.written
+        tolerances::LAST_DIGIT_ROUNDED * 10_f64.powf(number.written.log10().floor() - 2.0)
+            / number.written
     };
     let parts = unit.parts();
     let rates = parts
@@ -100,7 +101,7 @@ fn round_step(number: &Number, unit: Unit) -> Option<Step> {
         .chain(on_parts)
         .find_map(|(candidate, acting)| {
             let (from, to, _) = peer_by(candidate, |factor| error(acting, factor) < allowed)?;
-            Some(Step {
+            Some(HandStep {
                 numbers: Used::from_slice(&[Number {
                     value: acting,
                     ..*number
@@ -116,13 +117,16 @@ pub fn folded(number: &Number, factor: f64, unit: Unit, target: Unit) -> Option<
     let has_percent = unit.part_like(known("%")).is_some();
     let is_radius = factor < 1.0 && unit.dimension().is(Base::Length);
     let (multipliers, allowed): (&[f64], _) = match whole(factor) {
-        Some(1000.0..) => (&FOLDED_IN, 1e-3),
-        Some(100.0) if target.same_as(known("%")) => (&[2.0], 1e-9),
+        Some(1000.0..) => (&FOLDED_IN, tolerances::THREE_DIGITS),
+        Some(100.0) if target.same_as(known("%")) => (&[2.0], tolerances::COMPUTED),
         // Interest for a half year, a quarter, a month or a day.
-        Some(100.0) if has_percent => (&[0.5, 0.25, 1.0 / 12.0, 1.0 / 360.0, 1.0 / 365.0], 1e-9),
-        Some(12.0 | 100.0) if is_radius => (&[0.5], 1e-9),
-        Some(144.0) if factor < 1.0 && number.digits() < 4 => (&[0.25], 1e-9),
-        _ if number.digits() >= 4 => (&FOLDED_IN, 2e-4),
+        Some(100.0) if has_percent => (
+            &[0.5, 0.25, 1.0 / 12.0, 1.0 / 360.0, 1.0 / 365.0],
+            tolerances::COMPUTED,
+        ),
+        Some(12.0 | 100.0) if is_radius => (&[0.5], tolerances::COMPUTED),
+        Some(144.0) if factor < 1.0 && number.digits() < 4 => (&[0.25], tolerances::COMPUTED),
+        _ if number.digits() >= 4 => (&FOLDED_IN, tolerances::FOUR_DIGITS),
         // Smaller round numbers are too often multipliers.
         _ => return None,
     };

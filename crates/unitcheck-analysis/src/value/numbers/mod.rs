@@ -1,12 +1,22 @@
 //! Bare numbers, and the memory that a value keeps of them.
 
+mod matching;
+pub mod tolerances;
+mod well_known;
+
 use std::f64::consts::PI;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 use unitcheck_units::Unit;
 
-use super::{Certainty, In};
+pub use matching::{Used, error, find, find_once, is_power_of, near, product, whole};
+pub use well_known::{
+    HandStep, by_known_factor, peer_by, scale_after_offset, unit_after_factors, well_known,
+};
+
+use super::Certainty;
+use crate::ids::In;
 use crate::syntax::ExprId;
 
 /// Past this many, plain numbers are forgotten first and then the oldest.
@@ -144,11 +154,11 @@ impl Number {
     pub fn is_pi(&self) -> bool {
         [PI, 2.0 * PI]
             .iter()
-            .any(|pi| (self.written / pi - 1.0).abs() < 1e-3)
+            .any(|pi| (self.written / pi - 1.0).abs() < tolerances::THREE_DIGITS)
     }
 
     fn same_as(&self, other: &Self) -> bool {
-        (self.value / other.value - 1.0).abs() < 1e-12
+        (self.value / other.value - 1.0).abs() < tolerances::IDENTICAL
     }
 }
 
@@ -260,7 +270,7 @@ impl Numbers {
         let total = self.offset().map_or(0.0, |(total, _)| total) + amount;
         Self::new(
             self.all().into(),
-            (total.abs() > 1e-9).then_some((total, number)),
+            (total.abs() > tolerances::COMPUTED).then_some((total, number)),
         )
     }
 
@@ -329,7 +339,7 @@ impl Numbers {
             return (Self(None), self.clone(), other.clone());
         }
         let (mut left, mut right) = (self.whole(), other.whole());
-        if (self.product() / other.product() - 1.0).abs() > 1e-12 {
+        if (self.product() / other.product() - 1.0).abs() > tolerances::IDENTICAL {
             let mut unmatched = std::mem::take(&mut right);
             left.retain(|number| {
                 let twin = unmatched

@@ -4,7 +4,7 @@ use super::series::APPLIERS;
 use crate::infer::calls::arguments::Given;
 use crate::infer::meet::Operand;
 use crate::infer::{Place, Walker};
-use crate::messages::Obstacle;
+use crate::judge::Obstacle;
 use crate::syntax::{Collection, ExprId, ExprKind};
 use crate::value::{Mapping, Value};
 

@@ -7,7 +7,7 @@ use crate::infer::meet::Operand;
 use crate::infer::walk::in_place::{Extent, Location};
 use crate::infer::walk::stores::{Destination, Store};
 use crate::infer::{Place, Walker};
-use crate::messages::{Meeting, Obstacle};
+use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Quantity, Sourced, Value};
 

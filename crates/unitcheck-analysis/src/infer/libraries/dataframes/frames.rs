@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::columns::position;
 use super::series::as_column;
+use crate::declare::Target;
 use crate::infer::Walker;
 use crate::infer::calls::arguments::Given;
 use crate::infer::meet::Operand;
-use crate::messages::Meeting;
-use crate::resolve::{Member, Target};
+use crate::judge::Meeting;
+use crate::resolve::Member;
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Sequence, Value};
 

@@ -1,11 +1,11 @@
 //! Methods of series, frames and polars expressions that no signature can express.
 
 use super::columns::{as_frame, position};
+use crate::declare::Target;
 use crate::infer::calls::arguments::Given;
 use crate::infer::meet::Operand;
 use crate::infer::{Place, Walker};
-use crate::messages::{Meeting, Obstacle};
-use crate::resolve::Target;
+use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Sites, Sourced, Value};
 

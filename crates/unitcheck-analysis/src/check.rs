@@ -1,0 +1,224 @@
+//! The way in. It joins the layers, checks each body of a module and puts the report together.
+
+use std::sync::Arc;
+
+use ruff_python_ast::Stmt;
+use ruff_text_size::TextSize;
+use rustc_hash::FxHashMap;
+
+use crate::declare;
+use crate::emit::{Renderer, coverage, definitions, details, fixes, ignores, rewrite};
+use crate::ids::{ClassId, ExprId, FileId, FunctionId, In, NameId, ScopeId};
+use crate::infer::{self, Log, Owner, Purpose};
+use crate::program::{Host, Module, Modules, Screen};
+use crate::report::Report;
+use crate::resolve::screen::{self, Reach};
+use crate::resolve::{Attribute, Bodies, FrameValues, Knowledge, Resolver, Signature};
+use crate::syntax::{Outline, Tree};
+use crate::value::Value;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Also give units, hints and coverage, and make the best of code that does not parse.
+    pub details: bool,
+    /// Also give `Report::rewritten`.
+    pub rewrite: bool,
+    /// Give only findings and fixes, and pass over a file that no declared unit can reach. It pays
+    /// in runs of many files, once [`Program::prepare`] has seen them all.
+    pub screen: bool,
+    /// Check only the definition that starts here, as converted code (`true`) or plain code,
+    /// whatever its decorators say.
+    pub force: Option<(TextSize, bool)>,
+}
+
+/// Reads each module once, when it is first needed. Make a new one when a file has changed.
+pub struct Program(Knowledge);
+
+impl Program {
+    pub fn new(host: Arc<dyn Host>) -> Self {
+        let reach = Arc::<Reach>::default();
+        let modules = Modules::new(host, Box::new(Screening(reach.clone())));
+        Self(Knowledge::new(modules, &Inference, reach))
+    }
+
+    /// Parses `file` ahead of [`Program::check`], so that a run can do it in parallel.
+    ///
+    /// True if screening will not pass it over. It is then best checked at once, while its tree
+    /// is in the processor's cache.
+    pub fn prepare(&self, file: FileId) -> bool {
+        let resolver = Resolver::new(&self.0);
+        resolver.modules.outline(file.into()).is_none() || screen::look_ahead(&resolver, file)
+    }
+
+    pub fn check(&self, file: FileId, options: Options) -> Report {
+        let resolver = Resolver::new(&self.0);
+        let findings_only = !options.details && !options.rewrite;
+        if options.screen && findings_only && !screen::units_can_reach(&resolver, file) {
+            return Report::default();
+        }
+        check(&resolver, file, options)
+    }
+}
+
+struct Screening(Arc<Reach>);
+
+impl Screen for Screening {
+    fn skim(&self, text: &str) -> Option<Outline> {
+        declare::skim(text)
+    }
+
+    fn outline(&self, text: &str, body: &[Stmt]) -> Option<Outline> {
+        declare::outline(text, body)
+    }
+
+    fn wants_tree(&self, modules: &Modules, file: FileId, outline: &Outline) -> bool {
+        self.0.will_reach(modules, file, outline)
+    }
+}
+
+struct Inference;
+
+impl Bodies for Inference {
+    fn summarise(
+        &self,
+        resolver: &Resolver,
+        function: In<FunctionId>,
+        declared: &Signature,
+    ) -> Signature {
+        infer::summarise(
+            resolver,
+            resolver.module(function.module),
+            function.id,
+            declared,
+        )
+    }
+
+    fn attributes(&self, resolver: &Resolver, class: In<ClassId>) -> FxHashMap<NameId, Attribute> {
+        infer::attributes(resolver, resolver.module(class.module), class.id)
+    }
+
+    fn frame_values(&self, resolver: &Resolver, frame: In<ScopeId>) -> FrameValues {
+        infer::frame_values(resolver, resolver.module(frame.module), frame.id)
+    }
+
+    fn value_of(&self, resolver: &Resolver, frame: In<ScopeId>, expr: ExprId) -> Value {
+        infer::value_of(resolver, resolver.module(frame.module), frame.id, expr)
+    }
+}
+
+fn check(resolver: &Resolver, file: FileId, options: Options) -> Report {
+    let module = resolver.module(file.into());
+    let mut report = Report {
+        text: module.text.clone(),
+        ..Report::default()
+    };
+    if module.error.is_none() || options.details {
+        analyse(resolver, module, options, &mut report);
+    }
+    if let Some(error) = &module.error {
+        // What the parser recovered is good enough for a hover, but not to be held against anyone.
+        (report.findings, report.fixes, report.conversions) =
+            (vec![error.clone()], Vec::new(), Vec::new());
+        report.rewritten = None;
+    }
+    if let Some(lowered) = &module.sipy {
+        lowered.restore(&mut report, file);
+        if module.error.is_none() {
+            report.findings.extend(lowered.findings.iter().cloned());
+            let comments = module
+                .comments
+                .iter()
+                .map(|&comment| lowered.to_original(comment));
+            ignores::apply(&mut report, comments, options.force.is_none());
+        }
+    }
+    report
+}
+
+fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, report: &mut Report) {
+    let tree = &module.tree;
+    let mut modes = resolver.modes(module).clone();
+    let only = options.force.and_then(|(start, converted)| {
+        let scope = definition_at(tree, start)?;
+        modes.state(scope, converted);
+        Some(scope)
+    });
+
+    let purpose = if options.details {
+        Purpose::Details
+    } else {
+        Purpose::Findings
+    };
+    let mut log = Log::default();
+    for frame in (0..tree.scopes.len() as u32)
+        .map(ScopeId)
+        .filter(|&scope| tree[scope].frame == scope)
+    {
+        if only.is_none_or(|only| {
+            std::iter::successors(Some(frame), |&scope| tree[scope].parent)
+                .any(|scope| scope == only)
+        }) {
+            log.append(infer::check(
+                resolver,
+                module,
+                frame,
+                modes.converts_statements(tree, frame),
+                purpose,
+            ));
+        }
+    }
+    let mut findings = std::mem::take(&mut log.findings);
+    if only.is_none() {
+        findings.extend(resolver.definition_findings(module));
+    }
+    findings.sort_by(|a, b| {
+        (a.range.start(), a.range.end(), a.rule, &a.message).cmp(&(
+            b.range.start(),
+            b.range.end(),
+            b.rule,
+            &b.message,
+        ))
+    });
+    findings.dedup_by(|a, b| (a.range, a.rule) == (b.range, b.rule));
+    report.findings = findings;
+    if module.sipy.is_none() {
+        ignores::apply(report, module.comments.iter().copied(), only.is_none());
+    }
+
+    let renderer = Renderer::new(module);
+    let owned_by = |owners: &[Owner]| {
+        log.changes
+            .iter()
+            .filter(|change| owners.contains(&change.owner))
+            .collect::<Vec<_>>()
+    };
+    let conversions = owned_by(&[Owner::Decorator]);
+    fixes::attach(&renderer, &log.changes, report);
+    if !options.screen {
+        report.definitions = definitions::list(tree, &modes);
+        report.conversions = renderer.conversions(&conversions);
+    }
+    if options.details {
+        report.units = details::units(tree, &log);
+        report.hints = details::hints(tree, &log, &conversions);
+        report.coverage = coverage::measure(module, &log);
+    }
+    if options.rewrite {
+        report.rewritten = Some(rewrite::module(
+            resolver,
+            module,
+            &renderer,
+            &owned_by(&[Owner::Decorator, Owner::Rewrite]),
+        ));
+    }
+}
+
+fn definition_at(tree: &Tree, start: TextSize) -> Option<ScopeId> {
+    let functions = tree
+        .functions
+        .iter()
+        .map(|function| (function.range, function.scope));
+    let mut all = functions.chain(tree.classes.iter().map(|class| (class.range, class.scope)));
+    all.find(|(range, _)| range.start() == start)
+        .map(|(_, scope)| scope)
+}

@@ -1,0 +1,55 @@
+//! Where two units meet, and what may stand in the way of a conversion there.
+
+use crate::ids::{FunctionId, In};
+
+/// Why two units have to agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meeting {
+    Declaration,
+    Result,
+    Argument {
+        function: In<FunctionId>,
+        inferred: bool,
+    },
+    Sum,
+    Difference,
+    Remainder,
+    Comparison,
+    Equality,
+    Join,
+    /// Only a pure number will do.
+    Pure,
+    /// The factors of a product.
+    Product,
+}
+
+/// Why a value cannot be multiplied where it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    Dict,
+    List,
+    Set,
+    Tuple,
+    Iterator,
+    Decimal,
+    Function,
+    Call,
+    Column,
+    ColumnName,
+    SharedByColumns,
+    Group,
+    ContextManager,
+    GeneratorWithResult,
+    Pattern,
+    WholeNumber,
+    Object,
+    ChangedInPlace,
+    ComparisonChain,
+    NotAwaited,
+    SharedByTargets,
+    Shared,
+    AugmentedResult,
+    AugmentedTarget,
+    Starred,
+    WrittenThroughOut,
+}

@@ -1,0 +1,55 @@
+//! Answers what reading a declaration asks.
+
+use unitcheck_units::Unit;
+
+use super::Resolver;
+use crate::declare::{Lookup, Target};
+use crate::ids::{ClassId, ExprId, In, ModuleId, SymbolId};
+use crate::syntax::Tree;
+use crate::value::Value;
+
+impl<'p> Lookup<'p> for Resolver<'p> {
+    fn tree(&self, module: ModuleId) -> &'p Tree {
+        self.tree(module)
+    }
+
+    fn definition(&self, module: ModuleId, expr: ExprId) -> Target {
+        self.definition(module, expr)
+    }
+
+    fn follow(&self, symbol: In<SymbolId>) -> Target {
+        self.follow(symbol)
+    }
+
+    fn constant_text(&self, module: ModuleId, expr: ExprId) -> Option<In<ExprId>> {
+        self.constant_text(module, expr)
+    }
+
+    fn alias(&self, symbol: In<SymbolId>) -> Value {
+        self.alias(symbol)
+    }
+
+    fn is_type(&self, target: &Target, text: &str) -> bool {
+        self.is_type(target, text)
+    }
+
+    fn is_numeric(&self, class: In<ClassId>) -> bool {
+        self.is_numeric(class)
+    }
+
+    fn defined_unit(&self, module: ModuleId, name: &str) -> Option<Unit> {
+        self.defined_unit(module, name)
+    }
+
+    fn known_annotation(&self, name: In<SymbolId>) -> Option<&'p Value> {
+        self.of_symbol(name).annotation.get()
+    }
+
+    fn remember_annotation(&self, name: In<SymbolId>, meaning: &Value) {
+        if !self.is_in_cycle() {
+            self.of_symbol(name)
+                .annotation
+                .get_or_init(|| Box::new(meaning.clone()));
+        }
+    }
+}
