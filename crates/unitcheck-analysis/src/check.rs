@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::declare;
 use crate::emit::{Renderer, coverage, definitions, details, fixes, ignores, rewrite};
 use crate::ids::{ClassId, ExprId, FileId, FunctionId, In, NameId, ScopeId};
-use crate::infer::{self, Log, Owner, Purpose};
+use crate::infer::{self, Outcome, Owner, Purpose};
 use crate::program::{Host, Module, Modules, Screen};
 use crate::report::Report;
 use crate::resolve::screen::{self, Reach};
@@ -85,24 +85,19 @@ impl Bodies for Inference {
         function: In<FunctionId>,
         declared: &Signature,
     ) -> Signature {
-        infer::summarise(
-            resolver,
-            resolver.module(function.module),
-            function.id,
-            declared,
-        )
+        infer::summarise(resolver, function, declared)
     }
 
     fn attributes(&self, resolver: &Resolver, class: In<ClassId>) -> FxHashMap<NameId, Attribute> {
-        infer::attributes(resolver, resolver.module(class.module), class.id)
+        infer::attributes(resolver, class)
     }
 
     fn frame_values(&self, resolver: &Resolver, frame: In<ScopeId>) -> FrameValues {
-        infer::frame_values(resolver, resolver.module(frame.module), frame.id)
+        infer::frame_values(resolver, frame)
     }
 
     fn value_of(&self, resolver: &Resolver, frame: In<ScopeId>, expr: ExprId) -> Value {
-        infer::value_of(resolver, resolver.module(frame.module), frame.id, expr)
+        infer::value_of(resolver, frame, expr)
     }
 }
 
@@ -149,7 +144,7 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
     } else {
         Purpose::Findings
     };
-    let mut log = Log::default();
+    let mut outcome = Outcome::default();
     for frame in (0..tree.scopes.len() as u32)
         .map(ScopeId)
         .filter(|&scope| tree[scope].frame == scope)
@@ -158,16 +153,15 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
             std::iter::successors(Some(frame), |&scope| tree[scope].parent)
                 .any(|scope| scope == only)
         }) {
-            log.append(infer::check(
+            outcome.append(infer::check(
                 resolver,
-                module,
-                frame,
-                modes.converts_statements(tree, frame),
+                module.at(frame),
+                modes.of_statements(tree, frame),
                 purpose,
             ));
         }
     }
-    let mut findings = std::mem::take(&mut log.findings);
+    let mut findings = std::mem::take(&mut outcome.findings);
     if only.is_none() {
         findings.extend(resolver.definition_findings(module));
     }
@@ -187,21 +181,22 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
 
     let renderer = Renderer::new(module);
     let owned_by = |owners: &[Owner]| {
-        log.changes
+        outcome
+            .changes
             .iter()
             .filter(|change| owners.contains(&change.owner))
             .collect::<Vec<_>>()
     };
     let conversions = owned_by(&[Owner::Decorator]);
-    fixes::attach(&renderer, &log.changes, report);
+    fixes::attach(&renderer, &outcome.changes, report);
     if !options.screen {
         report.definitions = definitions::list(tree, &modes);
         report.conversions = renderer.conversions(&conversions);
     }
     if options.details {
-        report.units = details::units(tree, &log);
-        report.hints = details::hints(tree, &log, &conversions);
-        report.coverage = coverage::measure(module, &log);
+        report.units = details::units(tree, &outcome);
+        report.hints = details::hints(tree, &outcome, &conversions);
+        report.coverage = coverage::measure(module, &outcome);
     }
     if options.rewrite {
         report.rewritten = Some(rewrite::module(

@@ -4,7 +4,7 @@ use ruff_python_ast::Operator;
 use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::infer::Log;
+use crate::infer::Outcome;
 use crate::program::Module;
 use crate::report::{Coverage, Suggestion};
 use crate::syntax::*;
@@ -15,14 +15,14 @@ const MOST_SEARCHED: usize = 200;
 
 type Values<'l> = FxHashMap<ExprId, &'l Value>;
 
-pub fn measure(module: &Module, log: &Log) -> Coverage {
+pub fn measure(module: &Module, outcome: &Outcome) -> Coverage {
     let tree = &module.tree;
-    let mut values: Values = log
+    let mut values: Values = outcome
         .values
         .iter()
         .map(|(expr, value)| (*expr, value))
         .collect();
-    let bound: FxHashMap<TextRange, &Value> = log
+    let bound: FxHashMap<TextRange, &Value> = outcome
         .bindings
         .iter()
         .map(|(range, value, _)| (*range, value))

@@ -1,17 +1,22 @@
 //! Units and hints for an editor.
 
 use super::factors::{self, Style};
-use crate::infer::{Action, Change, Log};
+use crate::infer::{Action, Change, Outcome};
 use crate::messages::revealed_unit::{description, notation};
 use crate::report::{Hint, HintKind, UnitAt};
 use crate::syntax::Tree;
 
-pub fn units(tree: &Tree, log: &Log) -> Vec<UnitAt> {
-    let values = log
+pub fn units(tree: &Tree, outcome: &Outcome) -> Vec<UnitAt> {
+    let values = outcome
         .values
         .iter()
         .map(|(expr, value)| (tree[*expr].range, value));
-    let all = values.chain(log.bindings.iter().map(|(range, value, _)| (*range, value)));
+    let all = values.chain(
+        outcome
+            .bindings
+            .iter()
+            .map(|(range, value, _)| (*range, value)),
+    );
     let mut units: Vec<UnitAt> = all
         .filter_map(|(range, value)| {
             Some(UnitAt {
@@ -25,8 +30,8 @@ pub fn units(tree: &Tree, log: &Log) -> Vec<UnitAt> {
     units
 }
 
-pub fn hints(tree: &Tree, log: &Log, conversions: &[&Change]) -> Vec<Hint> {
-    let inferred = log
+pub fn hints(tree: &Tree, outcome: &Outcome, conversions: &[&Change]) -> Vec<Hint> {
+    let inferred = outcome
         .bindings
         .iter()
         .filter(|(_, _, inferred)| *inferred)

@@ -53,3 +53,11 @@ pub enum Obstacle {
     Starred,
     WrittenThroughOut,
 }
+
+/// Whether a gap between two units is bridged where it is found, or reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Under `@impunity`, or in a `.sipy` file.
+    Converting,
+    Plain,
+}

@@ -11,7 +11,7 @@ pub mod temperatures;
 
 use unitcheck_units::Conversion;
 
-pub use meeting::{Meeting, Obstacle};
+pub use meeting::{Meeting, Mode, Obstacle};
 
 use crate::value::{Certainty, HandStep, Number, Quantity, Used};
 

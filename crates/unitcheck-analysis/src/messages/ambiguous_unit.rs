@@ -12,7 +12,7 @@ pub fn finding(ambiguity: Ambiguity, range: TextRange) -> Finding {
 }
 
 /// Converted code uses a declaration of another module that was not taken as a unit.
-pub fn passed_over(
+pub fn unusable(
     modules: &Modules,
     module: ModuleId,
     range: TextRange,

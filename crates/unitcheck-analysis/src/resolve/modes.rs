@@ -4,6 +4,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Resolver;
 use crate::declare::Target;
+use crate::judge::Mode;
 use crate::program::{Module, SourceKind};
 use crate::syntax::*;
 
@@ -28,10 +29,14 @@ impl Modes {
             .unwrap_or(self.everything)
     }
 
-    /// Whether the statements directly in `frame` are converted.
-    pub fn converts_statements(&self, tree: &Tree, frame: ScopeId) -> bool {
-        self.everything
-            || matches!(tree[frame].kind, ScopeKind::Function(_)) && self.converts(tree, frame)
+    /// The mode of the statements directly in `frame`.
+    pub fn of_statements(&self, tree: &Tree, frame: ScopeId) -> Mode {
+        let is_function = matches!(tree[frame].kind, ScopeKind::Function(_));
+        if self.everything || is_function && self.converts(tree, frame) {
+            Mode::Converting
+        } else {
+            Mode::Plain
+        }
     }
 
     pub fn state(&mut self, scope: ScopeId, converted: bool) {

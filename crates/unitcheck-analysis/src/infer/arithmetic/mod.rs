@@ -4,4 +4,5 @@ pub mod bare_terms;
 pub mod powers;
 pub mod products;
 pub mod readings;
+pub mod simplify;
 pub mod sums;

@@ -1,96 +1,81 @@
 //! `**`, and the roots and powers of library functions.
 
-use super::products::{Term, absolute};
-use crate::infer::meet::Operand;
-use crate::infer::{Place, Walker};
+use super::bare_terms::meet_pure;
+use super::products::absolute;
+use super::readings::begin_unfinished;
+use super::sums::as_array;
+use crate::infer::meet::variables::pure_if_cancelled;
+use crate::infer::state::{Operand, Place, State};
 use crate::messages::offset_unit_arithmetic::Operation;
-use crate::syntax::ExprId;
 use crate::value::numbers::tolerances;
 use crate::value::{Bare, Certainty, Quantity, Role, Value};
-use ruff_python_ast::Operator;
+
 use ruff_text_size::TextRange;
 use unitcheck_units::{Exponent, Unit};
 
 /// An exponent with a larger denominator is an empirical one.
 const LARGEST_ROOT: i32 = 12;
 
-impl Walker<'_, '_> {
-    pub fn power_term(&mut self, expr: ExprId, base: ExprId, exponent: ExprId) -> Term {
-        let term = self.factor(base);
-        let exponent = self.operand(exponent);
-        let power = exponent.value.constant().and_then(rational);
-        let is_ratio = term.unit().is_some_and(|unit| unit.dimension().is_none());
-        let simplified = term
-            .simplified
-            .zip(power)
-            .and_then(|(unit, power)| unit.pow(power))
-            .filter(|_| !is_ratio);
-        let base = Operand {
-            value: term.value,
-            place: base.into(),
-        };
-        Term {
-            value: self.operate(self.range(expr), base, Operator::Pow, exponent),
-            simplified,
+pub fn exponentiate(
+    state: &mut State,
+    range: TextRange,
+    base: Operand,
+    exponent: Operand,
+) -> Value {
+    let (base, exponent) = (as_array(state, base), as_array(state, exponent));
+    let mut certainty = Certainty::Lenient;
+    match &exponent.value {
+        Value::Quantity(level) if level.is_gain_or_level() => return Value::Unknown,
+        Value::Quantity(power) => {
+            pure_if_cancelled(state, power);
+            if !power.unit.has_variables() && !power.is_empirical() {
+                meet_pure(state, &exponent.place, power);
+            }
+        }
+        Value::Bare(_) => {}
+        _ => certainty = Certainty::Tentative,
+    }
+    match (base.value, exponent.value.constant()) {
+        (Value::Quantity(quantity), power) => raise(state, range, &base.place, quantity, power),
+        (Value::Bare(bare), Some(power)) => Value::Bare(raised(&bare, power)),
+        (Value::Bare(bare), None) if certainty == Certainty::Lenient => {
+            Value::Bare(Bare::unvalued(bare.certainty.max(certainty)))
+        }
+        (kept @ (Value::Opaque | Value::SelfConverting | Value::Decimal), _) => kept,
+        _ => Value::Unknown,
+    }
+}
+
+pub fn raise(
+    state: &mut State,
+    range: TextRange,
+    place: &Place,
+    base: Quantity,
+    power: Option<f64>,
+) -> Value {
+    let (mut base, exponent) = (absolute(base), power.and_then(rational));
+    if base.unit.has_offset() && exponent != Some(Exponent::ONE) {
+        if base.is_empirical() || base.role != Role::Plain || exponent.is_none() {
+            return Value::Opaque;
+        }
+        begin_unfinished(state, place.expr, range, &base, Operation::Power);
+        return Quantity {
+            role: Role::Power(place.expr),
+            ..base.relabel(base.unit.difference())
+        }
+        .into();
+    }
+    if base.is_scaled_pure() && (exponent.is_none() || base.unit.parts().len() > 1) {
+        match meet_pure(state, place, &base) {
+            Value::Quantity(pure) => base = pure,
+            other => return other,
         }
     }
-
-    pub fn power(&mut self, range: TextRange, base: Operand, exponent: Operand) -> Value {
-        let (base, exponent) = (self.as_array(base), self.as_array(exponent));
-        let mut certainty = Certainty::Lenient;
-        match &exponent.value {
-            Value::Quantity(level) if level.is_gain_or_level() => return Value::Unknown,
-            Value::Quantity(power) => {
-                self.pure_if_cancelled(power);
-                if !power.unit.has_variables() && !power.is_empirical() {
-                    self.meet_pure(&exponent.place, power);
-                }
-            }
-            Value::Bare(_) => {}
-            _ => certainty = Certainty::Tentative,
-        }
-        match (base.value, exponent.value.constant()) {
-            (Value::Quantity(quantity), power) => self.raise(range, &base.place, quantity, power),
-            (Value::Bare(bare), Some(power)) => Value::Bare(raised(&bare, power)),
-            (Value::Bare(bare), None) if certainty == Certainty::Lenient => {
-                Value::Bare(Bare::unvalued(bare.certainty.max(certainty)))
-            }
-            (kept @ (Value::Opaque | Value::SelfConverting | Value::Decimal), _) => kept,
-            _ => Value::Unknown,
-        }
-    }
-
-    pub fn raise(
-        &mut self,
-        range: TextRange,
-        place: &Place,
-        base: Quantity,
-        power: Option<f64>,
-    ) -> Value {
-        let (mut base, exponent) = (absolute(base), power.and_then(rational));
-        if base.unit.has_offset() && exponent != Some(Exponent::ONE) {
-            if base.is_empirical() || base.role != Role::Plain || exponent.is_none() {
-                return Value::Opaque;
-            }
-            self.begin_unfinished(place.expr, range, &base, Operation::Power);
-            return Quantity {
-                role: Role::Power(place.expr),
-                ..base.relabel(base.unit.difference())
-            }
-            .into();
-        }
-        if base.is_scaled_pure() && (exponent.is_none() || base.unit.parts().len() > 1) {
-            match self.meet_pure(place, &base) {
-                Value::Quantity(pure) => base = pure,
-                other => return other,
-            }
-        }
-        match exponent {
-            Some(exponent) => base.raised(exponent),
-            None if base.unit.is_one() => base.relabel(Unit::one()).into(),
-            None if base.unit.parts().len() > 1 && self.pure_if_cancelled(&base) => Value::count(),
-            None => Value::Unknown,
-        }
+    match exponent {
+        Some(exponent) => base.raised(exponent),
+        None if base.unit.is_one() => base.relabel(Unit::one()).into(),
+        None if base.unit.parts().len() > 1 && pure_if_cancelled(state, &base) => Value::count(),
+        None => Value::Unknown,
     }
 }
 
@@ -107,7 +92,7 @@ pub fn raised(bare: &Bare, power: f64) -> Bare {
     }
 }
 
-fn rational(value: f64) -> Option<Exponent> {
+pub fn rational(value: f64) -> Option<Exponent> {
     (1..=LARGEST_ROOT).find_map(|denominator| {
         let numerator = value * f64::from(denominator);
         // Thirds can only be written rounded, as 0.333.

@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::infer::meet::{Operand, inside};
-use crate::infer::{PathStep, Place, Walker};
+use crate::infer::meet::{items_of, meet};
+use crate::infer::state::{Operand, PathStep, Place, inside};
+use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::syntax::*;
 use crate::value::Value;
@@ -73,7 +74,7 @@ pub fn match_arguments(formals: &[Formal], arguments: &[Given]) -> Matched {
 
 impl<'p> Walker<'_, 'p> {
     pub fn arguments(&mut self, arguments: Span<Argument>) -> Vec<Given<'p>> {
-        let tree = self.tree;
+        let tree = self.body.tree;
         let mut all = Vec::with_capacity(tree[arguments].len() + 1);
         for &Argument {
             passing,
@@ -115,7 +116,7 @@ impl<'p> Walker<'_, 'p> {
     fn spread(&mut self, passing: Passing, expr: ExprId, all: &mut Vec<Given<'p>>) {
         let (value, place) = (self.infer(expr), Place::from(expr));
         let ready = |value, place| Given::ready(Operand { value, place });
-        match (passing, self.items(&value), &value) {
+        match (passing, items_of(self, &value), &value) {
             (Passing::Star, Some(items), _) => {
                 let count = items.len();
                 all.extend(
@@ -136,7 +137,11 @@ impl<'p> Walker<'_, 'p> {
                 let place = inside(&place, Collection::Dict);
                 for (name, entry) in &dict.entries {
                     // Only a name that this module spells somewhere can be borrowed from its tree.
-                    let keyword = self.tree.name_id(name).map(|name| self.tree[name].as_str());
+                    let keyword = self
+                        .body
+                        .tree
+                        .name_id(name)
+                        .map(|name| self.body.tree[name].as_str());
                     all.extend(keyword.map(|name| Given {
                         keyword: Some(name),
                         ..ready(entry.clone(), place.clone())
@@ -162,7 +167,7 @@ impl<'p> Walker<'_, 'p> {
     /// Evaluates an argument and converts it to `expected`.
     pub fn take(&mut self, argument: &Given, expected: &Value, meeting: Meeting) -> Value {
         match &argument.value {
-            Some(value) => self.meet(&argument.place, value.clone(), expected, meeting),
+            Some(value) => meet(self, &argument.place, value.clone(), expected, meeting),
             None => self.check(argument.place.expr, expected, meeting),
         }
     }

@@ -2,8 +2,10 @@
 
 use super::Call;
 use super::arguments::Given;
-use crate::infer::Walker;
-use crate::infer::meet::{Operand, inside};
+use crate::infer::meet::joins::as_number;
+use crate::infer::meet::meet;
+use crate::infer::state::{Operand, inside};
+use crate::infer::walk::Walker;
 use crate::judge::Obstacle;
 use crate::syntax::*;
 use crate::value::{Quantity, Value};
@@ -28,11 +30,11 @@ impl<'p> Walker<'_, 'p> {
             place: expr.into(),
             ..argument.clone()
         };
-        match self.tree[argument.place.expr].kind {
+        match self.body.tree[argument.place.expr].kind {
             ExprKind::Display(_, items)
-                if is_flat && argument.value.is_none() && !self.tree[items].is_empty() =>
+                if is_flat && argument.value.is_none() && !self.body.tree[items].is_empty() =>
             {
-                for &item in &self.tree[items] {
+                for &item in &self.body.tree[items] {
                     with_stack(|| self.demand(call, &part(item), each, demands));
                 }
                 None
@@ -46,7 +48,7 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => {
                 let mut operand = self.take_operand(argument);
-                if self.tree.is_starred(operand.place.expr) {
+                if self.body.tree.is_starred(operand.place.expr) {
                     operand.place = operand.place.blocked(Obstacle::Starred);
                 }
                 self.demand_of(call, operand.clone(), expected, demands);
@@ -95,7 +97,7 @@ impl<'p> Walker<'_, 'p> {
                 );
             }
             (Value::Callable(wanted), Value::Function(function, receiver)) => {
-                let signature = self.resolver.signature(*function);
+                let signature = self.body.resolver.signature(*function);
                 let taken = signature.parameters.iter().skip(receiver.iter().len());
                 let pairs = wanted
                     .parameters
@@ -127,16 +129,20 @@ impl<'p> Walker<'_, 'p> {
                 if call.signature.inferred && matches!(value, Value::Join(_)) {
                     value = Value::Opaque;
                 } else if !self.is_marked(call.function, "gathers") {
-                    value = self.number(value, self.range(given.place.expr));
+                    value = as_number(self, value, given.place.expr);
                 }
                 demands.push((None, unit.clone(), part(value, list.kind)));
             }
             (Value::Quantity(unit), _) if unit.unit.has_variables() => {
                 demands.push((None, unit.clone(), given))
             }
-            _ if !expected.has_variables() => {
-                drop(self.meet(&given.place, given.value, expected, call.meeting()))
-            }
+            _ if !expected.has_variables() => drop(meet(
+                self,
+                &given.place,
+                given.value,
+                expected,
+                call.meeting(),
+            )),
             _ => {}
         }
     }

@@ -4,10 +4,15 @@ use smallvec::SmallVec;
 use unitcheck_units::{Exponent, Unit};
 
 use super::Call;
-use crate::infer::meet::{Encounter, Operand};
-use crate::infer::{Place, Walker};
+use crate::infer::arithmetic::readings::refuse;
+use crate::infer::arithmetic::sums::combine;
+use crate::infer::meet::dimensions::{meet_dimension, variables};
+use crate::infer::meet::joins::as_number;
+use crate::infer::meet::{meet, meet_quantity};
+use crate::infer::state::{Operand, Place};
+use crate::infer::walk::Walker;
 use crate::judge::sums::is_mixed;
-use crate::judge::{self, Fault, Meeting, Obstacle, Verdict};
+use crate::judge::{self, Obstacle, Verdict};
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::value::numbers::tolerances;
 use crate::value::{Certainty, Quantity, Role, Value};
@@ -38,13 +43,6 @@ impl Solution {
     }
 }
 
-pub fn variables(unit: Unit) -> impl Iterator<Item = (Unit, Exponent)> {
-    unit.parts()
-        .iter()
-        .copied()
-        .filter(|(part, _)| part.is_variable())
-}
-
 /// A bare or unknown argument as the factor that it would be if the body stood in the caller.
 fn as_pure_number(value: Value, wanted: &Quantity) -> Value {
     let pure = Quantity {
@@ -73,7 +71,8 @@ impl<'p> Walker<'_, 'p> {
                 {
                     Some(wanted) => {
                         let given = self.take_operand(argument);
-                        self.meet(
+                        meet(
+                            self,
                             &given.place,
                             as_pure_number(given.value, wanted),
                             expected,
@@ -125,7 +124,8 @@ impl<'p> Walker<'_, 'p> {
                     .and_then(|index| solution.bounds[index].operand.value.as_quantity());
                 match scale.filter(|scale| scale.unit.has_offset() && is_step(*parameter)) {
                     Some(reading) => {
-                        self.meet(
+                        meet(
+                            self,
                             &given.place,
                             given.value.clone(),
                             &reading.as_difference().into(),
@@ -197,7 +197,8 @@ impl<'p> Walker<'_, 'p> {
                 && result.certainty == Certainty::Certain
                 && result.role != Role::Difference =>
             {
-                self.refuse(self.range(call.expr), reading, Operation::Sum)
+                let range = self.body.range(call.expr);
+                refuse(self, range, reading, Operation::Sum)
             }
             () => Quantity {
                 role: Role::Empirical,
@@ -227,7 +228,7 @@ impl<'p> Walker<'_, 'p> {
         expected: &Quantity,
         mut given: Operand,
     ) -> bool {
-        let range = self.range(call.expr);
+        let range = self.body.range(call.expr);
         match &given.value {
             Value::None => return true,
             Value::Quantity(quantity) if call.signature.lenient => {
@@ -250,7 +251,7 @@ impl<'p> Walker<'_, 'p> {
                 };
                 let bound = &mut solution.bounds[index];
                 let (first, had_unit) = (bound.operand.clone(), bound.operand.value.holds_unit());
-                bound.operand.value = self.combine(range, first, given.clone(), call.meeting());
+                bound.operand.value = combine(self, range, first, given.clone(), call.meeting());
                 bound.alone = false;
                 if !had_unit {
                     bound.operand.place = given.place;
@@ -270,7 +271,7 @@ impl<'p> Walker<'_, 'p> {
                     given.value = as_pure_number(given.value, wanted);
                 }
                 solution.is_faulty |=
-                    self.combine(range, wanted, given, call.meeting()) == Value::Opaque;
+                    combine(self, range, wanted, given, call.meeting()) == Value::Opaque;
             }
             [(variable, exponent)] => {
                 if !expected.unit.is_variable() {
@@ -280,7 +281,7 @@ impl<'p> Walker<'_, 'p> {
                     let rest = rest.map_or(Value::Opaque, |unit| {
                         self.substitute(call, solution, &Quantity::new(unit))
                     });
-                    let value = self.number(given.value, range);
+                    let value = as_number(self, given.value, call.expr);
                     let value = if rest.constant() == Some(1.0) {
                         value
                     } else {
@@ -308,67 +309,11 @@ impl<'p> Walker<'_, 'p> {
     fn check_bound(&mut self, call: &Call, variable: &Quantity, given: &Operand) -> bool {
         match (&given.value, variable.unit.variable_bound()) {
             (Value::Quantity(quantity), Some(_)) => {
-                self.meet_dimension(&given.place, quantity, variable, call.meeting())
+                meet_dimension(self, &given.place, quantity, variable, call.meeting())
                     != Value::Opaque
             }
             _ => true,
         }
-    }
-
-    /// Whether `target` has a variable such as `[speed]` that no parameter of this function fixes.
-    pub fn only_states_dimension(&self, target: &Quantity, meeting: Meeting) -> bool {
-        let is_free = |variable| {
-            self.signature
-                .as_ref()
-                .is_none_or(|signature| !signature.fixes(variable))
-        };
-        target.unit.has_variables()
-            && matches!(meeting, Meeting::Declaration | Meeting::Result)
-            && variables(target.unit)
-                .any(|(variable, _)| variable.variable_bound().is_some() && is_free(variable))
-    }
-
-    /// The value, in its own unit, if it has the dimension of `target`.
-    pub fn meet_dimension(
-        &mut self,
-        place: &Place,
-        value: &Quantity,
-        target: &Quantity,
-        meeting: Meeting,
-    ) -> Value {
-        let expanded = |unit: Unit| {
-            unit.without_angle().parts().iter().try_fold(
-                Unit::one().dimension(),
-                |all, &(part, exponent)| {
-                    all.times(
-                        part.variable_bound()
-                            .unwrap_or(part.dimension())
-                            .pow(exponent)?,
-                    )
-                },
-            )
-        };
-        let is_right = target.unit.variable_bound() == Some(value.unit.dimension())
-            || expanded(value.unit) == expanded(target.unit);
-        if is_right || self.unifier.is_some() && value.unit.has_variables() {
-            return value.clone().into();
-        }
-        let fault = value
-            .numbers
-            .hiding()
-            .map_or(Fault::Incommensurable, Fault::Hidden);
-        let verdict = judge::temper(Verdict::Fault(fault), value, target);
-        self.carry_out(
-            verdict,
-            &Encounter {
-                found: value,
-                place,
-                expected: target,
-                operation: None,
-                meeting,
-            },
-        );
-        Value::Opaque
     }
 
     /// Where the body takes `unit` for a pure number, converts one argument so that it is one.
@@ -397,7 +342,8 @@ impl<'p> Walker<'_, 'p> {
         match target.last() {
             Some((index, given, target)) => {
                 let operand = &mut solution.bounds[index].operand;
-                operand.value = self.meet_quantity(&operand.place, &given, &target, call.meeting());
+                operand.value =
+                    meet_quantity(self, &operand.place, &given, &target, call.meeting());
             }
             None => solution.is_faulty = true,
         }

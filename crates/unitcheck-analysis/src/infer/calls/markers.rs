@@ -2,9 +2,13 @@
 
 use super::arguments::Given;
 use crate::declare::Strictness;
-use crate::infer::{Action, Owner, Purpose, Walker};
-use crate::judge::Meeting;
+use crate::infer::meet::joins::as_number;
+use crate::infer::meet::meet;
+use crate::infer::state::{Action, Owner};
+use crate::infer::walk::Walker;
+use crate::judge::{Meeting, Mode};
 use crate::messages::{ambiguous_conversion, missing_conversion, revealed_unit};
+use crate::report::{Finding, Severity};
 use crate::syntax::ExprId;
 use crate::value::{Quantity, Value};
 
@@ -22,11 +26,8 @@ impl<'p> Walker<'_, 'p> {
         match (name, &exprs(&others)[..], &exprs(&targets)[..]) {
             ("reveal_unit", &[value], []) if is_written => {
                 let revealed = self.infer(value);
-                if self.purpose != Purpose::Values {
-                    self.log
-                        .findings
-                        .push(revealed_unit::finding(&revealed, self.range(value)));
-                }
+                let finding = revealed_unit::finding(&revealed, self.body.range(value));
+                self.log.remark([finding]);
                 self.unwrap(expr, value);
                 revealed
             }
@@ -38,7 +39,8 @@ impl<'p> Walker<'_, 'p> {
                 self.convert(expr, value, Some(source), target)
             }
             ("impunity", &[subject], []) if is_written && others[0].is_positional() => {
-                self.change_quietly(expr, subject, Owner::Rewrite);
+                self.log
+                    .change_quietly(expr.into(), Action::Unwrap(subject), Owner::Rewrite);
                 self.infer(subject)
             }
             _ => {
@@ -48,22 +50,14 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
-    fn change_quietly(&mut self, call: ExprId, value: ExprId, owner: Owner) {
-        let eventful = self.log.eventful;
-        self.change(call.into(), Action::Unwrap(value), owner);
-        self.log.eventful = eventful;
-    }
-
     fn unwrap(&mut self, call: ExprId, value: ExprId) {
-        self.change_quietly(
-            call,
-            value,
-            if self.converted {
-                Owner::Decorator
-            } else {
-                Owner::Rewrite
-            },
-        );
+        let owner = if self.is_converting() {
+            Owner::Decorator
+        } else {
+            Owner::Rewrite
+        };
+        self.log
+            .change_quietly(call.into(), Action::Unwrap(value), owner);
     }
 
     /// The unit that an argument names; unknown unless it is a constant.
@@ -79,7 +73,9 @@ impl<'p> Walker<'_, 'p> {
 
     /// Whether `expr` is a name whose declaration gives no unit, which the call makes up for.
     fn is_unusable(&self, expr: ExprId) -> bool {
-        let held = self.slot_of_name(expr).and_then(|slot| self.env.get(slot));
+        let held = self
+            .slot_of_name(expr)
+            .and_then(|slot| self.cursor.env.get(slot));
         held.is_some_and(|state| matches!(state.held.value, Value::Unusable(_)))
     }
 
@@ -121,7 +117,8 @@ impl<'p> Walker<'_, 'p> {
         target: ExprId,
     ) -> Value {
         // A `.sipy` file has no `convert` to fall back on at run time.
-        if self.module.sipy.is_some() && self.tree.last_name(call) == Some("__convert__") {
+        if self.body.module.sipy.is_some() && self.body.tree.last_name(call) == Some("__convert__")
+        {
             self.unwrap(call, value);
         }
         let (from, to) = (
@@ -139,47 +136,46 @@ impl<'p> Walker<'_, 'p> {
         let given = match &from {
             Some(from) if self.is_unusable(value) => from.clone(),
             Some(from) => self.check(value, from, Meeting::Declaration),
-            None if self.is_display(value) && self.converted => {
+            None if self.is_display(value) && self.is_converting() => {
                 self.check(value, &to, Meeting::Declaration)
             }
             None => self.term(value).value,
         };
-        let given = self.number(given, self.range(value));
+        let given = as_number(self, given, value);
         if !given.holds_unit() {
-            let is_reported = given == Value::Opaque && self.log.reports > 0;
+            let is_reported = given == Value::Opaque && self.log.reports() > 0;
             if !is_reported {
-                self.report(|w| ambiguous_conversion::no_source_unit(w.range(value)));
+                self.report(|body| ambiguous_conversion::no_source_unit(body.range(value)));
             }
             return to;
         }
 
         // The conversion is made as in converted code, but in plain code only `rewrite` writes it out.
-        let (was_converted, changes) = (
-            std::mem::replace(&mut self.converted, true),
-            self.log.changes.len(),
+        let mode = std::mem::replace(&mut self.cursor.mode, Mode::Converting);
+        let (was_eventful, before) = (self.log.eventful, self.log.position());
+        let result = meet(
+            self,
+            &value.into(),
+            given.clone(),
+            &to,
+            Meeting::Declaration,
         );
-        let (was_eventful, findings) = (self.log.eventful, self.log.findings.len());
-        let result = self.meet(&value.into(), given.clone(), &to, Meeting::Declaration);
-        self.converted = was_converted;
-        let is_error = |finding: &crate::report::Finding| {
-            finding.rule.severity() == crate::report::Severity::Error
-        };
-        if self.log.findings[findings..].iter().any(is_error) {
+        self.cursor.mode = mode;
+        let is_error = |finding: &Finding| finding.rule.severity() == Severity::Error;
+        if self.log.findings_since(before).iter().any(is_error) {
             return result;
         }
         self.unwrap(call, value);
-        if !self.converted {
-            self.log.changes[changes..]
-                .iter_mut()
-                .for_each(|change| change.owner = Owner::Rewrite);
+        if !self.is_converting() {
+            self.log.hand_over_changes_since(before, Owner::Rewrite);
             self.log.eventful = was_eventful;
             if let (None, Some(found)) = (source, given.as_quantity()) {
-                self.report(|w| {
+                self.report(|body| {
                     missing_conversion::needs_source_unit(
                         found,
-                        w.range(call),
-                        w.range(value),
-                        &w.module.text,
+                        body.range(call),
+                        body.range(value),
+                        &body.module.text,
                     )
                 });
             }

@@ -8,9 +8,9 @@ pub mod results;
 
 use crate::ids::In;
 use crate::infer::calls::arguments::{Formal, Given, Matched, match_arguments};
-use crate::infer::meet::Operand;
 use crate::infer::meet::joins::is_self_converting;
-use crate::infer::{Place, Walker};
+use crate::infer::state::{Operand, Place};
+use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
 use crate::resolve::{Field, Signature, Style};
 use crate::syntax::*;
@@ -42,9 +42,9 @@ impl Call<'_, '_> {
 
 impl<'p> Walker<'_, 'p> {
     pub fn call(&mut self, expr: ExprId, callee: ExprId, arguments: Span<Argument>) -> Value {
-        let ExprKind::Attribute(owner, name) = self.tree[callee].kind else {
-            if matches!(self.tree[callee].kind, ExprKind::Lambda(_))
-                && self.tree[arguments]
+        let ExprKind::Attribute(owner, name) = self.body.tree[callee].kind else {
+            if matches!(self.body.tree[callee].kind, ExprKind::Lambda(_))
+                && self.body.tree[arguments]
                     .iter()
                     .all(|one| one.passing == Passing::Positional)
             {
@@ -56,13 +56,13 @@ impl<'p> Walker<'_, 'p> {
             let arguments = self.arguments(arguments);
             return self.call_value(expr, callee, arguments);
         };
-        if matches!(self.tree[name].as_str(), "then" | "otherwise")
+        if matches!(self.body.tree[name].as_str(), "then" | "otherwise")
             && let Some(column) = self.polars_branches(expr)
         {
             return column;
         }
         let receiver = self.operand(owner);
-        let (arguments, text) = (self.arguments(arguments), self.tree[name].as_str());
+        let (arguments, text) = (self.arguments(arguments), self.body.tree[name].as_str());
         match &receiver.value {
             Value::Quantity(_) | Value::Join(_) | Value::Bare(_) => {
                 self.array_method(expr, receiver, text, arguments)
@@ -79,7 +79,7 @@ impl<'p> Walker<'_, 'p> {
             }
             Value::Instance(class) | Value::Class(class)
                 if ["model_copy", "model_validate"].contains(&text)
-                    && self.resolver.style(*class) == Style::Model =>
+                    && self.body.resolver.style(*class) == Style::Model =>
             {
                 self.fill_model(*class, &arguments);
                 Value::Instance(*class)
@@ -167,7 +167,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn formals(&self, function: In<FunctionId>) -> Vec<Formal<'p>> {
-        let tree = self.resolver.tree(function.module);
+        let tree = self.body.resolver.tree(function.module);
         tree[function.id]
             .parameters
             .iter()
@@ -184,23 +184,24 @@ impl<'p> Walker<'_, 'p> {
         function: In<FunctionId>,
         mut arguments: Vec<Given<'p>>,
     ) -> Value {
-        let tree = self.resolver.tree(function.module);
+        let tree = self.body.resolver.tree(function.module);
         if function.module.is_library() && !tree[tree[function.id].decorators].is_empty() {
             self.heed_options(function, &mut arguments);
         }
         // The bodies of a class's methods need its attributes, so they cannot help to find them.
-        let is_circular = self.known_attributes.is_some()
+        let is_circular = self.body.known_attributes.is_some()
             && tree.class_of(function.id).is_some_and(|id| {
                 self.is_own_class(In {
                     module: function.module,
                     id,
                 })
             });
-        let signature = if is_circular || self.env.history.is_some() && self.is_read_by(function) {
-            self.resolver.signature(function)
-        } else {
-            self.resolver.summary(function, self.module.id)
-        };
+        let signature =
+            if is_circular || self.cursor.env.history.is_some() && self.is_read_by(function) {
+                self.body.resolver.signature(function)
+            } else {
+                self.body.resolver.summary(function, self.body.module.id)
+            };
         let parameters = &tree[function.id].parameters;
         let is_in_order = arguments.len() <= parameters.len()
             && arguments
@@ -256,15 +257,15 @@ impl<'p> Walker<'_, 'p> {
 
     /// Whether `function` is a closure over a local that this body works out, and so has to wait for it.
     fn is_read_by(&self, function: In<FunctionId>) -> bool {
-        let tree = self.tree;
-        if function.module != self.module.id
-            || self.function().is_none()
-            || tree[function.id].parent != self.frame
+        let tree = self.body.tree;
+        if function.module != self.body.module.id
+            || self.body.function().is_none()
+            || tree[function.id].parent != self.body.frame
         {
             return false;
         }
         let is_assigned_here = |symbol: SymbolId| {
-            tree[symbol].scope == self.frame
+            tree[symbol].scope == self.body.frame
                 && tree[symbol]
                     .bindings
                     .iter()
@@ -285,15 +286,18 @@ impl<'p> Walker<'_, 'p> {
         index: usize,
         signature: &Signature,
     ) {
-        let (module, expr) = (self.resolver.module(function.module), argument.place.expr);
+        let (module, expr) = (
+            self.body.resolver.module(function.module),
+            argument.place.expr,
+        );
         let (tree, parameter) = (&module.tree, module.tree[function.id].parameters[index]);
-        let is_array = |annotation| self.resolver.is_array(module.at(annotation));
+        let is_array = |annotation| self.body.resolver.is_array(module.at(annotation));
         let augments_array =
             || parameter.may_be_augmented && parameter.annotation.is_some_and(is_array);
         let is_changed = tree.stores_into(function.id, index).next().is_some() || augments_array();
         if !is_changed
             || !matches!(
-                self.tree[expr].kind,
+                self.body.tree[expr].kind,
                 ExprKind::Name(..) | ExprKind::Attribute(..)
             )
         {
@@ -314,7 +318,7 @@ impl<'p> Walker<'_, 'p> {
             value = record.finish();
             self.container_slot(expr)
                 .into_iter()
-                .for_each(|slot| self.env.update(slot, value.clone()));
+                .for_each(|slot| self.cursor.env.update(slot, value.clone()));
         }
         argument.value = Some(value);
     }
@@ -342,13 +346,13 @@ impl<'p> Walker<'_, 'p> {
         class: In<ClassId>,
         mut arguments: Vec<Given<'p>>,
     ) -> Value {
-        let instance = self.resolver.instance(class);
+        let instance = self.body.resolver.instance(class);
         if let Value::Mapping(frame) = &instance
             && let MappingKind::Frame(library) = frame.kind
         {
             return self.new_frame(library, &arguments);
         }
-        if let Some(initialiser) = self.resolver.initialiser(class) {
+        if let Some(initialiser) = self.body.resolver.initialiser(class) {
             let receiver = Operand {
                 value: instance.clone(),
                 place: Place::from(expr).blocked(Obstacle::Object),
@@ -367,7 +371,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// The dict of fields that pydantic's `model_validate` and `model_copy` take.
     fn fill_model(&mut self, class: In<ClassId>, arguments: &[Given<'p>]) {
-        let fields = self.resolver.fields_as_dict(class);
+        let fields = self.body.resolver.fields_as_dict(class);
         for argument in arguments {
             match argument.keyword {
                 None | Some("update" | "obj") => self.take(argument, &fields, Meeting::Declaration),
@@ -378,11 +382,11 @@ impl<'p> Walker<'_, 'p> {
 
     /// The arguments of a record's constructor, or with `by_name` those of `replace`.
     pub fn fill_fields(&mut self, class: In<ClassId>, arguments: &[Given<'p>], by_name: bool) {
-        let style = self.resolver.style(class);
+        let style = self.body.resolver.style(class);
         let all = if matches!(style, Style::Plain | Style::Enum) {
             &[]
         } else {
-            self.resolver.fields(class)
+            self.body.resolver.fields(class)
         };
         let is_named = |field: &Field| field.keyword_only || by_name || style == Style::TypedDict;
         let mut fields: Vec<&Field> = all

@@ -1,13 +1,17 @@
 //! What a generic call gives, once its unit variables are solved.
 
 use super::Call;
-use super::generics::{Solution, variables};
-use crate::infer::Walker;
-use crate::infer::arithmetic::powers;
+use super::generics::Solution;
+use crate::infer::arithmetic::powers::{self, raise};
+use crate::infer::arithmetic::products::times;
+use crate::infer::arithmetic::readings::begin_unfinished;
+use crate::infer::meet::dimensions::variables;
+use crate::infer::meet::joins::as_number;
+use crate::infer::walk::Walker;
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::*;
 use crate::value::numbers::scale_after_offset;
-use crate::value::{Bare, Certainty, Quantity, Role, Sites, Sourced, Value};
+use crate::value::{Arm, Bare, Certainty, Quantity, Role, Sites, Sourced, Value};
 use unitcheck_units::{Exponent, Unit};
 
 impl<'p> Walker<'_, 'p> {
@@ -41,7 +45,7 @@ impl<'p> Walker<'_, 'p> {
                 }
             },
             Value::Join(join) => {
-                let arm = |arm: &crate::value::Arm| {
+                let arm = |arm: &Arm| {
                     let place = passed(&arm.quantity)
                         .map(|argument| &argument.place)
                         .filter(|place| place.is_whole_expression());
@@ -87,7 +91,7 @@ impl<'p> Walker<'_, 'p> {
                 None => Value::Unknown,
             };
             if !is_single || is_difference || !declared.numbers.is_empty() {
-                value = self.number(value, self.range(call.expr));
+                value = as_number(self, value, call.expr);
             }
             match &mut value {
                 Value::Quantity(quantity) if is_difference => {
@@ -114,7 +118,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// Gives a result what the body did to it besides units.
     fn finish_result(&mut self, call: &Call, value: Value, declared: &Quantity) -> Value {
-        let range = self.range(call.expr);
+        let range = self.body.range(call.expr);
         let mut value = value;
         if declared.numbers.has_factors() || declared.certainty != Certainty::Certain {
             let factors = Bare {
@@ -123,7 +127,7 @@ impl<'p> Walker<'_, 'p> {
                 ..Bare::unvalued(declared.certainty)
             };
             let is_constant = value.constant().is_some();
-            value = self.times(range, value, Value::Bare(factors), false);
+            value = times(self, range, value, Value::Bare(factors), false);
             if let (Value::Bare(bare), true) = (&mut value, is_constant) {
                 // The body may have added to it, which its signature does not tell.
                 bare.value = None;
@@ -154,7 +158,7 @@ impl<'p> Walker<'_, 'p> {
         {
             quantity = scale_after_offset(&quantity).unwrap_or(quantity);
             if quantity.unit.has_offset() {
-                self.begin_unfinished(call.expr, range, &quantity, Operation::Sum);
+                begin_unfinished(self, call.expr, range, &quantity, Operation::Sum);
                 quantity.role = Role::Sum(call.expr, 0);
             }
         }
@@ -173,7 +177,7 @@ impl<'p> Walker<'_, 'p> {
                 .all(|argument| argument.spread.is_none())
             && !(0..call.arguments.len()).any(|index| {
                 let is_none = matches!(
-                    self.tree[call.arguments[index].place.expr].kind,
+                    self.body.tree[call.arguments[index].place.expr].kind,
                     ExprKind::None
                 );
                 mentions(call.expected(index)) && !is_none
@@ -192,7 +196,8 @@ impl<'p> Walker<'_, 'p> {
         if self.hides_readings(call, &left) || self.hides_readings(call, &right) {
             return Value::Opaque;
         }
-        self.times(self.range(call.expr), left, right, divide)
+        let range = self.body.range(call.expr);
+        times(self, range, left, right, divide)
     }
 
     pub fn raised(&mut self, call: &Call, value: Value, exponent: Exponent) -> Value {
@@ -201,7 +206,8 @@ impl<'p> Walker<'_, 'p> {
             _ if exponent == Exponent::ONE => value,
             _ if self.hides_readings(call, &value) => Value::Opaque,
             Value::Quantity(base) if base.unit.has_offset() => {
-                self.raise(self.range(call.expr), &call.expr.into(), base, Some(power))
+                let range = self.body.range(call.expr);
+                raise(self, range, &call.expr.into(), base, Some(power))
             }
             Value::Quantity(base) => base.raised(exponent),
             Value::Bare(bare) => Value::Bare(powers::raised(&bare, power)),

@@ -1,8 +1,11 @@
 //! Built-ins and standard functions that pass containers along, which no signature can express.
 
+use crate::infer::arithmetic::bare_terms::at_its_scale;
+use crate::infer::arithmetic::sums::combine;
 use crate::infer::calls::arguments::{Given, match_arguments};
-use crate::infer::meet::{Operand, inside};
-use crate::infer::{PathStep, Walker};
+use crate::infer::meet::joins::as_number;
+use crate::infer::state::{Operand, PathStep, inside};
+use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::resolve::Member;
 use crate::syntax::*;
@@ -18,7 +21,8 @@ impl<'p> Walker<'_, 'p> {
             ("pandas.merge", [left, rest @ ..]) => self.merge_function(left, rest),
             ("divmod", [left, right]) => {
                 let (left, right) = (self.take_operand(left), self.take_operand(right));
-                let remainder = self.combine(self.range(expr), left, right, Meeting::Remainder);
+                let range = self.body.range(expr);
+                let remainder = combine(self, range, left, right, Meeting::Remainder);
                 Sequence::tuple(vec![Value::count(), remainder], false)
             }
             ("dataclasses.replace" | "attrs.evolve" | "copy.replace", [record, changes @ ..]) => {
@@ -51,7 +55,7 @@ impl<'p> Walker<'_, 'p> {
                 );
                 let declared = match (owner, self.text_of(&name)) {
                     (Value::Instance(class), Some(name)) => {
-                        self.resolver.stated_member(class, name, 0)
+                        self.body.resolver.stated_member(class, name, 0)
                     }
                     _ => None,
                 };
@@ -72,16 +76,19 @@ impl<'p> Walker<'_, 'p> {
                 Sequence::of(Collection::List, item)
             }
             ("super", _) => {
-                let mut scopes =
-                    std::iter::successors(Some(self.frame), |&scope| self.tree[scope].parent);
+                let mut scopes = std::iter::successors(Some(self.body.frame), |&scope| {
+                    self.body.tree[scope].parent
+                });
                 let class = scopes.find_map(|scope| {
-                    if let ScopeKind::Class(id) = self.tree[scope].kind {
+                    if let ScopeKind::Class(id) = self.body.tree[scope].kind {
                         Some(id)
                     } else {
                         None
                     }
                 });
-                class.map_or(Value::Unknown, |class| Value::Super(self.module.at(class)))
+                class.map_or(Value::Unknown, |class| {
+                    Value::Super(self.body.module.at(class))
+                })
             }
             _ => match path.strip_prefix("unitcheck.") {
                 Some(name) => self.call_marker(expr, name, &arguments),
@@ -113,9 +120,9 @@ impl<'p> Walker<'_, 'p> {
         match (path, &values[..count]) {
             ("len" | "bool" | "ord" | "hash" | "isinstance" | "any" | "all", _) => Value::count(),
             ("str" | "repr" | "format" | "input", _) => Value::NotNumber(None),
-            ("int", [Value::Quantity(cut)]) => self
-                .at_its_scale(&arguments[0].place, cut.clone())
-                .or_none(false),
+            ("int", [Value::Quantity(cut)]) => {
+                at_its_scale(self, &arguments[0].place, cut.clone()).or_none(false)
+            }
             ("int", [kept @ (Value::Join(_) | Value::Opaque)]) => kept.clone().or_none(false),
             ("int", [whole @ Value::Bare(_)])
                 if whole.constant().is_some_and(|value| value.fract() == 0.0) =>
@@ -249,7 +256,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// Evaluates an option such as `key=lambda item: ...`, whose parameter is `item`.
     fn take_key(&mut self, option: &Given<'p>, item: &Value) {
-        let is_lambda = matches!(self.tree[option.place.expr].kind, ExprKind::Lambda(_));
+        let is_lambda = matches!(self.body.tree[option.place.expr].kind, ExprKind::Lambda(_));
         let expected = if is_lambda {
             Value::callable(vec![item.clone()], Value::Unknown)
         } else {
@@ -274,15 +281,15 @@ impl<'p> Walker<'_, 'p> {
             .filter(|argument| argument.keyword != Some("key"))
         {
             let is_list = is_single && argument.is_positional();
-            match self.tree[argument.place.expr].kind {
+            match self.body.tree[argument.place.expr].kind {
                 ExprKind::Display(_, items)
                     if is_list
                         && argument.value.is_none()
-                        && !self.tree[items]
+                        && !self.body.tree[items]
                             .iter()
-                            .any(|&one| self.tree.is_starred(one)) =>
+                            .any(|&one| self.body.tree.is_starred(one)) =>
                 {
-                    candidates.extend(self.tree[items].iter().map(|&item| self.operand(item)));
+                    candidates.extend(self.body.tree[items].iter().map(|&item| self.operand(item)));
                 }
                 _ => {
                     let Operand { value, place } = self.take_operand(argument);
@@ -309,7 +316,7 @@ impl<'p> Walker<'_, 'p> {
             key.into_iter().for_each(|key| self.take_key(key, &item));
             return item;
         }
-        let range = self.range(expr);
+        let range = self.body.range(expr);
         let extreme = candidates.into_iter().reduce(|best, next| {
             let place = if best.value.holds_unit() {
                 best.place.clone()
@@ -317,11 +324,13 @@ impl<'p> Walker<'_, 'p> {
                 next.place.clone()
             };
             Operand {
-                value: self.combine(range, best, next, Meeting::Comparison),
+                value: combine(self, range, best, next, Meeting::Comparison),
                 place,
             }
         });
-        extreme.map_or(Value::Unknown, |extreme| self.number(extreme.value, range))
+        extreme.map_or(Value::Unknown, |extreme| {
+            as_number(self, extreme.value, expr)
+        })
     }
 
     fn map(&mut self, expr: ExprId, function: &Given<'p>, iterables: &[Given<'p>]) -> Value {
@@ -345,7 +354,10 @@ impl<'p> Walker<'_, 'p> {
             self.take_all(arguments);
             return Value::Unknown;
         };
-        let (signature, skipped) = (self.resolver.signature(function), receiver.iter().len());
+        let (signature, skipped) = (
+            self.body.resolver.signature(function),
+            receiver.iter().len(),
+        );
         let formals = self.formals(function);
         let (Some(formals), false) = (formals.get(skipped..), signature.generic) else {
             self.take_all(arguments);

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::infer::Walker;
 use crate::infer::calls::arguments::Given;
+use crate::infer::walk::Walker;
 use crate::infer::walk::stores::Store;
 use crate::judge::Meeting;
 use crate::syntax::{Collection, ExprId, ExprKind};
-use crate::value::{Mapping, Sequence, Sourced, Value};
+use crate::value::{Mapping, Sequence, Sites, Sourced, Value};
 
 impl<'p> Walker<'_, 'p> {
     pub fn container_method(
@@ -69,7 +69,7 @@ impl<'p> Walker<'_, 'p> {
             (Value::Mapping(dict), "update", _) if dict.declared => {
                 let pair = Sequence::tuple(vec![dict.key.clone(), dict.value.clone()], true);
                 for argument in arguments {
-                    let expected = match self.tree[argument.place.expr].kind {
+                    let expected = match self.body.tree[argument.place.expr].kind {
                         _ if !argument.is_positional() => dict.get(argument.keyword),
                         ExprKind::Display(kind, _) | ExprKind::Comprehension(kind, ..)
                             if kind != Collection::Dict =>
@@ -138,7 +138,7 @@ impl<'p> Walker<'_, 'p> {
 
     fn replace(&mut self, owner: ExprId, value: Value) {
         if let Some(slot) = self.container_slot(owner) {
-            self.env.update(slot, value);
+            self.cursor.env.update(slot, value);
         }
     }
 
@@ -156,7 +156,7 @@ impl<'p> Walker<'_, 'p> {
         };
         match self
             .container_slot(owner)
-            .filter(|&slot| self.env.get(slot).is_some())
+            .filter(|&slot| self.cursor.env.get(slot).is_some())
         {
             _ if is_declared && held.is_informative() => (held, None),
             None => (Store::inferred(held).expected, None),
@@ -188,7 +188,7 @@ impl<'p> Walker<'_, 'p> {
                 None,
                 Sourced {
                     value,
-                    sites: crate::value::Sites::fixed(items),
+                    sites: Sites::fixed(items),
                 },
             );
         }

@@ -9,10 +9,17 @@ use ruff_python_ast::Operator;
 use unitcheck_units::{Base, Exponent, known};
 
 use crate::ids::{In, ModuleId};
+use crate::infer::arithmetic::bare_terms::meet_pure;
+use crate::infer::arithmetic::simplify::meet_term;
+use crate::infer::arithmetic::sums::as_array;
 use crate::infer::calls::Call;
 use crate::infer::calls::arguments::Given;
-use crate::infer::meet::{Encounter, Operand};
-use crate::infer::{Place, Walker};
+use crate::infer::meet::joins::as_number;
+use crate::infer::meet::meet_quantity;
+use crate::infer::meet::variables::pure_if_cancelled;
+use crate::infer::meet::verdicts::{Encounter, carry_out};
+use crate::infer::state::{Operand, Place};
+use crate::infer::walk::Walker;
 use crate::judge::{Fault, Meeting, Mistake, Obstacle, Verdict, temper};
 use crate::resolve::Member;
 use crate::syntax::*;
@@ -29,6 +36,7 @@ impl<'p> Walker<'_, 'p> {
     pub fn is_marked(&self, function: In<FunctionId>, decorator: &str) -> bool {
         function.module.is_library()
             && self
+                .body
                 .resolver
                 .tree(function.module)
                 .is_decorated(function.id, decorator)
@@ -39,7 +47,7 @@ impl<'p> Walker<'_, 'p> {
         function: In<FunctionId>,
         decorator: &str,
     ) -> impl Iterator<Item = &'p str> + use<'p> {
-        let tree = self.resolver.tree(function.module);
+        let tree = self.body.resolver.tree(function.module);
         let arguments = match tree
             .decorator(function.id, decorator)
             .map(|found| tree[found].kind)
@@ -53,14 +61,15 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn library_class(&self, library: &str, name: &str) -> Option<In<ClassId>> {
-        let module = self.resolver.module(ModuleId::library(library)?);
-        self.resolver
+        let module = self.body.resolver.module(ModuleId::library(library)?);
+        self.body
+            .resolver
             .class_of(module.at(module.tree.symbol_in(MODULE_SCOPE, name)?))
     }
 
     pub fn array_member(&self, name: &str) -> Option<Member> {
         // In a polars expression `sum` and `clip` are polars' own.
-        let order = if self.columns.is_some() {
+        let order = if self.cursor.columns.is_some() {
             [2, 0, 1]
         } else {
             [0, 1, 2]
@@ -83,7 +92,7 @@ impl<'p> Walker<'_, 'p> {
         }
         match self.array_member(name).filter(|_| name != "alias") {
             Some(Member::Method(method)) => {
-                let value = self.number(receiver.value, self.range(expr));
+                let value = as_number(self, receiver.value, expr);
                 arguments.insert(0, Given::ready(Operand { value, ..receiver }));
                 self.call_function(expr, method, arguments)
             }
@@ -101,28 +110,28 @@ impl<'p> Walker<'_, 'p> {
     #[inline(never)]
     pub fn call_library(&mut self, call: &Call<'_, 'p>) -> Value {
         let result = self.library_result(call);
-        let tree = self.resolver.tree(call.function.module);
+        let tree = self.body.resolver.tree(call.function.module);
         let is_out = |&(argument, parameter): &(&Given, &Option<usize>)| {
             let name = parameter
                 .map(|index| tree.name_of(tree[call.function.id].parameters[index].symbol));
             argument.keyword.or(name) == Some("out")
         };
         if let Some((out, _)) = call.arguments.iter().zip(&call.matched).find(is_out)
-            && (matches!(self.tree[out.place.expr].kind, ExprKind::Name(..))
+            && (matches!(self.body.tree[out.place.expr].kind, ExprKind::Name(..))
                 || self.location(out.place.expr).is_some())
         {
             let place = Place::from(call.expr).blocked(Obstacle::WrittenThroughOut);
             let shared = self.shared_object(out.place.expr);
             self.bind(out.place.expr, place, result.clone());
             if let Some(shared) = shared {
-                self.env.keep_object(shared);
+                self.cursor.env.keep_object(shared);
             }
         }
         result
     }
 
     fn library_result(&mut self, call: &Call<'_, 'p>) -> Value {
-        let tree = self.resolver.tree(call.function.module);
+        let tree = self.body.resolver.tree(call.function.module);
         let definition = &tree[call.function.id];
         if !tree[definition.decorators].is_empty()
             && let Some(result) = self.call_special(call)
@@ -210,7 +219,7 @@ impl<'p> Walker<'_, 'p> {
         let expr = argument.place.expr;
         if argument.value.is_some()
             || self.is_display(expr)
-            || matches!(self.tree[expr].kind, ExprKind::If { .. })
+            || matches!(self.body.tree[expr].kind, ExprKind::If { .. })
         {
             self.take(argument, expected, meeting);
             return argument
@@ -222,7 +231,7 @@ impl<'p> Walker<'_, 'p> {
         let is_declared = term
             .value
             .any_quantity(&mut |one| one.declared && one.certainty != Certainty::Tentative);
-        self.meet_term(expr, term, expected, meeting);
+        meet_term(self, expr, term, expected, meeting);
         is_declared
     }
 
@@ -247,12 +256,12 @@ impl<'p> Walker<'_, 'p> {
         let mut operands = Vec::new();
         for argument in call.arguments {
             let operand = self.take_operand(argument);
-            operands.push(self.as_array(operand));
+            operands.push(as_array(self, operand));
         }
         let given = operands[first].clone();
         Some(match operator.zip(second) {
             Some((operator, second)) => self.operate(
-                self.range(call.expr),
+                self.body.range(call.expr),
                 given,
                 operator,
                 operands[second].clone(),
@@ -265,11 +274,11 @@ impl<'p> Walker<'_, 'p> {
     fn logarithm(&mut self, given: &Operand) -> Value {
         match &given.value {
             Value::Quantity(ratio) if ratio.unit.dimension().is_none() => {
-                self.meet_pure(&given.place, ratio);
+                meet_pure(self, &given.place, ratio);
                 Value::count()
             }
             Value::Quantity(ratio)
-                if ratio.unit.parts().len() > 1 && self.pure_if_cancelled(ratio) =>
+                if ratio.unit.parts().len() > 1 && pure_if_cancelled(self, ratio) =>
             {
                 Value::count()
             }
@@ -307,7 +316,8 @@ impl<'p> Walker<'_, 'p> {
                 value,
                 from,
             );
-            self.carry_out(
+            carry_out(
+                self,
                 verdict,
                 &Encounter {
                     found: value,
@@ -331,7 +341,7 @@ impl<'p> Walker<'_, 'p> {
                 Some(value.unit)
             }
             () => {
-                self.meet_quantity(&given.place, value, from, call.meeting());
+                meet_quantity(self, &given.place, value, from, call.meeting());
                 return result.into();
             }
         };

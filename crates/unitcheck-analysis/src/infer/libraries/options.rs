@@ -3,8 +3,10 @@
 use unitcheck_units::{Base, known};
 
 use crate::ids::In;
-use crate::infer::Walker;
+use crate::infer::arithmetic::bare_terms::{at_its_scale, pin};
 use crate::infer::calls::arguments::{Given, match_arguments};
+use crate::infer::meet::meet;
+use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Certainty, Quantity, Sequence, Value};
@@ -45,7 +47,7 @@ impl<'p> Walker<'_, 'p> {
             self.take_radians(&mut arguments[first], meeting);
         }
         if let Some(unit) =
-            code.and_then(|code| time_unit(self.tree.text(arguments[code].place.expr)?))
+            code.and_then(|code| time_unit(self.body.tree.text(arguments[code].place.expr)?))
         {
             let argument = &mut arguments[first];
             if self.is_marked(function, "whole") {
@@ -62,7 +64,7 @@ impl<'p> Walker<'_, 'p> {
         }
         if order.is_some_and(|order| {
             matches!(
-                self.tree[arguments[order].place.expr].kind,
+                self.body.tree[arguments[order].place.expr].kind,
                 ExprKind::Number(0.0)
             )
         }) {
@@ -75,13 +77,13 @@ impl<'p> Walker<'_, 'p> {
     fn take_extras(&mut self, arguments: &mut [Given<'p>], function: usize, extras: usize) {
         let callee = self.take_operand(&arguments[function]).value;
         if let Value::Function(function, receiver) = &callee
-            && let signature = self.resolver.signature(*function)
+            && let signature = self.body.resolver.signature(*function)
             && let Some(declared @ [first, ..]) =
                 signature.parameters.get(receiver.iter().len() + 1..)
             && !signature.generic
         {
-            let count = match self.tree[arguments[extras].place.expr].kind {
-                ExprKind::Display(_, items) => self.tree[items].len().min(declared.len()),
+            let count = match self.body.tree[arguments[extras].place.expr].kind {
+                ExprKind::Display(_, items) => self.body.tree[items].len().min(declared.len()),
                 _ => declared.len(),
             };
             // One value needs no tuple around it.
@@ -100,10 +102,10 @@ impl<'p> Walker<'_, 'p> {
         argument.value = Some(match self.take_operand(argument).value {
             // Decimals are kept for show, in whatever unit the readers know.
             Value::Quantity(ratio) if keeps_decimals && ratio.unit.dimension().is_none() => {
-                self.pinned(ratio).into()
+                pin(self, ratio).into()
             }
             Value::Quantity(quantity) if keeps_decimals => quantity.into(),
-            Value::Quantity(quantity) => self.at_its_scale(&argument.place, quantity),
+            Value::Quantity(quantity) => at_its_scale(self, &argument.place, quantity),
             other => other,
         });
     }
@@ -112,7 +114,8 @@ impl<'p> Walker<'_, 'p> {
         let value = self.take_operand(argument).value;
         let is_angle = value.any_quantity(&mut |one| one.unit.dimension().is(Base::Angle));
         argument.value = Some(if is_angle {
-            self.meet(
+            meet(
+                self,
                 &argument.place,
                 value,
                 &Quantity::new(known("rad")).into(),
@@ -131,7 +134,7 @@ impl<'p> Walker<'_, 'p> {
         }
         let value = self.take_operand(argument).value;
         let is_rounded = matches!(
-            self.tree.last_name(expr),
+            self.body.tree.last_name(expr),
             Some("int" | "round" | "ceil" | "floor")
         );
         let are_edges = value.innermost().as_quantity().is_some_and(|edges| {
@@ -149,7 +152,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// `np.maximum.accumulate` and its like, as the reduction that has the same signature.
     pub fn ufunc_method(&mut self, expr: ExprId, ufunc: In<FunctionId>, name: &str) -> Value {
-        let tree = self.resolver.tree(ufunc.module);
+        let tree = self.body.resolver.tree(ufunc.module);
         let reduction = match (tree[tree[ufunc.id].name].as_str(), name) {
             ("maximum" | "minimum" | "fmax" | "fmin", "reduce" | "accumulate") => "max",
             ("add", "reduce" | "accumulate") => "sum",

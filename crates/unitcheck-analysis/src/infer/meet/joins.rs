@@ -2,9 +2,10 @@
 
 use ruff_text_size::TextRange;
 
-use super::Encounter;
-use crate::infer::{Place, Walker};
-use crate::judge::sums::{align, is_mixed, surer};
+use super::variables::unify;
+use super::verdicts::{Encounter, carry_out, clash};
+use crate::infer::state::{Place, State};
+use crate::judge::sums::{self, is_mixed, surer};
 use crate::judge::{Doubt, Fault, Meeting, Verdict};
 use crate::messages;
 use crate::syntax::ExprId;
@@ -13,124 +14,123 @@ use crate::value::{Arm, Join, Quantity, Value};
 /// Joins that feed each other may never agree on a unit. From this walk on, they are reported.
 const WALKS_FOR_SETTLING: u32 = 22;
 
-impl Walker<'_, '_> {
-    /// A value as arithmetic sees it.
-    #[inline]
-    pub fn number(&mut self, value: Value, at: TextRange) -> Value {
-        match value {
-            Value::Join(join) => self.settle(&join, at),
-            Value::External(path) if is_self_converting(&path) => Value::SelfConverting,
-            other => other,
+/// A value as arithmetic sees it.
+#[inline]
+pub fn as_number(state: &mut State, value: Value, at: ExprId) -> Value {
+    match value {
+        Value::Join(join) => settle(state, &join, state.body.range(at)),
+        Value::External(path) if is_self_converting(&path) => Value::SelfConverting,
+        other => other,
+    }
+}
+
+/// Has each later arm converted to the earliest on the next walk, where it was assigned, so
+/// that every use in between sees the new unit too.
+pub fn settle(state: &mut State, join: &Join, at: TextRange) -> Value {
+    // An arm that cannot be converted sets the unit for the others.
+    let anchor = join
+        .arms
+        .iter()
+        .position(|arm| !arm.sites.editable)
+        .unwrap_or(0);
+    let mut result = join.arms[anchor].quantity.clone();
+    for (_, arm) in join
+        .arms
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| index != anchor)
+    {
+        match settle_arm(state, &result, join.arms[anchor].sites.first(), arm, at) {
+            Some(both) => result = both,
+            None => return Value::Opaque,
         }
     }
-
-    /// Has each later arm converted to the earliest on the next walk, where it was assigned, so
-    /// that every use in between sees the new unit too.
-    pub fn settle(&mut self, join: &Join, at: TextRange) -> Value {
-        // An arm that cannot be converted sets the unit for the others.
-        let anchor = join
-            .arms
-            .iter()
-            .position(|arm| !arm.sites.editable)
-            .unwrap_or(0);
-        let mut result = join.arms[anchor].quantity.clone();
-        for (_, arm) in join
-            .arms
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| index != anchor)
-        {
-            match self.settle_arm(&result, join.arms[anchor].sites.first(), arm, at) {
-                Some(both) => result = both,
-                None => return Value::Opaque,
-            }
-        }
-        Quantity {
-            optional: join.optional,
-            parameter: None,
-            ..result
-        }
-        .into()
+    Quantity {
+        optional: join.optional,
+        parameter: None,
+        ..result
     }
+    .into()
+}
 
-    fn settle_arm(
-        &mut self,
-        earlier: &Quantity,
-        earlier_at: Option<ExprId>,
-        arm: &Arm,
-        at: TextRange,
-    ) -> Option<Quantity> {
-        let (later, earlier) = self.unify(&arm.quantity, earlier, Meeting::Join)?;
-        let aligned = align(&earlier, &later);
-        // A unit that is made from the arm's own would run ahead of it with each conversion.
-        let runs_ahead = |site| {
-            self.settled
-                .get(site)
-                .is_some_and(|old| !old.unit.same_as(earlier.unit) && is_mixed(earlier.unit))
-        };
-        let can_convert = arm.sites.editable
-            && self.walks < WALKS_FOR_SETTLING
-            && !arm.sites.exprs().iter().any(runs_ahead);
-        let verdict = match aligned.verdict {
-            Verdict::Convert(..) if can_convert => {
-                let target = aligned.left.relabel(aligned.left.unit);
-                for &site in arm.sites.exprs() {
-                    self.has_settled |= self
-                        .settled
-                        .insert(site, target.clone())
-                        .is_none_or(|old| old.unit != target.unit);
-                }
-                self.log.eventful = true;
-                return Some(aligned.result);
+fn settle_arm(
+    state: &mut State,
+    earlier: &Quantity,
+    earlier_at: Option<ExprId>,
+    arm: &Arm,
+    at: TextRange,
+) -> Option<Quantity> {
+    let (later, earlier) = unify(state, &arm.quantity, earlier, Meeting::Join)?;
+    let aligned = sums::align(&earlier, &later);
+    // A unit that is made from the arm's own would run ahead of it with each conversion.
+    let runs_ahead = |site| {
+        state
+            .fixpoint
+            .settled
+            .get(site)
+            .is_some_and(|old| !old.unit.same_as(earlier.unit) && is_mixed(earlier.unit))
+    };
+    let can_convert = arm.sites.editable
+        && state.fixpoint.walks < WALKS_FOR_SETTLING
+        && !arm.sites.exprs().iter().any(runs_ahead);
+    let verdict = match aligned.verdict {
+        Verdict::Convert(..) if can_convert => {
+            let target = aligned.left.relabel(aligned.left.unit);
+            for &site in arm.sites.exprs() {
+                state.fixpoint.has_settled |= state
+                    .fixpoint
+                    .settled
+                    .insert(site, target.clone())
+                    .is_none_or(|old| old.unit != target.unit);
             }
-            Verdict::Convert(..) => Verdict::Fault(Fault::Ambiguous(Doubt::Branches)),
-            Verdict::Undecided => return surer(&earlier, &later),
-            Verdict::Agree => return Some(aligned.result),
-            other => other,
-        };
-
-        let (found, expected) = if aligned.on_left {
-            (&aligned.left, &aligned.right)
-        } else {
-            (&aligned.right, &aligned.left)
-        };
-        let (later_at, meeting) = (arm.sites.first(), Meeting::Join);
-        let (found_at, expected_at) = if aligned.on_left {
-            (earlier_at, later_at)
-        } else {
-            (later_at, earlier_at)
-        };
-        let place = Place::from(found_at.unwrap_or(ExprId(0)));
-        let operation = expected_at
-            .filter(|_| found_at.is_some())
-            .map(|other| (self.range(other), self.range(place.expr)));
-        let encounter = Encounter {
-            found,
-            place: &place,
-            expected,
-            operation,
-            meeting,
-        };
-        match verdict {
-            // The arm was assigned in another body, so the finding goes where it is used.
-            Verdict::Fault(fault) if found_at.is_none() => {
-                self.report(|w| {
-                    messages::fault(
-                        &messages::Clash {
-                            found_at: at,
-                            range: at,
-                            ..w.clash(&encounter)
-                        },
-                        &fault,
-                    )
-                });
-                None
-            }
-            _ if found_at.is_none() => Some(aligned.result.clone()),
-            verdict => self
-                .carry_out(verdict, &encounter)
-                .then(|| aligned.result.clone()),
+            state.log.eventful = true;
+            return Some(aligned.result);
         }
+        Verdict::Convert(..) => Verdict::Fault(Fault::Ambiguous(Doubt::Branches)),
+        Verdict::Undecided => return surer(&earlier, &later),
+        Verdict::Agree => return Some(aligned.result),
+        other => other,
+    };
+
+    let (found, expected) = if aligned.on_left {
+        (&aligned.left, &aligned.right)
+    } else {
+        (&aligned.right, &aligned.left)
+    };
+    let (later_at, meeting) = (arm.sites.first(), Meeting::Join);
+    let (found_at, expected_at) = if aligned.on_left {
+        (earlier_at, later_at)
+    } else {
+        (later_at, earlier_at)
+    };
+    let place = Place::from(found_at.unwrap_or(ExprId(0)));
+    let operation = expected_at
+        .filter(|_| found_at.is_some())
+        .map(|other| (state.body.range(other), state.body.range(place.expr)));
+    let encounter = Encounter {
+        found,
+        place: &place,
+        expected,
+        operation,
+        meeting,
+    };
+    match verdict {
+        // The arm was assigned in another body, so the finding goes where it is used.
+        Verdict::Fault(fault) if found_at.is_none() => {
+            state.report(|body| {
+                messages::fault(
+                    &messages::Clash {
+                        found_at: at,
+                        range: at,
+                        ..clash(body, &encounter)
+                    },
+                    &fault,
+                )
+            });
+            None
+        }
+        _ if found_at.is_none() => Some(aligned.result.clone()),
+        verdict => carry_out(state, verdict, &encounter).then(|| aligned.result.clone()),
     }
 }
 

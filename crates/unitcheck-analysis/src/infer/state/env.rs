@@ -11,7 +11,7 @@ use crate::syntax::ExprId;
 use crate::value::{Sourced, Value};
 
 #[derive(Clone, Debug, Default)]
-pub struct State {
+pub struct Slot {
     pub held: Sourced,
     /// What a value must be converted to when it is stored here.
     pub declared: Option<Value>,
@@ -37,7 +37,7 @@ impl From<ExprId> for Object {
     }
 }
 
-impl State {
+impl Slot {
     pub fn join(self, other: Self) -> Self {
         let filled = self.filled || other.filled;
         let held = if filled {
@@ -55,15 +55,15 @@ impl State {
 }
 
 /// The slots that one path has assigned.
-pub type Changes = Vec<(u32, State)>;
+pub type Changes = Vec<(u32, Slot)>;
 
 #[derive(Clone, Copy)]
-pub struct Mark(usize);
+pub struct Checkpoint(usize);
 
 #[derive(Default)]
 pub struct Env {
-    slots: Vec<Option<State>>,
-    trail: Vec<(u32, Option<State>)>,
+    slots: Vec<Option<Slot>>,
+    trail: Vec<(u32, Option<Slot>)>,
     /// The number of branches that the present point is inside.
     pub depth: u32,
     pub reachable: bool,
@@ -83,7 +83,7 @@ impl Env {
         (self.depth, self.reachable) = (0, true);
     }
 
-    pub fn get(&self, slot: u32) -> Option<&State> {
+    pub fn get(&self, slot: u32) -> Option<&Slot> {
         self.slots.get(slot as usize)?.as_ref()
     }
 
@@ -96,7 +96,7 @@ impl Env {
     }
 
     #[inline]
-    pub fn set(&mut self, slot: u32, state: State) {
+    pub fn set(&mut self, slot: u32, state: Slot) {
         if self.history.is_some() || self.slots.len() <= slot as usize {
             self.prepare(slot, &state.held.value);
         }
@@ -130,7 +130,7 @@ impl Env {
             if let Some(state) = self.get(slot).filter(|state| state.object != Some(object)) {
                 self.set(
                     slot,
-                    State {
+                    Slot {
                         object: Some(object),
                         ..state.clone()
                     },
@@ -144,7 +144,7 @@ impl Env {
         if let Some(state) = self.get(slot) {
             self.change(
                 slot,
-                State {
+                Slot {
                     object: Some(object),
                     ..state.clone()
                 },
@@ -153,7 +153,7 @@ impl Env {
     }
 
     /// Like [`Self::set`] for a change in place, which other names for the object see too.
-    pub fn change(&mut self, slot: u32, state: State) {
+    pub fn change(&mut self, slot: u32, state: Slot) {
         let slots = if state.object.is_some() {
             self.slots.len() as u32
         } else {
@@ -164,7 +164,7 @@ impl Env {
                 .get(other)
                 .filter(|old| old.object == state.object && old.held.value != state.held.value)
             {
-                let mut changed = State {
+                let mut changed = Slot {
                     held: state.held.clone(),
                     ..old.clone()
                 };
@@ -175,16 +175,16 @@ impl Env {
         self.set(slot, state);
     }
 
-    pub fn enter(&mut self) -> Mark {
+    pub fn enter(&mut self) -> Checkpoint {
         self.depth += 1;
-        self.mark()
+        self.checkpoint()
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark(self.trail.len())
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint(self.trail.len())
     }
 
-    pub fn changes(&self, mark: Mark) -> Changes {
+    pub fn changes(&self, mark: Checkpoint) -> Changes {
         if self.trail.len() == mark.0 {
             return Changes::new();
         }
@@ -199,7 +199,7 @@ impl Env {
     }
 
     /// Everything that each slot assigned since `mark` has held since then, joined.
-    pub fn everything_since(&self, mark: Mark) -> Changes {
+    pub fn everything_since(&self, mark: Checkpoint) -> Changes {
         let mut all = self.changes(mark);
         for (slot, old) in self.trail[mark.0..].iter().rev() {
             if let (Some(old), Ok(index)) =
@@ -212,7 +212,7 @@ impl Env {
     }
 
     /// Goes back to `mark`, and gives the path that was walked if it reaches its end.
-    pub fn leave(&mut self, mark: Mark) -> Option<Changes> {
+    pub fn leave(&mut self, mark: Checkpoint) -> Option<Changes> {
         let path = self.reachable.then(|| self.changes(mark));
         for (slot, old) in self.trail.drain(mark.0..).rev() {
             self.slots[slot as usize] = old;

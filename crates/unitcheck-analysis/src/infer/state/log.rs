@@ -1,73 +1,12 @@
 //! What a walk leaves behind: findings, conversions and, if asked, the value of each expression.
 
-use std::sync::Arc;
-
 use ruff_text_size::TextRange;
 use unitcheck_units::Conversion;
 
-use crate::ids::In;
-use crate::infer::arithmetic::readings::Shifted;
-use crate::infer::{Purpose, Walker};
-use crate::judge::Obstacle;
+use super::Place;
+use crate::ids::{ExprId, In};
 use crate::report::Finding;
-use crate::syntax::ExprId;
 use crate::value::Value;
-
-/// Where a conversion of a value would have to go.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Place {
-    pub expr: ExprId,
-    /// Nearly always empty, so it takes one word.
-    path: Option<Arc<Vec<PathStep>>>,
-    pub obstacle: Option<Obstacle>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PathStep {
-    /// One item of so many, as they are unpacked.
-    Item(usize, usize),
-    /// Each item, as it is iterated.
-    Each,
-    /// What one target of so many gets in `a = b = value`.
-    Copy(usize, usize),
-    /// The right side of `/=`.
-    Divisor,
-}
-
-impl From<ExprId> for Place {
-    fn from(expr: ExprId) -> Self {
-        Self {
-            expr,
-            path: None,
-            obstacle: None,
-        }
-    }
-}
-
-impl Place {
-    /// The way from the expression to the value.
-    pub fn path(&self) -> &[PathStep] {
-        self.path.as_deref().map_or(&[], Vec::as_slice)
-    }
-
-    pub fn then(&self, step: PathStep) -> Self {
-        Self {
-            path: Some(Arc::new([self.path(), &[step]].concat())),
-            ..*self
-        }
-    }
-
-    pub fn blocked(&self, obstacle: Obstacle) -> Self {
-        Self {
-            obstacle: self.obstacle.or(Some(obstacle)),
-            ..self.clone()
-        }
-    }
-
-    pub fn is_whole_expression(&self) -> bool {
-        self.path.is_none() && self.obstacle.is_none()
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Change {
@@ -97,39 +36,36 @@ pub enum Owner {
     Fix(TextRange),
 }
 
+/// A sum or difference whose right operand was converted by an offset alone.
+#[derive(Clone, Copy)]
+pub struct Shifted {
+    pub whole: TextRange,
+    pub operand: ExprId,
+    /// What that adds to the whole.
+    pub amount: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Only the values matter.
+    Values,
+    Findings,
+    /// Findings, and the value of every expression.
+    Details,
+}
+
+/// What the last walk of a body leaves.
 #[derive(Default)]
-pub struct Log {
+pub struct Outcome {
     pub findings: Vec<Finding>,
     pub changes: Vec<Change>,
     pub values: Vec<(ExprId, Value)>,
     /// Names as they are bound, and whether their unit was inferred.
     pub bindings: Vec<(TextRange, Value, bool)>,
-    /// Faults that later arithmetic may still make right, by the expression that began them.
-    pub unfinished: Vec<(ExprId, Finding)>,
-    /// Something was reported or converted, or would have been.
-    pub eventful: bool,
-    /// How many findings there are, or would have been.
-    pub reports: u32,
-    pub has_simplified: bool,
-    /// Declarations in more than one unit that have been reported.
-    pub undecided: Vec<In<ExprId>>,
-    /// The last sum or difference in which an operand got an offset and no factor.
-    pub shifted: Option<Shifted>,
 }
 
-impl Log {
-    pub fn finish(mut self) -> Self {
-        for (_, finding) in std::mem::take(&mut self.unfinished) {
-            // A faulty expression is left as written.
-            let range = finding.range;
-            self.changes
-                .retain(|change| change.owner != Owner::Fix(range));
-            self.findings.push(finding);
-        }
-        self
-    }
-
-    pub fn append(&mut self, mut other: Log) {
+impl Outcome {
+    pub fn append(&mut self, mut other: Self) {
         self.findings.append(&mut other.findings);
         self.changes.append(&mut other.changes);
         self.values.append(&mut other.values);
@@ -137,21 +73,100 @@ impl Log {
     }
 }
 
-impl Walker<'_, '_> {
-    #[cold]
-    pub fn report(&mut self, finding: impl FnOnce(&Self) -> Finding) {
-        self.log.eventful = true;
-        self.log.reports += 1;
-        if self.purpose != Purpose::Values {
-            let finding = finding(self);
-            self.log.findings.push(finding);
+/// How far a [`Log`] had come.
+#[derive(Clone, Copy)]
+pub struct Position {
+    findings: usize,
+    changes: usize,
+}
+
+/// Keeps only what its purpose asks for.
+pub struct Log {
+    purpose: Purpose,
+    outcome: Outcome,
+    /// Faults that later arithmetic may still make right, by the expression that began them.
+    unfinished: Vec<(ExprId, Finding)>,
+    /// Declarations in more than one unit that have been reported.
+    undecided: Vec<In<ExprId>>,
+    /// How many findings there are, or would have been.
+    reports: u32,
+    /// Something was reported or converted, or would have been.
+    pub eventful: bool,
+    pub has_simplified: bool,
+    /// The last sum or difference in which an operand got an offset and no factor.
+    pub shifted: Option<Shifted>,
+}
+
+impl Log {
+    pub fn new(purpose: Purpose) -> Self {
+        Self {
+            purpose,
+            outcome: Outcome::default(),
+            unfinished: Vec::new(),
+            undecided: Vec::new(),
+            reports: 0,
+            eventful: false,
+            has_simplified: false,
+            shifted: None,
         }
     }
 
-    pub fn change(&mut self, place: Place, action: Action, owner: Owner) {
-        self.log.eventful = true;
+    pub fn finish(mut self) -> Outcome {
+        for (_, finding) in std::mem::take(&mut self.unfinished) {
+            // A faulty expression is left as written.
+            self.take_back_changes(|change| change.owner == Owner::Fix(finding.range));
+            self.outcome.findings.push(finding);
+        }
+        self.outcome
+    }
+
+    pub fn reports(&self) -> u32 {
+        self.reports
+    }
+
+    /// Reports a fault of the body's own arithmetic.
+    #[cold]
+    pub fn report(&mut self, finding: impl FnOnce() -> Finding) {
+        self.eventful = true;
+        self.reports += 1;
+        self.remark(std::iter::once_with(finding));
+    }
+
+    /// Adds findings that have no bearing on what is inferred.
+    pub fn remark(&mut self, findings: impl IntoIterator<Item = Finding>) {
         if self.purpose != Purpose::Values {
-            self.log.changes.push(Change {
+            self.outcome.findings.extend(findings);
+        }
+    }
+
+    /// Reports the first use of a declaration in more than one unit.
+    pub fn report_undecided(&mut self, declaration: In<ExprId>, finding: impl FnOnce() -> Finding) {
+        if !self.undecided.contains(&declaration) {
+            self.undecided.push(declaration);
+            self.report(finding);
+        }
+    }
+
+    /// Holds a finding back, to be given unless [`Self::withdraw`] is called for `site`.
+    pub fn hold(&mut self, site: ExprId, finding: impl FnOnce() -> Finding) {
+        if self.purpose != Purpose::Values {
+            self.unfinished.push((site, finding()));
+        }
+    }
+
+    pub fn withdraw(&mut self, site: ExprId) {
+        self.unfinished.retain(|&(begun, _)| begun != site);
+    }
+
+    pub fn change(&mut self, place: Place, action: Action, owner: Owner) {
+        self.eventful = true;
+        self.change_quietly(place, action, owner);
+    }
+
+    /// A change that leaves every number as it is.
+    pub fn change_quietly(&mut self, place: Place, action: Action, owner: Owner) {
+        if self.purpose != Purpose::Values {
+            self.outcome.changes.push(Change {
                 place,
                 action,
                 owner,
@@ -161,17 +176,51 @@ impl Walker<'_, '_> {
 
     pub fn note(&mut self, expr: ExprId, value: &Value) {
         if self.purpose == Purpose::Details {
-            self.log.values.push((expr, value.clone()));
+            self.outcome.values.push((expr, value.clone()));
         }
     }
 
     pub fn note_binding(&mut self, range: TextRange, value: &Value, inferred: bool) {
         if self.purpose == Purpose::Details {
-            self.log.bindings.push((range, value.clone(), inferred));
+            self.outcome.bindings.push((range, value.clone(), inferred));
         }
     }
 
-    pub fn range(&self, expr: ExprId) -> TextRange {
-        self.tree[expr].range
+    pub fn position(&self) -> Position {
+        Position {
+            findings: self.outcome.findings.len(),
+            changes: self.outcome.changes.len(),
+        }
+    }
+
+    pub fn findings_since(&self, position: Position) -> &[Finding] {
+        self.outcome
+            .findings
+            .get(position.findings..)
+            .unwrap_or_default()
+    }
+
+    pub fn changes_since(&self, position: Position) -> &[Change] {
+        self.outcome
+            .changes
+            .get(position.changes..)
+            .unwrap_or_default()
+    }
+
+    pub fn hand_over_changes_since(&mut self, position: Position, owner: Owner) {
+        let changes = self.outcome.changes.iter_mut().skip(position.changes);
+        changes.for_each(|change| change.owner = owner);
+    }
+
+    pub fn take_back_changes_since(&mut self, position: Position) {
+        self.outcome.changes.truncate(position.changes);
+    }
+
+    pub fn take_back_changes(&mut self, is_wrong: impl Fn(&Change) -> bool) {
+        self.outcome.changes.retain(|change| !is_wrong(change));
+    }
+
+    pub fn take_back_findings(&mut self, is_wrong: impl Fn(&Finding) -> bool) {
+        self.outcome.findings.retain(|finding| !is_wrong(finding));
     }
 }

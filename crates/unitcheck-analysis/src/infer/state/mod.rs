@@ -1,4 +1,170 @@
 //! The state of one body while it is walked.
 
-pub mod env;
-pub mod log;
+mod env;
+mod log;
+mod place;
+mod unifier;
+
+use std::sync::Arc;
+
+use ruff_text_size::TextRange;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use env::{Changes, Checkpoint, Env, Object, Slot};
+pub use log::{Action, Change, Log, Outcome, Owner, Purpose, Shifted};
+pub use place::{Operand, PathStep, Place, inside};
+pub use unifier::{Unifier, parameter_variable};
+
+use crate::ids::In;
+use crate::judge::Mode;
+use crate::program::Module;
+use crate::report::Finding;
+use crate::resolve::{Answers, Attribute, Resolver, Signature};
+use crate::syntax::*;
+use crate::value::{Mapping, Quantity, Sourced};
+
+pub struct State<'r, 'p> {
+    pub body: Body<'r, 'p>,
+    pub fixpoint: Fixpoint,
+    pub cursor: Cursor,
+    pub summary: Summary,
+    pub log: Log,
+}
+
+/// What is walked, and what for. No walk changes it.
+#[derive(Clone, Copy)]
+pub struct Body<'r, 'p> {
+    pub resolver: &'r Resolver<'p>,
+    pub module: &'p Module,
+    pub tree: &'p Tree,
+    pub answers: &'p Answers,
+    pub frame: ScopeId,
+    pub purpose: Purpose,
+    /// Of the function whose body this is.
+    pub signature: Option<&'r Signature>,
+    /// While a class's attributes are worked out: those found so far.
+    pub known_attributes: Option<&'r FxHashMap<NameId, Attribute>>,
+    /// One expression is evaluated, so the names of its frame are looked up like any others.
+    pub detached: bool,
+}
+
+/// What one walk leaves for the next.
+#[derive(Default)]
+pub struct Fixpoint {
+    /// The unit that each arm of a settled join is converted to.
+    pub settled: FxHashMap<ExprId, Quantity>,
+    /// What each loop's body leaves for its next round.
+    pub back_edges: FxHashMap<ExprId, Changes>,
+    /// Products that are not simplified: the code goes on to convert them by hand, or counts in their unit.
+    pub kept_as_written: FxHashSet<ExprId>,
+    /// These walks simplify no product, to find those.
+    pub is_trial: bool,
+    /// The first loop in which a unit could not be followed to the end.
+    pub given_up: Option<ExprId>,
+    pub walks: u32,
+    pub unstable: bool,
+    /// This walk has settled a join anew.
+    pub has_settled: bool,
+}
+
+/// The point that the walk has reached.
+pub struct Cursor {
+    pub env: Env,
+    pub loops: Vec<Exits>,
+    pub depth: Depth,
+    /// The data frame that `pl.col(...)` refers to.
+    pub columns: Option<Arc<Mapping>>,
+    pub mode: Mode,
+}
+
+/// The paths that leave the body of a loop early.
+pub struct Exits {
+    pub mark: Checkpoint,
+    pub breaks: Vec<Changes>,
+    pub continues: Vec<Changes>,
+}
+
+/// What code outside the body learns from it.
+#[derive(Default)]
+pub struct Summary {
+    pub returned: Option<Sourced>,
+    pub yielded: Option<Sourced>,
+    /// The slots of the attributes of `self` that this method assigns.
+    pub attribute_slots: FxHashMap<NameId, u32>,
+    /// What those slots hold where the method returns.
+    pub attributes_at_exit: FxHashMap<NameId, Sourced>,
+    /// While a signature is inferred.
+    pub unifier: Option<Unifier>,
+    /// Sums of two values of one unit variable, which cannot both be readings.
+    pub additions: u32,
+    /// The value of a unit variable that is returned is a difference.
+    pub returns_difference: bool,
+}
+
+impl<'r, 'p> Body<'r, 'p> {
+    pub fn new(resolver: &'r Resolver<'p>, frame: In<ScopeId>, purpose: Purpose) -> Self {
+        let module = resolver.module(frame.module);
+        let signature = match module.tree[frame.id].kind {
+            ScopeKind::Function(function) => Some(resolver.signature(module.at(function))),
+            _ => None,
+        };
+        Self {
+            resolver,
+            module,
+            tree: &module.tree,
+            answers: resolver.answers(module.id),
+            frame: frame.id,
+            purpose,
+            signature,
+            known_attributes: None,
+            detached: false,
+        }
+    }
+
+    pub fn range(&self, expr: ExprId) -> TextRange {
+        self.tree[expr].range
+    }
+
+    /// The slot of a name that lives in this body.
+    #[inline]
+    pub fn slot_of(&self, symbol: SymbolId) -> Option<u32> {
+        let symbol = &self.tree[symbol];
+        let scope = &self.tree[symbol.scope];
+        let is_inline = || !matches!(scope.kind, ScopeKind::Module | ScopeKind::Class(_));
+        (scope.frame == self.frame && (!self.detached || is_inline())).then_some(symbol.slot)
+    }
+
+    pub fn function(&self) -> Option<FunctionId> {
+        match self.tree[self.frame].kind {
+            ScopeKind::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+}
+
+impl<'r, 'p> State<'r, 'p> {
+    pub fn new(body: Body<'r, 'p>, mode: Mode) -> Self {
+        let cursor = Cursor {
+            env: Env::default(),
+            loops: Vec::new(),
+            depth: Depth::default(),
+            columns: None,
+            mode,
+        };
+        Self {
+            body,
+            fixpoint: Fixpoint::default(),
+            cursor,
+            summary: Summary::default(),
+            log: Log::new(body.purpose),
+        }
+    }
+
+    pub fn is_converting(&self) -> bool {
+        self.cursor.mode == Mode::Converting
+    }
+
+    pub fn report(&mut self, finding: impl FnOnce(&Body<'r, 'p>) -> Finding) {
+        self.log.report(|| finding(&self.body));
+    }
+}

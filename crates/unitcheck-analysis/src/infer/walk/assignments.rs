@@ -3,9 +3,11 @@
 use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 
+use super::Walker;
 use super::stores::{Destination, Store};
-use crate::infer::meet::Operand;
-use crate::infer::{Action, PathStep, Place, Walker};
+use crate::infer::arithmetic::simplify::meet_term;
+use crate::infer::meet::{items_of, meet};
+use crate::infer::state::{Action, Operand, PathStep, Place};
 use crate::judge::{Meeting, Obstacle};
 use crate::report::{Finding, Rule};
 use crate::resolve::with_literal;
@@ -14,14 +16,15 @@ use crate::value::{Sequence, Sites, Sourced, Value};
 
 impl Walker<'_, '_> {
     pub fn assign_all(&mut self, targets: Span<ExprId>, value: ExprId) {
-        let all = &self.tree[targets];
+        let tree = self.body.tree;
+        let all = &tree[targets];
         if let [target] = *all {
             self.assign(target, value);
             return;
         }
-        let is_simple = |&target: &ExprId| !matches!(self.tree[target].kind, ExprKind::Display(..));
+        let is_simple = |&target: &ExprId| !matches!(tree[target].kind, ExprKind::Display(..));
         let (given, place) = (self.infer(value), Place::from(value));
-        let changes = self.log.changes.len();
+        let before = self.log.position();
         for (index, &target) in all.iter().enumerate() {
             let place = if all.iter().all(is_simple) {
                 place.then(PathStep::Copy(index, all.len()))
@@ -31,11 +34,14 @@ impl Walker<'_, '_> {
             self.bind(target, place, given.clone());
             self.note_second_name(target, value);
         }
-        let owners = self.log.changes[changes..]
+        let owners = self
+            .log
+            .changes_since(before)
             .iter()
             .filter(|change| change.place.expr == value);
         for owner in owners.map(|change| change.owner).collect::<Vec<_>>() {
-            self.change(place.clone(), Action::Unchain(targets), owner);
+            self.log
+                .change(place.clone(), Action::Unchain(targets), owner);
         }
     }
 
@@ -55,7 +61,7 @@ impl Walker<'_, '_> {
     }
 
     fn assign(&mut self, target: ExprId, value: ExprId) {
-        let tree = self.tree;
+        let tree = self.body.tree;
         let ExprKind::Display(_, targets) = tree[target].kind else {
             return self.assign_one(target, value, |_| ());
         };
@@ -86,7 +92,7 @@ impl Walker<'_, '_> {
 
     fn assigned_value(&mut self, target: ExprId, store: &mut Store<'_>, value: ExprId) -> Sourced {
         let is_computed = matches!(
-            self.tree[value].kind,
+            self.body.tree[value].kind,
             ExprKind::Binary(..) | ExprKind::Call(..)
         );
         let element = self.enter_rebuilt(target, store, value);
@@ -104,7 +110,7 @@ impl Walker<'_, '_> {
                 sites: Sites::fixed(value),
             },
             None => Sourced::at(
-                self.meet_term(value, term, &store.expected, Meeting::Declaration),
+                meet_term(self, value, term, &store.expected, Meeting::Declaration),
                 value,
             ),
         }
@@ -112,10 +118,12 @@ impl Walker<'_, '_> {
 
     /// Binds a value that has been evaluated already.
     pub fn bind(&mut self, target: ExprId, place: Place, value: Value) {
-        match self.tree[target].kind {
+        match self.body.tree[target].kind {
             ExprKind::Display(_, targets) => {
-                let targets = &self.tree[targets];
-                let has_star = targets.iter().any(|&target| self.tree.is_starred(target));
+                let targets = &self.body.tree[targets];
+                let has_star = targets
+                    .iter()
+                    .any(|&target| self.body.tree.is_starred(target));
                 let items = self.unpack(place.expr, &value, targets);
                 for (index, (&target, item)) in targets.iter().zip(items).enumerate() {
                     let step = PathStep::Item(index, targets.len());
@@ -144,7 +152,7 @@ impl Walker<'_, '_> {
                         },
                     );
                 }
-                let value = self.meet(&place, value, &store.expected, Meeting::Declaration);
+                let value = meet(self, &place, value, &store.expected, Meeting::Declaration);
                 let sites = if place.is_whole_expression() {
                     Sites::at(place.expr)
                 } else {
@@ -157,10 +165,10 @@ impl Walker<'_, '_> {
 
     /// What each of `targets` gets from `value`.
     pub fn unpack(&mut self, at: ExprId, value: &Value, targets: &[ExprId]) -> Vec<Value> {
-        let (items, element) = (self.items(value), self.element(at, value));
+        let (items, element) = (items_of(self, value), self.element(at, value));
         let star = targets
             .iter()
-            .position(|&target| self.tree.is_starred(target));
+            .position(|&target| self.body.tree.is_starred(target));
         let item = |index: usize| match (&items, star) {
             (Some(items), None) if items.len() == targets.len() => items[index].clone(),
             (Some(items), Some(star)) if items.len() + 1 >= targets.len() => match index.cmp(&star)
@@ -199,10 +207,10 @@ impl Walker<'_, '_> {
                     &store.expected,
                     Meeting::Declaration,
                 );
-                let is_constant = matches!(self.tree[value].kind, ExprKind::Number(_));
+                let is_constant = matches!(self.body.tree[value].kind, ExprKind::Number(_));
                 Sourced::at(
                     if is_constant {
-                        with_literal(given, self.tree[value].kind)
+                        with_literal(given, self.body.tree[value].kind)
                     } else {
                         given
                     },
@@ -220,11 +228,20 @@ impl Walker<'_, '_> {
 
     /// The default in `field(default=...)`, or else the value itself.
     fn default_of_field(&self, value: ExprId) -> ExprId {
-        match (self.tree[value].kind, self.tree[self.frame].kind) {
+        match (
+            self.body.tree[value].kind,
+            self.body.tree[self.body.frame].kind,
+        ) {
             (ExprKind::Call(_, arguments), ScopeKind::Class(_))
-                if matches!(self.tree.last_name(value), Some("field" | "Field" | "ib")) =>
+                if matches!(
+                    self.body.tree.last_name(value),
+                    Some("field" | "Field" | "ib")
+                ) =>
             {
-                self.tree.keyword(arguments, "default").unwrap_or(value)
+                self.body
+                    .tree
+                    .keyword(arguments, "default")
+                    .unwrap_or(value)
             }
             _ => value,
         }
@@ -235,8 +252,12 @@ impl Walker<'_, '_> {
         // Taken now, since `value` may bind the name again.
         let mut earlier_sites = None;
         if let Destination::Slot(slot) = store.destination {
-            self.env.read(slot);
-            earlier_sites = self.env.get(slot).map(|state| state.held.sites.clone());
+            self.cursor.env.read(slot);
+            earlier_sites = self
+                .cursor
+                .env
+                .get(slot)
+                .map(|state| state.held.sites.clone());
         }
         if let (Value::Sequence(_), Operator::Add) = (&store.current, operator) {
             let list = store.current.clone();
@@ -253,9 +274,9 @@ impl Walker<'_, '_> {
             place: Place::from(target).blocked(Obstacle::AugmentedTarget),
         };
         let right = self.operand(value);
-        let changes = self.log.changes.len();
+        let before = self.log.position();
         let result = self.operate(range, left, operator, right);
-        let findings = self.log.findings.len();
+        let operated = self.log.position();
         let place = match operator {
             Operator::Mult => value.into(),
             Operator::Div => Place::from(value).then(PathStep::Divisor),
@@ -269,11 +290,11 @@ impl Walker<'_, '_> {
             None
         };
         let result = kept
-            .unwrap_or_else(|| self.meet(&place, result, &store.expected, Meeting::Declaration));
+            .unwrap_or_else(|| meet(self, &place, result, &store.expected, Meeting::Declaration));
         // A faulty statement is left as written.
         let is_mismatch = |finding: &Finding| finding.rule == Rule::IncommensurableUnits;
-        if self.converted && self.log.findings.iter().skip(findings).any(is_mismatch) {
-            self.log.changes.truncate(changes);
+        if self.is_converting() && self.log.findings_since(operated).iter().any(is_mismatch) {
+            self.log.take_back_changes_since(before);
         }
         let shared = self
             .shared_object(target)
@@ -292,7 +313,7 @@ impl Walker<'_, '_> {
             },
         );
         if let Some(shared) = shared {
-            self.env.keep_object(shared);
+            self.cursor.env.keep_object(shared);
         }
     }
 }

@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use ruff_python_ast::{CmpOp, Operator};
-
+use super::Walker;
 use super::stores::{Destination, Store};
 use crate::declare::Target;
 use crate::ids::In;
 use crate::infer::calls::arguments::Given;
-use crate::infer::meet::Operand;
-use crate::infer::{Place, Walker};
+use crate::infer::state::{Operand, Place};
 use crate::judge::Obstacle;
 use crate::resolve::Member;
 use crate::syntax::*;
@@ -19,12 +17,12 @@ impl<'p> Walker<'_, 'p> {
     /// Whether `expr` is the first parameter of the method whose body this is.
     pub fn is_self(&self, expr: ExprId) -> bool {
         let (ExprKind::Name(_, Some(symbol)), Some(function)) =
-            (self.tree[expr].kind, self.function())
+            (self.body.tree[expr].kind, self.body.function())
         else {
             return false;
         };
-        self.tree.class_of(function).is_some()
-            && self.tree[function]
+        self.body.tree.class_of(function).is_some()
+            && self.body.tree[function]
                 .parameters
                 .first()
                 .is_some_and(|first| first.symbol == symbol)
@@ -33,20 +31,21 @@ impl<'p> Walker<'_, 'p> {
     pub fn attribute_of(&mut self, expr: ExprId, owner: ExprId, name: NameId) -> Value {
         let receiver = self.infer(owner);
         self.assigned_here(owner, name)
-            .unwrap_or_else(|| self.attribute(expr, receiver, &self.tree[name]))
+            .unwrap_or_else(|| self.attribute(expr, receiver, &self.body.tree[name]))
     }
 
     /// What this method has assigned to `self.name` so far.
     pub fn assigned_here(&mut self, owner: ExprId, name: NameId) -> Option<Value> {
         let &slot = self
+            .summary
             .attribute_slots
             .get(&name)
             .filter(|_| self.is_self(owner))?;
-        self.env.read(slot)
+        self.cursor.env.read(slot)
     }
 
     pub fn attribute(&mut self, expr: ExprId, receiver: Value, name: &str) -> Value {
-        let resolver = self.resolver;
+        let resolver = self.body.resolver;
         match &receiver {
             Value::Module(module) => resolver.value_of(resolver.member(*module, name)),
             Value::External(path) => {
@@ -85,32 +84,40 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn member(&self, class: In<ClassId>, name: &str, skip: usize) -> Option<Member> {
-        let stated = self.resolver.stated_member(class, name, skip);
+        let stated = self.body.resolver.stated_member(class, name, skip);
         let assigned = || match self
+            .body
             .known_attributes
             .filter(|_| self.is_own_class(class) && skip == 0)
         {
             Some(known) => {
                 let found = self
+                    .body
                     .tree
                     .name_id(name)
                     .and_then(|name| known.get(&name))
                     .cloned();
                 found.map(Member::Assigned).or_else(|| {
-                    self.resolver
-                        .assigned_member(class, name, 1, self.module.id)
+                    self.body
+                        .resolver
+                        .assigned_member(class, name, 1, self.body.module.id)
                 })
             }
             None => self
+                .body
                 .resolver
-                .assigned_member(class, name, skip, self.module.id),
+                .assigned_member(class, name, skip, self.body.module.id),
         };
         stated.or_else(assigned)
     }
 
     pub fn is_own_class(&self, class: In<ClassId>) -> bool {
-        class.module == self.module.id
-            && self.function().and_then(|f| self.tree.class_of(f)) == Some(class.id)
+        class.module == self.body.module.id
+            && self
+                .body
+                .function()
+                .and_then(|f| self.body.tree.class_of(f))
+                == Some(class.id)
     }
 
     fn member_value(
@@ -124,7 +131,7 @@ impl<'p> Walker<'_, 'p> {
         let on_instance = matches!(receiver, Value::Instance(_));
         match self.member(class, name, skip) {
             Some(Member::Method(method)) => {
-                let tree = self.resolver.tree(method.module);
+                let tree = self.body.resolver.tree(method.module);
                 let bound = match () {
                     () if tree.is_decorated(method.id, "classmethod") => Some(Value::Class(class)),
                     () if tree.is_decorated(method.id, "staticmethod") => None,
@@ -146,7 +153,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn call_getter(&mut self, expr: ExprId, getter: In<FunctionId>, receiver: Value) -> Value {
-        let owner = if let ExprKind::Attribute(owner, _) = self.tree[expr].kind {
+        let owner = if let ExprKind::Attribute(owner, _) = self.body.tree[expr].kind {
             owner
         } else {
             expr
@@ -162,7 +169,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn attribute_store(&mut self, target: ExprId, owner: ExprId, name: NameId) -> Store<'p> {
-        let (receiver, text) = (self.infer(owner), self.tree[name].as_str());
+        let (receiver, text) = (self.infer(owner), self.body.tree[name].as_str());
         let class = match &receiver {
             Value::Instance(class) | Value::Class(class) => *class,
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
@@ -181,7 +188,10 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => return Store::elsewhere(Value::Unknown),
         };
-        let here = self.function().map(|function| self.module.at(function));
+        let here = self
+            .body
+            .function()
+            .map(|function| self.body.module.at(function));
         let current = match self.member(class, text, 0) {
             Some(Member::Declared(declared))
                 if declared.has_variables() && !self.is_own_class(class) =>
@@ -190,8 +200,14 @@ impl<'p> Walker<'_, 'p> {
             }
             Some(Member::Declared(declared)) => return Store::elsewhere(declared),
             Some(Member::Property { getter, setter }) => {
-                let declared = setter
-                    .and_then(|setter| self.resolver.signature(setter).parameters.get(1).cloned());
+                let declared = setter.and_then(|setter| {
+                    self.body
+                        .resolver
+                        .signature(setter)
+                        .parameters
+                        .get(1)
+                        .cloned()
+                });
                 let current = self.call_getter(target, getter, receiver);
                 return match declared.filter(Value::is_informative) {
                     Some(declared) => Store {
@@ -204,7 +220,7 @@ impl<'p> Walker<'_, 'p> {
             Some(Member::Assigned(attribute))
                 if Some(attribute.method) != here
                     && attribute.value.holds_unit()
-                    && self.known_attributes.is_none() =>
+                    && self.body.known_attributes.is_none() =>
             {
                 return Store::inferred(attribute.value);
             }
@@ -215,9 +231,11 @@ impl<'p> Walker<'_, 'p> {
         if !self.is_self(owner) {
             return Store::inferred(current);
         }
-        let next = self.tree[self.frame].slots + self.attribute_slots.len() as u32;
-        let slot = *self.attribute_slots.entry(name).or_insert(next);
+        let next =
+            self.body.tree[self.body.frame].slots + self.summary.attribute_slots.len() as u32;
+        let slot = *self.summary.attribute_slots.entry(name).or_insert(next);
         let current = self
+            .cursor
             .env
             .get(slot)
             .map_or(current, |state| state.held.value.clone());
@@ -239,7 +257,7 @@ impl<'p> Walker<'_, 'p> {
         let Value::Instance(class) = receiver else {
             return None;
         };
-        let Member::Method(method) = self.resolver.stated_member(*class, name, 0)? else {
+        let Member::Method(method) = self.body.resolver.stated_member(*class, name, 0)? else {
             return None;
         };
         let receiver = Operand {
@@ -257,49 +275,5 @@ impl<'p> Walker<'_, 'p> {
                     .collect(),
             ),
         )
-    }
-
-    /// An operator on an instance, whose class decides what it means.
-    pub fn overloaded(&mut self, left: &Operand, operator: Operator, right: &Operand) -> Value {
-        self.call_either(
-            left,
-            [operator.dunder(), operator.reflected_dunder()],
-            right,
-        )
-    }
-
-    pub fn compare_objects(&mut self, left: &Operand, operator: CmpOp, right: &Operand) {
-        let names = match operator {
-            CmpOp::Lt => ["__lt__", "__gt__"],
-            CmpOp::LtE => ["__le__", "__ge__"],
-            CmpOp::Gt => ["__gt__", "__lt__"],
-            CmpOp::GtE => ["__ge__", "__le__"],
-            CmpOp::Eq | CmpOp::NotEq => ["__eq__"; 2],
-            CmpOp::In | CmpOp::NotIn => ["", "__contains__"],
-            CmpOp::Is | CmpOp::IsNot => return,
-        };
-        if left.value.holds_unit() || right.value.holds_unit() {
-            self.call_either(left, names, right);
-        }
-    }
-
-    /// Calls the first method on `left`, or else the second on `right`.
-    fn call_either(
-        &mut self,
-        left: &Operand,
-        [forward, reflected]: [&str; 2],
-        right: &Operand,
-    ) -> Value {
-        let mut call = |receiver: &Operand, name, argument: &Operand| {
-            self.special_method(
-                receiver.place.expr,
-                &receiver.value,
-                name,
-                Some(argument.clone()),
-            )
-        };
-        call(left, forward, right)
-            .or_else(|| call(right, reflected, left))
-            .unwrap_or_default()
     }
 }

@@ -1,8 +1,9 @@
 //! Expressions that are built in place, and so can be converted part by part.
 
-use crate::infer::meet::plainly_met;
-use crate::infer::state::env::State;
-use crate::infer::{Purpose, Walker};
+use super::Walker;
+use crate::infer::arithmetic::simplify::meet_term;
+use crate::infer::meet::{items_of, plainly_met};
+use crate::infer::state::{Purpose, Slot};
 use crate::judge::Meeting;
 use crate::syntax::*;
 use crate::value::{Certainty, Mapping, MappingKind, Sequence, Sourced, Value};
@@ -11,15 +12,15 @@ impl Walker<'_, '_> {
     /// The value of an expression that meets `expected`, converted to it.
     pub fn check(&mut self, expr: ExprId, expected: &Value, meeting: Meeting) -> Value {
         if let (Value::Quantity(target), ExprKind::Name(_, Some(symbol))) =
-            (expected, self.tree[expr].kind)
-            && self.purpose != Purpose::Details
-            && self.settled.is_empty()
+            (expected, self.body.tree[expr].kind)
+            && self.body.purpose != Purpose::Details
+            && self.fixpoint.settled.is_empty()
             && let Some(Value::Quantity(value)) = self.held_by(symbol)
             && let Some(held) = plainly_met(value, target)
         {
             return held.into();
         }
-        if !expected.is_informative() && !matches!(self.tree[expr].kind, ExprKind::Lambda(_)) {
+        if !expected.is_informative() && !matches!(self.body.tree[expr].kind, ExprKind::Lambda(_)) {
             return match self.infer(expr) {
                 Value::Unknown => expected.clone(),
                 value => value,
@@ -27,34 +28,34 @@ impl Walker<'_, '_> {
         }
         if self.is_display(expr)
             || matches!(
-                self.tree[expr].kind,
+                self.body.tree[expr].kind,
                 ExprKind::If { .. } | ExprKind::Lambda(_)
             )
         {
             let value = with_stack(|| self.built(expr, expected, meeting));
-            self.note(expr, &value);
+            self.log.note(expr, &value);
             return value;
         }
         if let Some(frame) = self.check_frame(expr, expected, meeting) {
             return frame;
         }
-        let term = if self.settled.contains_key(&expr) {
+        let term = if self.fixpoint.settled.contains_key(&expr) {
             self.infer(expr).into()
         } else {
             self.term(expr)
         };
-        self.meet_term(expr, term, expected, meeting)
+        meet_term(self, expr, term, expected, meeting)
     }
 
     pub fn is_display(&self, expr: ExprId) -> bool {
         matches!(
-            self.tree[expr].kind,
+            self.body.tree[expr].kind,
             ExprKind::Display(..) | ExprKind::Dict(_) | ExprKind::Comprehension(..)
         )
     }
 
     pub fn built(&mut self, expr: ExprId, expected: &Value, meeting: Meeting) -> Value {
-        match self.tree[expr].kind {
+        match self.body.tree[expr].kind {
             ExprKind::If {
                 test,
                 then,
@@ -75,9 +76,9 @@ impl Walker<'_, '_> {
                     .map_or(Value::Unknown, |joined| joined.value)
             }
             ExprKind::Display(kind, items) => {
-                self.display(kind, &self.tree[items], expected, meeting)
+                self.display(kind, &self.body.tree[items], expected, meeting)
             }
-            ExprKind::Dict(items) => self.dict(&self.tree[items], expected, meeting),
+            ExprKind::Dict(items) => self.dict(&self.body.tree[items], expected, meeting),
             ExprKind::Comprehension(kind, element, generators) => {
                 self.comprehension(kind, element, generators, expected, meeting)
             }
@@ -93,10 +94,9 @@ impl Walker<'_, '_> {
         expected: &Value,
         meeting: Meeting,
     ) -> Value {
-        let has_star = items.iter().any(|&item| self.tree.is_starred(item));
-        let declared_items = self
-            .items(expected)
-            .filter(|declared| declared.len() == items.len() && !has_star);
+        let has_star = items.iter().any(|&item| self.body.tree.is_starred(item));
+        let declared_items =
+            items_of(self, expected).filter(|declared| declared.len() == items.len() && !has_star);
         let each = element_of(expected);
         let mut values = Vec::with_capacity(items.len());
         let mut element: Option<Sourced> = None;
@@ -104,7 +104,7 @@ impl Walker<'_, '_> {
             let expected = declared_items
                 .as_ref()
                 .map_or(&each, |declared| &declared[index]);
-            let held = match self.tree[item].kind {
+            let held = match self.body.tree[item].kind {
                 ExprKind::Starred(inner) => self.check_each(inner, expected, meeting).into(),
                 _ => Sourced::at(self.check(item, expected, meeting), item),
             };
@@ -132,7 +132,7 @@ impl Walker<'_, '_> {
         };
         let (mut keys, mut values, mut entries) = (Vec::new(), None::<Sourced>, Vec::new());
         for pair in items.chunks_exact(2) {
-            if matches!(self.tree[pair[0]].kind, ExprKind::Ellipsis) {
+            if matches!(self.body.tree[pair[0]].kind, ExprKind::Ellipsis) {
                 let spread = self.check(pair[1], expected, meeting);
                 let Value::Mapping(other) = spread else {
                     continue;
@@ -202,10 +202,10 @@ impl Walker<'_, '_> {
     }
 
     pub fn enter_generators(&mut self, generators: Span<Generator>) {
-        for generator in &self.tree[generators] {
+        for generator in &self.body.tree[generators] {
             let (place, item) = self.items_for(generator.target, generator.iterable);
             self.bind(generator.target, place, item);
-            for &condition in &self.tree[generator.conditions] {
+            for &condition in &self.body.tree[generator.conditions] {
                 self.evaluate(condition);
                 self.narrow(condition, true);
             }
@@ -213,7 +213,7 @@ impl Walker<'_, '_> {
     }
 
     fn lambda(&mut self, id: FunctionId, expected: &Value) -> Value {
-        let function = &self.tree[id];
+        let function = &self.body.tree[id];
         let (parameters, returns) = match expected {
             Value::Callable(callable) => (callable.parameters.as_slice(), &callable.returns),
             _ => (&[][..], &Value::Unknown),
@@ -224,11 +224,12 @@ impl Walker<'_, '_> {
                 .get(index)
                 .cloned()
                 .or(default.filter(Value::holds_unit));
-            let state = State {
+            let state = Slot {
                 held: value.unwrap_or_default().into(),
-                ..State::default()
+                ..Slot::default()
             };
-            self.env.set(self.tree[parameter.symbol].slot, state);
+            let slot = self.body.tree[parameter.symbol].slot;
+            self.cursor.env.set(slot, state);
         }
         // A lambda cannot declare the units of its constants, so no dimension is held against it.
         let returns = returns.map(&mut |part| match part {

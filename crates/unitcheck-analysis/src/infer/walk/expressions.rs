@@ -2,15 +2,15 @@
 
 use ruff_python_ast::{Operator, UnaryOp};
 
+use super::Walker;
 use crate::declare::Target;
-use crate::ids::In;
-use crate::infer::Walker;
-use crate::infer::arithmetic::products::Term;
-use crate::infer::meet::Operand;
-use crate::infer::state::env::State;
+use crate::infer::arithmetic::products::negate;
+use crate::infer::arithmetic::readings::is_shifted_by_hand;
+use crate::infer::arithmetic::simplify::{Term, normalise};
+use crate::infer::meet::unusable::report_unusable;
+use crate::infer::meet::{items_of, meet};
+use crate::infer::state::{Operand, Slot};
 use crate::judge::Meeting;
-use crate::messages::ambiguous_unit;
-use crate::resolve::Style;
 use crate::syntax::*;
 use crate::value::{Bare, MappingKind, Quantity, Sequence, Sourced, Value};
 
@@ -18,10 +18,13 @@ impl<'p> Walker<'_, 'p> {
     /// The value of an expression that meets no declaration.
     pub fn infer(&mut self, expr: ExprId) -> Value {
         let term = self.term(expr);
-        let value = self.normalise(expr, term);
-        match self.settled.get(&expr) {
+        let value = normalise(self, expr, term);
+        match self.fixpoint.settled.get(&expr) {
             Some(_) if matches!(value, Value::Opaque) => value,
-            Some(earlier) => self.meet(&expr.into(), value, &earlier.clone().into(), Meeting::Join),
+            Some(earlier) => {
+                let earlier = earlier.clone().into();
+                meet(self, &expr.into(), value, &earlier, Meeting::Join)
+            }
             None => value,
         }
     }
@@ -35,65 +38,30 @@ impl<'p> Walker<'_, 'p> {
 
     /// The value of an expression as it is written, before a product is simplified.
     pub fn term(&mut self, expr: ExprId) -> Term {
-        let mut term = match self.tree[expr].kind {
+        let mut term = match self.body.tree[expr].kind {
             ExprKind::Name(name, symbol) => match symbol.and_then(|symbol| self.held_by(symbol)) {
                 Some(Value::Quantity(quantity)) => Value::from(quantity.clone()).into(),
                 _ => self.name(name, symbol).into(),
             },
             ExprKind::Number(value) => {
-                Value::Bare(Bare::constant(value, Some(self.module.at(expr)))).into()
+                Value::Bare(Bare::constant(value, Some(self.body.module.at(expr)))).into()
             }
             _ => {
-                let term = self.depth.descend().run(|| self.compound(expr));
-                self.depth.ascend();
+                let term = self.cursor.depth.descend().run(|| self.compound(expr));
+                self.cursor.depth.ascend();
                 term
             }
         };
         if let Value::Unusable(declaration) = term.value {
-            self.report_unusable(expr, declaration);
+            report_unusable(self, expr, declaration);
             term.value = Value::Opaque;
         }
-        self.note(expr, &term.value);
+        self.log.note(expr, &term.value);
         term
     }
 
-    #[cold]
-    pub fn report_unusable(&mut self, expr: ExprId, declaration: In<ExprId>) {
-        if !self.converted {
-            return;
-        }
-        if self
-            .resolver
-            .tree(declaration.module)
-            .text(declaration.id)
-            .is_none()
-        {
-            if !self.log.undecided.contains(&declaration) {
-                self.log.undecided.push(declaration);
-                self.report(|w| {
-                    ambiguous_unit::undecided(
-                        w.resolver.modules,
-                        w.module.id,
-                        w.range(expr),
-                        declaration,
-                    )
-                });
-            }
-        } else if declaration.module != self.module.id {
-            // One in this module has been reported where it stands.
-            self.report(|w| {
-                ambiguous_unit::passed_over(
-                    w.resolver.modules,
-                    w.module.id,
-                    w.range(expr),
-                    declaration,
-                )
-            });
-        }
-    }
-
     fn compound(&mut self, expr: ExprId) -> Term {
-        let tree = self.tree;
+        let tree = self.body.tree;
         let value = match tree[expr].kind {
             ExprKind::Binary(
                 left,
@@ -107,17 +75,17 @@ impl<'p> Walker<'_, 'p> {
             }
             ExprKind::Binary(left, operator, right) => {
                 let (left, right) = (self.operand(left), self.operand(right));
-                if self.log.shifted.is_some() && self.is_shifted_by_hand(&left, operator, &right) {
+                if self.log.shifted.is_some() && is_shifted_by_hand(self, &left, operator, &right) {
                     left.value
                 } else {
-                    self.operate(self.range(expr), left, operator, right)
+                    self.operate(self.body.range(expr), left, operator, right)
                 }
             }
             ExprKind::Unary(UnaryOp::UAdd, inner) => return self.term(inner),
             ExprKind::Unary(UnaryOp::USub, inner) => {
                 let term = self.term(inner);
                 return Term {
-                    value: self.negate(expr, term.value),
+                    value: negate(self, expr, term.value),
                     ..term
                 };
             }
@@ -128,7 +96,7 @@ impl<'p> Walker<'_, 'p> {
             ExprKind::Name(..) | ExprKind::Number(_) | ExprKind::Ellipsis => Value::Unknown,
             ExprKind::OtherNumber => Value::count(),
             ExprKind::None => Value::None,
-            ExprKind::Text(..) => Value::NotNumber(Some(self.module.at(expr))),
+            ExprKind::Text(..) => Value::NotNumber(Some(self.body.module.at(expr))),
             ExprKind::OtherText(parts) | ExprKind::Slice(parts) => {
                 tree[parts].iter().for_each(|&part| self.evaluate(part));
                 Value::NotNumber(None)
@@ -168,34 +136,35 @@ impl<'p> Walker<'_, 'p> {
     /// What a name holds, if that is known without asking.
     #[inline]
     pub fn held_by(&self, symbol: SymbolId) -> Option<&Value> {
-        match self.slot_of(symbol) {
-            Some(slot) => self.env.get(slot).map(|state| &state.held.value),
-            None => self.answers.value(symbol),
+        match self.body.slot_of(symbol) {
+            Some(slot) => self.cursor.env.get(slot).map(|state| &state.held.value),
+            None => self.body.answers.value(symbol),
         }
     }
 
     #[inline(never)]
     fn name(&mut self, name: NameId, symbol: Option<SymbolId>) -> Value {
         let Some(symbol) = symbol else {
-            return self.resolver.unbound_value(self.module.id, name);
+            return self.body.resolver.unbound_value(self.body.module.id, name);
         };
         let is_import = |binding: &Binding| matches!(binding.kind, BindingKind::Import(_));
         let outer = |walker: &Self| {
             walker
+                .body
                 .resolver
-                .symbol_value(walker.module.at(symbol), false)
+                .symbol_value(walker.body.module.at(symbol), false)
         };
-        let Some(slot) = self.slot_of(symbol) else {
+        let Some(slot) = self.body.slot_of(symbol) else {
             return outer(self);
         };
-        let bindings = &self.tree[symbol].bindings;
-        match self.env.get(slot).map(|state| &state.held.value) {
+        let bindings = &self.body.tree[symbol].bindings;
+        match self.cursor.env.get(slot).map(|state| &state.held.value) {
             None | Some(Value::Unknown | Value::None) if bindings.iter().any(is_import) => {
-                let imported = self.resolver.follow(self.module.at(symbol));
-                if imported == Target::Symbol(self.module.at(symbol)) {
+                let imported = self.body.resolver.follow(self.body.module.at(symbol));
+                if imported == Target::Symbol(self.body.module.at(symbol)) {
                     Value::Unknown
                 } else {
-                    self.resolver.value_of(imported)
+                    self.body.resolver.value_of(imported)
                 }
             }
             // A lambda may use a function that is defined below it.
@@ -209,7 +178,7 @@ impl<'p> Walker<'_, 'p> {
             {
                 outer(self)
             }
-            _ => self.env.read(slot).unwrap_or_default(),
+            _ => self.cursor.env.read(slot).unwrap_or_default(),
         }
     }
 
@@ -260,11 +229,11 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// Goes on as if `path` may or may not have been walked.
-    pub fn maybe(&mut self, path: Option<Vec<(u32, State)>>) {
+    pub fn maybe(&mut self, path: Option<Vec<(u32, Slot)>>) {
         if let Some(path) = path.filter(|path| !path.is_empty()) {
-            let reachable = self.env.reachable;
-            self.env.merge(vec![Vec::new(), path]);
-            self.env.reachable = reachable;
+            let reachable = self.cursor.env.reachable;
+            self.cursor.env.merge(vec![Vec::new(), path]);
+            self.cursor.env.reachable = reachable;
         }
     }
 
@@ -283,7 +252,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// The array that `np.r_[...]` makes.
     fn gathered(&mut self, index: ExprId) -> Value {
-        let tree = self.tree;
+        let tree = self.body.tree;
         // A slice is a range of numbers, whose imaginary step is a count.
         let is_count = |part: &&ExprId| matches!(tree[**part].kind, ExprKind::OtherNumber);
         let numbers = tree
@@ -321,14 +290,16 @@ impl<'p> Walker<'_, 'p> {
 
     pub fn text_of(&self, value: &Value) -> Option<&'p str> {
         match value {
-            Value::NotNumber(Some(literal)) => self.resolver.tree(literal.module).text(literal.id),
+            Value::NotNumber(Some(literal)) => {
+                self.body.resolver.tree(literal.module).text(literal.id)
+            }
             _ => None,
         }
     }
 
     /// The key in `row["alt"]`, or the column in `frame.loc[rows, "alt"]`.
     pub fn key_name(&self, index: ExprId, key: &Value) -> Option<&'p str> {
-        match (self.tree[index].kind, key) {
+        match (self.body.tree[index].kind, key) {
             (ExprKind::Display(Collection::Tuple, _), Value::Sequence(pair)) => {
                 self.text_of(&pair.item(Some(-1.0)))
             }
@@ -343,7 +314,7 @@ impl<'p> Walker<'_, 'p> {
         index: ExprId,
         key: &Value,
     ) -> Value {
-        let is_slice = matches!(self.tree[index].kind, ExprKind::Slice(_));
+        let is_slice = matches!(self.body.tree[index].kind, ExprKind::Slice(_));
         match &container {
             Value::Sequence(sequence) if is_slice => Sequence::with(
                 sequence.kind,
@@ -362,7 +333,7 @@ impl<'p> Walker<'_, 'p> {
                 Value::Unknown
             }
             Value::Quantity(_) if is_slice => container,
-            Value::Instance(_) => match self.items(&container).filter(|_| !is_slice) {
+            Value::Instance(_) => match items_of(self, &container).filter(|_| !is_slice) {
                 Some(fields) => Sequence::tuple(fields, true)
                     .as_sequence()
                     .map_or(Value::Unknown, |t| t.item(key.constant())),
@@ -397,7 +368,7 @@ impl<'p> Walker<'_, 'p> {
             }),
             Value::Join(_) | Value::Opaque | Value::SelfConverting => iterable.clone(),
             Value::Instance(_) => match (
-                self.items(iterable),
+                items_of(self, iterable),
                 self.special_method(at, iterable, "__iter__", None),
             ) {
                 (Some(fields), _) => Value::any_of(fields),
@@ -405,21 +376,6 @@ impl<'p> Walker<'_, 'p> {
                 _ => Value::Unknown,
             },
             _ => Value::Unknown,
-        }
-    }
-
-    /// Each item of a value whose length is known.
-    pub fn items(&self, value: &Value) -> Option<Vec<Value>> {
-        match value {
-            Value::Sequence(sequence) => sequence.items.clone(),
-            Value::Instance(class) if self.resolver.style(*class) == Style::NamedTuple => Some(
-                self.resolver
-                    .fields(*class)
-                    .iter()
-                    .map(|field| field.declared.clone())
-                    .collect(),
-            ),
-            _ => None,
         }
     }
 }

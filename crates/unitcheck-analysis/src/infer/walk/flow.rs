@@ -2,35 +2,28 @@
 
 use ruff_python_ast::{CmpOp, UnaryOp};
 
+use super::{WALKS_BEFORE_WIDENING, Walker};
 use crate::declare::Target;
-use crate::infer::state::env::{Changes, Mark, State};
-use crate::infer::{PathStep, Place, WALKS_BEFORE_WIDENING, Walker};
+use crate::infer::state::{Changes, Cursor, Exits, PathStep, Place, Slot};
 use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Certainty, Value};
 
-/// The paths that leave the body of a loop early.
-pub struct Exits {
-    mark: Mark,
-    breaks: Vec<Changes>,
-    continues: Vec<Changes>,
-}
-
 impl Walker<'_, '_> {
     /// Walks one branch and goes back, giving what it assigned if it reaches its end.
     pub fn branch(&mut self, walk: impl FnOnce(&mut Self)) -> Option<Changes> {
-        let (mark, reachable) = (self.env.enter(), self.env.reachable);
-        self.env.reachable = true;
+        let (mark, reachable) = (self.cursor.env.enter(), self.cursor.env.reachable);
+        self.cursor.env.reachable = true;
         walk(self);
-        let path = self.env.leave(mark);
-        self.env.reachable = reachable;
+        let path = self.cursor.env.leave(mark);
+        self.cursor.env.reachable = reachable;
         path
     }
 
     fn merge(&mut self, paths: impl IntoIterator<Item = Changes>) {
-        let was_reachable = self.env.reachable;
-        self.env.merge(paths.into_iter().collect());
-        self.env.reachable &= was_reachable;
+        let was_reachable = self.cursor.env.reachable;
+        self.cursor.env.merge(paths.into_iter().collect());
+        self.cursor.env.reachable &= was_reachable;
     }
 
     pub fn if_statement(&mut self, clauses: &[Clause]) {
@@ -42,7 +35,7 @@ impl Walker<'_, '_> {
             .into_iter()
             .for_each(|test| self.evaluate(test));
         let otherwise = self.branch(|walker| {
-            let start = walker.env.mark();
+            let start = walker.cursor.env.checkpoint();
             for (index, clause) in clauses.iter().enumerate() {
                 clause
                     .test
@@ -55,8 +48,14 @@ impl Walker<'_, '_> {
                         .into_iter()
                         .for_each(|test| walker.narrow(test, true));
                     walker.block(clause.body);
-                    paths.extend(walker.env.reachable.then(|| walker.env.changes(start)));
-                    walker.env.reachable = false;
+                    paths.extend(
+                        walker
+                            .cursor
+                            .env
+                            .reachable
+                            .then(|| walker.cursor.env.changes(start)),
+                    );
+                    walker.cursor.env.reachable = false;
                 });
                 clause
                     .test
@@ -69,7 +68,7 @@ impl Walker<'_, '_> {
 
     /// Notes the names that cannot be `None` where `test` is as true as `outcome`.
     pub fn narrow(&mut self, test: ExprId, outcome: bool) {
-        let tree = self.tree;
+        let tree = self.body.tree;
         match tree[test].kind {
             ExprKind::Unary(UnaryOp::Not, inner) => with_stack(|| self.narrow(inner, !outcome)),
             ExprKind::And(parts) if outcome => {
@@ -94,27 +93,29 @@ impl Walker<'_, '_> {
                     Argument { value: class, .. },
                 ] = tree[arguments]
                     && let ExprKind::Name(_, Some(symbol)) = tree[subject].kind
-                    && let Some(slot) = self.slot_of(symbol)
+                    && let Some(slot) = self.body.slot_of(symbol)
                     && let Some(Value::Instance(_) | Value::Unknown) =
-                        self.env.get(slot).map(|state| &state.held.value)
-                    && let Target::Symbol(class) = self.resolver.definition(self.module.id, class)
+                        self.cursor.env.get(slot).map(|state| &state.held.value)
+                    && let Target::Symbol(class) =
+                        self.body.resolver.definition(self.body.module.id, class)
                     && let Some(class) = self
+                        .body
                         .resolver
                         .class_of(class)
                         .filter(|class| !class.module.is_library())
                 {
-                    self.env.update(slot, Value::Instance(class));
+                    self.cursor.env.update(slot, Value::Instance(class));
                 }
             }
             ExprKind::Named(name, _) => self.narrow(name, outcome),
             ExprKind::Name(_, Some(symbol)) if outcome => {
-                if let Some(slot) = self.slot_of(symbol)
+                if let Some(slot) = self.body.slot_of(symbol)
                     && let Some(Value::Quantity(held)) =
-                        self.env.get(slot).map(|state| &state.held.value)
+                        self.cursor.env.get(slot).map(|state| &state.held.value)
                     && held.optional
                 {
-                    self.env
-                        .update(slot, Value::from(held.clone()).or_none(false));
+                    let present = Value::from(held.clone()).or_none(false);
+                    self.cursor.env.update(slot, present);
                 }
             }
             _ => {}
@@ -122,8 +123,9 @@ impl Walker<'_, '_> {
     }
 
     pub fn jump(&mut self, is_break: bool) {
-        if let Some(exits) = self.loops.last_mut().filter(|_| self.env.reachable) {
-            let path = self.env.changes(exits.mark);
+        let Cursor { loops, env, .. } = &mut self.cursor;
+        if let Some(exits) = loops.last_mut().filter(|_| env.reachable) {
+            let path = env.changes(exits.mark);
             if is_break {
                 &mut exits.breaks
             } else {
@@ -131,7 +133,7 @@ impl Walker<'_, '_> {
             }
             .push(path);
         }
-        self.env.reachable = false;
+        self.cursor.env.reachable = false;
     }
 
     pub fn loop_statement(&mut self, body: Clause, otherwise: Clause) {
@@ -139,16 +141,16 @@ impl Walker<'_, '_> {
         let item = body
             .target
             .map(|target| (target, self.items_for(target, head)));
-        if let Some(back) = self.back_edges.get(&head) {
+        if let Some(back) = self.fixpoint.back_edges.get(&head) {
             self.merge([Changes::new(), back.clone()]);
         }
 
-        let (reachable, reports) = (self.env.reachable, self.log.reports);
+        let (reachable, reports) = (self.cursor.env.reachable, self.log.reports());
         if item.is_none() {
             self.evaluate(head);
         }
-        let mark = self.env.enter();
-        self.loops.push(Exits {
+        let mark = self.cursor.env.enter();
+        self.cursor.loops.push(Exits {
             mark,
             breaks: Vec::new(),
             continues: Vec::new(),
@@ -158,21 +160,22 @@ impl Walker<'_, '_> {
             None => self.narrow(head, true),
         }
         self.block(body.body);
-        let end = self.env.leave(mark);
-        self.env.reachable = reachable;
+        let end = self.cursor.env.leave(mark);
+        self.cursor.env.reachable = reachable;
         let Some(Exits {
             breaks,
             mut continues,
             ..
-        }) = self.loops.pop()
+        }) = self.cursor.loops.pop()
         else {
             return;
         };
         continues.extend(end);
-        let mut back = self.env.joined(continues);
-        self.remember_back_edge(head, &mut back, self.log.reports > reports);
+        let mut back = self.cursor.env.joined(continues);
+        self.remember_back_edge(head, &mut back, self.log.reports() > reports);
 
-        let is_endless = body.target.is_none() && &self.module.text[self.range(head)] == "True";
+        let is_endless =
+            body.target.is_none() && &self.body.module.text[self.body.range(head)] == "True";
         let finished = self.branch(|walker| {
             walker.merge([Changes::new(), back]);
             walker.block(otherwise.body);
@@ -195,10 +198,10 @@ impl Walker<'_, '_> {
     }
 
     fn remember_back_edge(&mut self, head: ExprId, back: &mut Changes, has_reported: bool) {
-        let previous = self.back_edges.remove(&head).unwrap_or_default();
+        let previous = self.fixpoint.back_edges.remove(&head).unwrap_or_default();
         let (mut remembered, mut has_lost_unit) = (Changes::new(), false);
         for (slot, state) in back {
-            let before = self.env.get(*slot);
+            let before = self.cursor.env.get(*slot);
             // `volume *= side` has another dimension each time round, and is no fault.
             let grows = match (before.map(|before| &before.held.value), &state.held.value) {
                 (Some(Value::Quantity(old)), Value::Quantity(new)) => {
@@ -210,7 +213,7 @@ impl Walker<'_, '_> {
                 .binary_search_by_key(slot, |&(known, _)| known)
                 .ok()
                 .map(|index| &previous[index]);
-            let is_given_up = self.walks >= WALKS_BEFORE_WIDENING
+            let is_given_up = self.fixpoint.walks >= WALKS_BEFORE_WIDENING
                 && (self.is_changed_by(*slot, state)
                     || earlier.is_some_and(|(_, state)| matches!(state.held.value, Value::Opaque)));
             let is_widened = state.declared.is_none() && (grows || is_given_up);
@@ -220,7 +223,7 @@ impl Walker<'_, '_> {
                 });
             if is_widened {
                 // A container that grows without end, such as a linked list, is no fault.
-                let is_declared = |State { held, .. }: &State| {
+                let is_declared = |Slot { held, .. }: &Slot| {
                     matches!(held.value, Value::Quantity(_) | Value::Join(_))
                         && held.value.any_quantity(&mut |one| one.declared)
                 };
@@ -231,27 +234,27 @@ impl Walker<'_, '_> {
                 remembered.extend(earlier.cloned());
                 continue;
             }
-            self.unstable |= self.is_changed_by(*slot, state);
+            self.fixpoint.unstable |= self.is_changed_by(*slot, state);
             remembered.push((*slot, state.clone()));
         }
-        self.back_edges.insert(head, remembered);
-        if has_lost_unit && self.converted {
-            self.given_up.get_or_insert(head);
+        self.fixpoint.back_edges.insert(head, remembered);
+        if has_lost_unit && self.is_converting() {
+            self.fixpoint.given_up.get_or_insert(head);
         }
     }
 
     /// The value of a fault that has been mended, as by settling a join, would go round for ever.
     pub fn forget_faulty_back_edges(&mut self) {
-        for back in self.back_edges.values_mut() {
+        for back in self.fixpoint.back_edges.values_mut() {
             back.retain(|(_, state)| !state.held.value.has_opaque_part());
         }
     }
 
     /// Whether the next round of a loop would find more in `slot` than this one did.
-    fn is_changed_by(&self, slot: u32, state: &State) -> bool {
-        match self.env.get(slot) {
+    fn is_changed_by(&self, slot: u32, state: &Slot) -> bool {
+        match self.cursor.env.get(slot) {
             Some(before) => before.clone().join(state.clone()).held.value != before.held.value,
-            None => self.env.read_early.contains(&slot),
+            None => self.cursor.env.read_early.contains(&slot),
         }
     }
 
@@ -261,9 +264,9 @@ impl Walker<'_, '_> {
         };
         let mut attempted = Changes::new();
         let completed = self.branch(|walker| {
-            let start = walker.env.mark();
+            let start = walker.cursor.env.checkpoint();
             walker.block(body.body);
-            attempted = walker.env.everything_since(start);
+            attempted = walker.cursor.env.everything_since(start);
             walker.block(otherwise.body);
         });
         let mut paths: Vec<Changes> = completed.into_iter().collect();
@@ -281,15 +284,15 @@ impl Walker<'_, '_> {
                 walker.block(handler.body);
             }));
         }
-        let (was_reachable, goes_on) = (self.env.reachable, !paths.is_empty());
+        let (was_reachable, goes_on) = (self.cursor.env.reachable, !paths.is_empty());
         self.merge(if goes_on {
             paths
         } else {
             vec![Changes::new(), attempted]
         });
-        self.env.reachable = was_reachable;
+        self.cursor.env.reachable = was_reachable;
         self.block(finally.body);
-        self.env.reachable &= goes_on;
+        self.cursor.env.reachable &= goes_on;
     }
 
     pub fn match_statement(&mut self, subject: ExprId, cases: &[Clause]) {
@@ -299,7 +302,7 @@ impl Walker<'_, '_> {
         for case in cases {
             let Some(pattern) = case.target else { continue };
             is_exhaustive |= case.test.is_none()
-                && matches!(self.tree[pattern].kind, ExprKind::And(parts) if self.tree[parts].len() == 1);
+                && matches!(self.body.tree[pattern].kind, ExprKind::And(parts) if self.body.tree[parts].len() == 1);
             paths.extend(self.branch(|walker| {
                 walker.bind_pattern(pattern, value.clone());
                 case.test
@@ -312,7 +315,7 @@ impl Walker<'_, '_> {
     }
 
     fn bind_pattern(&mut self, pattern: ExprId, value: Value) {
-        let tree = self.tree;
+        let tree = self.body.tree;
         with_stack(|| match tree[pattern].kind {
             ExprKind::Name(..) => self.bind(
                 pattern,
@@ -348,12 +351,15 @@ impl Walker<'_, '_> {
 
     fn bind_class_pattern(&mut self, class: ExprId, arguments: Span<Argument>, subject: &Value) {
         let class = self.infer(class);
-        for (index, argument) in self.tree[arguments].iter().enumerate() {
+        for (index, argument) in self.body.tree[arguments].iter().enumerate() {
             let part = match (&class, argument.passing) {
-                (Value::Class(class), Passing::Keyword(name)) => {
-                    self.attribute(argument.value, Value::Instance(*class), &self.tree[name])
-                }
+                (Value::Class(class), Passing::Keyword(name)) => self.attribute(
+                    argument.value,
+                    Value::Instance(*class),
+                    &self.body.tree[name],
+                ),
                 (Value::Class(class), _) => self
+                    .body
                     .resolver
                     .fields(*class)
                     .get(index)

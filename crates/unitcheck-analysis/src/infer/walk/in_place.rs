@@ -1,8 +1,8 @@
 //! Arrays, columns and containers whose numbers are changed where they stand.
 
+use super::Walker;
 use super::stores::{Destination, Store};
-use crate::infer::Walker;
-use crate::infer::state::env::Object;
+use crate::infer::state::Object;
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Numbers, Quantity, Sequence, Sourced, Value};
 
@@ -25,7 +25,7 @@ pub enum Extent {
 impl<'p> Walker<'_, 'p> {
     /// Where the numbers of `expr` live.
     pub fn location(&self, expr: ExprId) -> Option<Location<'p>> {
-        let tree = self.tree;
+        let tree = self.body.tree;
         let (owner, name) = match tree[expr].kind {
             ExprKind::Attribute(owner, name) if !self.is_self(owner) => {
                 let name = tree[name].as_str();
@@ -41,7 +41,11 @@ impl<'p> Walker<'_, 'p> {
             }
         };
         let outer = with_stack(|| self.location(owner))?;
-        match (&self.env.get(outer.slot)?.held.value, outer.column, name) {
+        match (
+            &self.cursor.env.get(outer.slot)?.held.value,
+            outer.column,
+            name,
+        ) {
             (_, _, None) => Some(outer),
             (Value::Mapping(mapping), None, Some(name)) => Some(Location {
                 column: Some(name).filter(|_| has_column(mapping, name)),
@@ -53,15 +57,15 @@ impl<'p> Walker<'_, 'p> {
 
     /// Notes that after `target = value` both hold one object, if `value` is another name for it.
     pub fn note_second_name(&mut self, target: ExprId, value: ExprId) {
-        let source = match self.tree[value].kind {
+        let source = match self.body.tree[value].kind {
             ExprKind::Call(callee, arguments)
-                if self.tree[arguments].len() == 1
+                if self.body.tree[arguments].len() == 1
                     && matches!(
-                        self.tree.last_name(callee),
+                        self.body.tree.last_name(callee),
                         Some("asarray" | "asanyarray" | "atleast_1d")
                     ) =>
             {
-                self.tree[arguments][0].value
+                self.body.tree[arguments][0].value
             }
             _ => value,
         };
@@ -71,7 +75,8 @@ impl<'p> Walker<'_, 'p> {
         let Some(new) = self.slot_of_name(target) else {
             return;
         };
-        let (Some(second), Some(first)) = (self.env.get(new), self.env.get(old)) else {
+        let (Some(second), Some(first)) = (self.cursor.env.get(new), self.cursor.env.get(old))
+        else {
             return;
         };
         let is_same = match (&first.held.value, &second.held.value) {
@@ -84,26 +89,26 @@ impl<'p> Walker<'_, 'p> {
         };
         if is_same {
             let object = first.object.unwrap_or(source.into());
-            self.env.mark_object([old, new], object);
+            self.cursor.env.mark_object([old, new], object);
         }
     }
 
     /// The slot of `target` and the object in it, if other names hold that too.
     pub fn shared_object(&self, target: ExprId) -> Option<(u32, Object)> {
         let slot = self.slot_of_name(target)?;
-        Some((slot, self.env.get(slot)?.object?))
+        Some((slot, self.cursor.env.get(slot)?.object?))
     }
 
     /// Whether `name *= 2` changes an object where it stands, as it does not change a number.
     pub fn is_changed_in_place(&self, name: ExprId, object: Object) -> bool {
-        [name, object.first_name()].into_iter().any(|name| matches!(self.tree[name].kind, ExprKind::Name(_, Some(symbol)) if self.is_declared_array(symbol)))
+        [name, object.first_name()].into_iter().any(|name| matches!(self.body.tree[name].kind, ExprKind::Name(_, Some(symbol)) if self.is_declared_array(symbol)))
     }
 
     fn is_declared_array(&self, symbol: SymbolId) -> bool {
         let annotation = |binding: &Binding| match binding.kind {
             BindingKind::Declare { annotation, .. } => Some(annotation),
             BindingKind::Parameter(function) => {
-                self.tree[function]
+                self.body.tree[function]
                     .parameters
                     .iter()
                     .find(|one| one.symbol == symbol)?
@@ -111,16 +116,16 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => None,
         };
-        self.tree[symbol]
+        self.body.tree[symbol]
             .bindings
             .iter()
             .filter_map(annotation)
-            .any(|one| self.resolver.is_array(self.module.at(one)))
+            .any(|one| self.body.resolver.is_array(self.body.module.at(one)))
     }
 
     /// Whether `owner[index]` leaves out no row.
     pub fn extent(&self, owner: ExprId, index: ExprId) -> Extent {
-        let tree = self.tree;
+        let tree = self.body.tree;
         let is_all = |&key: &ExprId| match tree[key].kind {
             ExprKind::Slice(bounds) => tree[bounds].is_empty(),
             kind => matches!(kind, ExprKind::Ellipsis | ExprKind::Text(..)),
@@ -151,7 +156,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn change_within(&mut self, location: Location, extent: Extent, new: &Value) {
-        let Some(state) = self.env.get(location.slot) else {
+        let Some(state) = self.cursor.env.get(location.slot) else {
             return;
         };
         let held = &state.held.value;
@@ -182,7 +187,7 @@ impl<'p> Walker<'_, 'p> {
         // Converting what the name was first given would not convert what is stored now.
         state.held.sites.editable = false;
         state.held.value = after;
-        self.env.change(location.slot, state);
+        self.cursor.env.change(location.slot, state);
     }
 }
 

@@ -1,4 +1,6 @@
 //! Statements and expressions.
+//!
+//! A body is walked again until its loops and joins are stable; only the last walk counts.
 
 pub mod assignments;
 pub mod attributes;
@@ -6,7 +8,141 @@ pub mod displays;
 pub mod expressions;
 pub mod flow;
 pub mod in_place;
+pub mod operators;
 pub mod reassignments;
 pub mod statements;
 pub mod stores;
 pub mod summaries;
+
+use std::ops::{Deref, DerefMut};
+
+use crate::ids::In;
+use crate::infer::state::{Body, Fixpoint, Log, Outcome, Purpose, Slot, State, Unifier};
+use crate::judge::Mode;
+use crate::messages::ambiguous_conversion;
+use crate::resolve::Resolver;
+use crate::syntax::*;
+use crate::value::{Sites, Sourced, Value};
+
+/// From this walk on, what a loop still changes is no longer followed. A unit needs one walk for
+/// each loop that it leaves, and Python nests no more than 20.
+const WALKS_BEFORE_WIDENING: u32 = 26;
+
+const MOST_WALKS: u32 = 32;
+
+/// A [`State`] that can evaluate expressions.
+pub struct Walker<'r, 'p>(State<'r, 'p>);
+
+impl<'r, 'p> Deref for Walker<'r, 'p> {
+    type Target = State<'r, 'p>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Walker<'_, '_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+/// Checks one body.
+pub fn check(resolver: &Resolver, frame: In<ScopeId>, mode: Mode, purpose: Purpose) -> Outcome {
+    let mut walker = Walker::new(Body::new(resolver, frame, purpose), mode);
+    walker.run();
+    walker.0.log.finish()
+}
+
+impl<'r, 'p> Walker<'r, 'p> {
+    fn new(body: Body<'r, 'p>, mode: Mode) -> Self {
+        Self(State::new(body, mode))
+    }
+
+    pub fn run(&mut self) {
+        self.walk_until_stable();
+        if !self.log.has_simplified {
+            return;
+        }
+        let mut trial = Walker::new(
+            Body {
+                purpose: Purpose::Values,
+                ..self.body
+            },
+            self.cursor.mode,
+        );
+        trial.fixpoint.is_trial = true;
+        trial.walk_until_stable();
+        if !trial.fixpoint.kept_as_written.is_empty() {
+            self.fixpoint = Fixpoint {
+                kept_as_written: trial.0.fixpoint.kept_as_written,
+                ..Fixpoint::default()
+            };
+            self.walk_until_stable();
+        }
+    }
+
+    fn walk_until_stable(&mut self) {
+        let body = match self.body.tree[self.body.frame].kind {
+            ScopeKind::Function(function) => self.body.tree[function].body,
+            ScopeKind::Class(class) => self.body.tree[class].body,
+            _ => self.body.tree.body,
+        };
+        loop {
+            let earlier_reports = self.log.reports();
+            self.start_walk();
+            self.block(body);
+            if self.cursor.env.reachable {
+                self.leave(Value::None.into());
+            }
+            self.fixpoint.walks += 1;
+            if std::mem::take(&mut self.fixpoint.has_settled)
+                || self.log.reports() < earlier_reports
+            {
+                self.fixpoint.unstable = true;
+                self.forget_faulty_back_edges();
+            }
+            if !self.fixpoint.unstable || self.fixpoint.walks == MOST_WALKS {
+                break;
+            }
+        }
+        if let Some(head) = self.fixpoint.given_up.take() {
+            self.report(|body| ambiguous_conversion::not_followed(body.range(head)));
+        }
+    }
+
+    fn start_walk(&mut self) {
+        (self.fixpoint.unstable, self.log) = (false, Log::new(self.body.purpose));
+        (self.summary.returned, self.summary.yielded) = (None, None);
+        self.summary.attributes_at_exit.clear();
+        self.summary.additions = 0;
+        let slots =
+            self.body.tree[self.body.frame].slots as usize + self.summary.attribute_slots.len();
+        self.cursor.env.reset(slots);
+        if let Some(unifier) = &mut self.summary.unifier {
+            *unifier = Unifier::default();
+        }
+        let (Some(function), Some(signature)) = (self.body.function(), self.body.signature) else {
+            return;
+        };
+        self.log.remark(signature.findings.iter().cloned());
+        for (index, parameter) in self.body.tree[function].parameters.iter().enumerate() {
+            let value =
+                self.body
+                    .resolver
+                    .parameter_at(self.body.module.at(function), signature, index);
+            let declared = (!signature.inferred && value.is_informative()).then(|| value.clone());
+            self.log.note_binding(parameter.range, &value, false);
+            let state = Slot {
+                held: Sourced {
+                    value,
+                    sites: Sites::default(),
+                },
+                declared,
+                ..Slot::default()
+            };
+            let slot = self.body.tree[parameter.symbol].slot;
+            self.cursor.env.set(slot, state);
+        }
+    }
+}

@@ -4,9 +4,9 @@ use ruff_python_ast::Operator;
 use smallvec::{SmallVec, smallvec};
 use unitcheck_units::{Base, Exponent};
 
+use super::Walker;
 use super::stores::{Destination, Store};
 use crate::declare::Target;
-use crate::infer::Walker;
 use crate::infer::libraries::dataframes::columns::{as_frame, forget};
 use crate::infer::libraries::dataframes::series::APPLIERS;
 use crate::judge::{Verdict, judge};
@@ -17,7 +17,7 @@ use crate::value::{Certainty, Quantity, Value};
 impl Walker<'_, '_> {
     /// Whether `target` is declared in a unit that can be followed, and `value` reads it.
     pub fn is_given_itself(&self, target: ExprId, store: &Store, value: ExprId) -> bool {
-        let text = |expr| &self.module.text[self.range(expr)];
+        let text = |expr| &self.body.module.text[self.body.range(expr)];
         let is_target = |expr: ExprId| match store.destination {
             // `d.apply(..., axis=1)` reads the column without naming it.
             Destination::Within(location, _) if self.is_applied(value) => {
@@ -26,7 +26,7 @@ impl Walker<'_, '_> {
                 })
             }
             Destination::Within(location, _) => self.location(expr) == Some(location),
-            _ => match (self.tree[expr].kind, self.tree[target].kind) {
+            _ => match (self.body.tree[expr].kind, self.body.tree[target].kind) {
                 (ExprKind::Name(name, _), ExprKind::Name(own, _)) => name == own,
                 (_, ExprKind::Name(..)) => false,
                 _ => text(expr) == text(target),
@@ -41,22 +41,23 @@ impl Walker<'_, '_> {
 
     /// Whether `source` is arithmetic, or has a function applied to each element.
     fn may_rescale(&self, source: ExprId) -> bool {
-        match self.tree[source].kind {
+        match self.body.tree[source].kind {
             ExprKind::Binary(_, operator, _) => !matches!(operator, Operator::Add | Operator::Sub),
             _ => self.is_applied(source),
         }
     }
 
     fn is_applied(&self, source: ExprId) -> bool {
-        let ExprKind::Call(callee, arguments) = self.tree[source].kind else {
+        let ExprKind::Call(callee, arguments) = self.body.tree[source].kind else {
             return false;
         };
         // `agg("mean")` and `agg({"alt": "max"})` name methods, which rescale nothing.
         let is_function = self
+            .body
             .tree
             .positional(arguments, 0)
-            .is_some_and(|first| self.tree.text(first).is_none() && !self.is_display(first));
-        match self.tree.last_name(callee) {
+            .is_some_and(|first| self.body.tree.text(first).is_none() && !self.is_display(first));
+        match self.body.tree.last_name(callee) {
             Some("eval" | "mul" | "div") => true,
             Some(name) => name != "pipe" && APPLIERS.contains(&name) && is_function,
             None => false,
@@ -71,7 +72,8 @@ impl Walker<'_, '_> {
         store: &mut Store,
         value: ExprId,
     ) -> Option<ExprId> {
-        let ExprKind::Comprehension(Collection::List, element, generators) = self.tree[value].kind
+        let ExprKind::Comprehension(Collection::List, element, generators) =
+            self.body.tree[value].kind
         else {
             return None;
         };
@@ -89,7 +91,7 @@ impl Walker<'_, '_> {
             },
         };
         let is_computed = matches!(
-            self.tree[element].kind,
+            self.body.tree[element].kind,
             ExprKind::Binary(..) | ExprKind::Call(..)
         );
         if !is_flat || !is_computed || !self.is_given_itself(target, &of_element, value) {
@@ -106,7 +108,7 @@ impl Walker<'_, '_> {
             if is_sought(next) {
                 return true;
             }
-            self.tree.children(next, |child| waiting.push(child));
+            self.body.tree.children(next, |child| waiting.push(child));
         }
         false
     }
@@ -177,16 +179,17 @@ impl Walker<'_, '_> {
     /// the like, as `map(radians, [lat, lon])` does.
     fn asks_for_conversion(&self, source: ExprId, value: &Quantity, declared: &Quantity) -> bool {
         let meaning = |expr| {
-            self.resolver
-                .value_of(self.resolver.definition(self.module.id, expr))
+            self.body
+                .resolver
+                .value_of(self.body.resolver.definition(self.body.module.id, expr))
         };
-        if let ExprKind::Call(callee, _) = self.tree[source].kind
+        if let ExprKind::Call(callee, _) = self.body.tree[source].kind
             && let Value::External(path) = meaning(callee)
             && ["unitcheck.convert", "unitcheck.assume"].contains(&path.as_str())
         {
             return true;
         }
-        let converts = |expr| match self.resolver.definition(self.module.id, expr) {
+        let converts = |expr| match self.body.resolver.definition(self.body.module.id, expr) {
             Target::Symbol(symbol) if symbol.module.is_library() => {
                 matches!(meaning(expr), Value::Function(function, _) if self.is_marked(function, "converts"))
             }

@@ -1,17 +1,18 @@
 //! Statements, but for assignments and those that branch.
 
+use super::Walker;
 use crate::declare::Annotations;
-use crate::infer::state::env::State;
-use crate::infer::{PathStep, Place, Purpose, Walker};
-use crate::judge::{Meeting, Obstacle};
+use crate::infer::meet::meet;
+use crate::infer::state::{PathStep, Place, Purpose, Slot, State};
+use crate::judge::{Meeting, Mode, Obstacle};
 use crate::program::SourceKind;
 use crate::syntax::*;
-use crate::value::{Sourced, Value};
+use crate::value::{Sequence, Sourced, Value};
 
 impl Walker<'_, '_> {
     pub fn block(&mut self, body: Span<Stmt>) {
         with_stack(|| {
-            self.tree[body]
+            self.body.tree[body]
                 .iter()
                 .for_each(|statement| self.statement(statement))
         });
@@ -19,7 +20,7 @@ impl Walker<'_, '_> {
 
     fn statement(&mut self, statement: &Stmt) {
         match statement.kind {
-            StmtKind::Expr(expr) => match self.tree[expr].kind {
+            StmtKind::Expr(expr) => match self.body.tree[expr].kind {
                 ExprKind::YieldFrom(iterable) => self.yield_from(iterable, false),
                 _ => self.evaluate(expr),
             },
@@ -35,10 +36,10 @@ impl Walker<'_, '_> {
             StmtKind::Alias(value) => drop(self.annotation(Some(value), None)),
             StmtKind::Return(value) => self.return_statement(value),
             StmtKind::Raise(parts) => {
-                self.tree[parts]
+                self.body.tree[parts]
                     .iter()
                     .for_each(|&part| self.evaluate(part));
-                self.env.reachable = false;
+                self.cursor.env.reachable = false;
             }
             StmtKind::Assert(test, message) => {
                 self.evaluate(test);
@@ -49,31 +50,33 @@ impl Walker<'_, '_> {
             }
             StmtKind::Break => self.jump(true),
             StmtKind::Continue => self.jump(false),
-            StmtKind::If(clauses) => self.if_statement(&self.tree[clauses]),
-            StmtKind::Match(subject, cases) => self.match_statement(subject, &self.tree[cases]),
-            StmtKind::Loop(clauses) => {
-                self.loop_statement(self.tree[clauses][0], self.tree[clauses][1])
+            StmtKind::If(clauses) => self.if_statement(&self.body.tree[clauses]),
+            StmtKind::Match(subject, cases) => {
+                self.match_statement(subject, &self.body.tree[cases])
             }
-            StmtKind::Try(clauses) => self.try_statement(&self.tree[clauses]),
-            StmtKind::With(items) => self.with_statement(&self.tree[items]),
+            StmtKind::Loop(clauses) => {
+                self.loop_statement(self.body.tree[clauses][0], self.body.tree[clauses][1])
+            }
+            StmtKind::Try(clauses) => self.try_statement(&self.body.tree[clauses]),
+            StmtKind::With(items) => self.with_statement(&self.body.tree[items]),
             StmtKind::Function(id) => self.define_function(id),
             StmtKind::Class(id) => {
-                let class = &self.tree[id];
-                self.tree[class.decorators]
+                let class = &self.body.tree[id];
+                self.body.tree[class.decorators]
                     .iter()
                     .for_each(|&decorator| self.evaluate(decorator));
-                self.define(class.symbol, Value::Class(self.module.at(id)));
+                self.define(class.symbol, Value::Class(self.body.module.at(id)));
             }
             // What an import binds is looked up when the name is read, so unused ones cost nothing.
             StmtKind::Import(first, end) => {
-                for symbol in
-                    (first.0..end.0).filter_map(|import| self.tree[ImportId(import)].symbol)
-                {
+                let tree = self.body.tree;
+                for symbol in (first.0..end.0).filter_map(|import| tree[ImportId(import)].symbol) {
                     if let Some(slot) = self
+                        .body
                         .slot_of(symbol)
-                        .filter(|&slot| self.env.get(slot).is_some())
+                        .filter(|&slot| self.cursor.env.get(slot).is_some())
                     {
-                        self.env.set(slot, State::default());
+                        self.cursor.env.set(slot, Slot::default());
                     }
                 }
             }
@@ -86,8 +89,9 @@ impl Walker<'_, '_> {
 
     /// What an annotation declares; mistakes in it are reported.
     pub fn annotation(&mut self, annotation: Option<ExprId>, value: Option<ExprId>) -> Value {
-        if let Some(ExprKind::Name(_, Some(symbol))) = annotation.map(|one| self.tree[one].kind)
-            && let Some(Value::Quantity(known)) = self.answers.annotation(symbol)
+        if let Some(ExprKind::Name(_, Some(symbol))) =
+            annotation.map(|one| self.body.tree[one].kind)
+            && let Some(Value::Quantity(known)) = self.body.answers.annotation(symbol)
         {
             return known.clone().into();
         }
@@ -95,42 +99,47 @@ impl Walker<'_, '_> {
     }
 
     pub fn read_annotations<T>(&mut self, read: impl FnOnce(&mut Annotations) -> T) -> T {
-        let mut annotations = Annotations::new(self.resolver, self.module);
+        let mut annotations = Annotations::new(self.body.resolver, self.body.module);
         let result = read(&mut annotations);
-        if self.purpose != Purpose::Values {
-            self.log.findings.append(&mut annotations.findings);
-        }
+        self.log.remark(annotations.findings);
         result
     }
 
     fn define(&mut self, symbol: Option<SymbolId>, value: Value) {
-        if let Some(slot) = symbol.and_then(|symbol| self.slot_of(symbol)) {
-            self.env.set(
+        if let Some(slot) = symbol.and_then(|symbol| self.body.slot_of(symbol)) {
+            self.cursor.env.set(
                 slot,
-                State {
+                Slot {
                     held: value.into(),
-                    ..State::default()
+                    ..Slot::default()
                 },
             );
         }
     }
 
     fn define_function(&mut self, id: FunctionId) {
-        let function = &self.tree[id];
+        let function = &self.body.tree[id];
         let has_defaults = function
             .parameters
             .iter()
             .any(|parameter| parameter.default.is_some());
-        if self.purpose != Purpose::Values {
-            self.tree[function.decorators]
+        if self.body.purpose != Purpose::Values {
+            self.body.tree[function.decorators]
                 .iter()
                 .for_each(|&decorator| self.evaluate(decorator));
         }
-        if has_defaults && self.purpose != Purpose::Values {
+        if has_defaults && self.body.purpose != Purpose::Values {
             // Defaults are plain code: the decorator replaces a function's code and nothing else.
-            let was_converted =
-                std::mem::replace(&mut self.converted, self.module.kind == SourceKind::Sipy);
-            let signature = self.resolver.signature(self.module.at(id));
+            let is_sipy = self.body.module.kind == SourceKind::Sipy;
+            let mode = std::mem::replace(
+                &mut self.cursor.mode,
+                if is_sipy {
+                    Mode::Converting
+                } else {
+                    Mode::Plain
+                },
+            );
+            let signature = self.body.resolver.signature(self.body.module.at(id));
             for (parameter, declared) in function.parameters.iter().zip(&signature.parameters) {
                 let declared = if declared.has_variables() {
                     &Value::Unknown
@@ -141,9 +150,12 @@ impl Walker<'_, '_> {
                     .default
                     .map(|default| self.check(default, declared, Meeting::Declaration));
             }
-            self.converted = was_converted;
+            self.cursor.mode = mode;
         }
-        self.define(function.symbol, Value::Function(self.module.at(id), None));
+        self.define(
+            function.symbol,
+            Value::Function(self.body.module.at(id), None),
+        );
     }
 
     fn with_statement(&mut self, items: &[Clause]) {
@@ -152,7 +164,7 @@ impl Walker<'_, '_> {
         };
         managers.iter().for_each(|item| self.with_item(item));
         let swallows = |item: &Clause| {
-            item.test.and_then(|test| self.tree.last_name(test)) == Some("suppress")
+            item.test.and_then(|test| self.body.tree.last_name(test)) == Some("suppress")
         };
         if managers.iter().any(swallows) {
             // It is a `try` with a handler that does nothing.
@@ -188,15 +200,17 @@ impl Walker<'_, '_> {
     }
 
     fn declared_result(&self) -> Value {
-        self.signature
+        self.body
+            .signature
             .as_ref()
             .map_or(Value::Unknown, |signature| signature.returns.clone())
     }
 
     fn return_statement(&mut self, value: Option<ExprId>) {
         let is_generator = self
+            .body
             .function()
-            .is_some_and(|function| self.tree[function].is_generator);
+            .is_some_and(|function| self.body.tree[function].is_generator);
         let expected = if is_generator {
             Value::Unknown
         } else {
@@ -210,22 +224,26 @@ impl Walker<'_, '_> {
 
     /// Ends this path through the body with `value` as its result.
     pub fn leave(&mut self, value: Sourced) {
-        if self.purpose == Purpose::Values && self.env.reachable {
-            self.returned = Some(value.after(self.returned.take()));
-            for (&name, &slot) in self
-                .attribute_slots
-                .iter()
-                .filter(|_| self.known_attributes.is_some())
-            {
-                let Some(state) = self.env.get(slot) else {
+        let State {
+            body,
+            cursor,
+            summary,
+            ..
+        } = &mut self.0;
+        if body.purpose == Purpose::Values && cursor.env.reachable {
+            summary.returned = Some(value.after(summary.returned.take()));
+            let slots = summary.attribute_slots.iter();
+            for (&name, &slot) in slots.filter(|_| body.known_attributes.is_some()) {
+                let Some(state) = cursor.env.get(slot) else {
                     continue;
                 };
-                let earlier = self.attributes_at_exit.remove(&name);
-                self.attributes_at_exit
+                let earlier = summary.attributes_at_exit.remove(&name);
+                summary
+                    .attributes_at_exit
                     .insert(name, state.held.clone().after(earlier));
             }
         }
-        self.env.reachable = false;
+        cursor.env.reachable = false;
     }
 
     fn declared_item(&self) -> Value {
@@ -250,7 +268,8 @@ impl Walker<'_, '_> {
             // A converting generator in between would swallow the result.
             let generator = self.infer(iterable);
             let item = self.element(iterable, &generator);
-            self.meet(
+            meet(
+                self,
                 &Place::from(iterable).blocked(Obstacle::GeneratorWithResult),
                 item,
                 &expected,
@@ -265,7 +284,7 @@ impl Walker<'_, '_> {
     /// Makes each item of `iterable` meet `expected`, and gives the item.
     pub fn check_each(&mut self, iterable: ExprId, expected: &Value, meeting: Meeting) -> Value {
         if self.is_display(iterable) {
-            let all = crate::value::Sequence::of(Collection::Iterator, expected.clone());
+            let all = Sequence::of(Collection::Iterator, expected.clone());
             let value = self.check(iterable, &all, meeting);
             return self.element(iterable, &value);
         }
@@ -277,10 +296,10 @@ impl Walker<'_, '_> {
         } else {
             Place::from(iterable).then(PathStep::Each)
         };
-        self.meet(&place, item, expected, meeting)
+        meet(self, &place, item, expected, meeting)
     }
 
     fn add_yielded(&mut self, value: Value) {
-        self.yielded = Some(Sourced::from(value).after_items(self.yielded.take()));
+        self.summary.yielded = Some(Sourced::from(value).after_items(self.summary.yielded.take()));
     }
 }

@@ -1,8 +1,9 @@
 //! The places that a value can be stored in: names, attributes and elements.
 
+use super::Walker;
 use super::in_place::{Extent, Location};
-use crate::infer::Walker;
-use crate::infer::state::env::State;
+use crate::infer::state::Slot;
+use crate::program::SourceKind;
 use crate::resolve::{Member, unless_shared};
 use crate::syntax::*;
 use crate::value::numbers::unit_after_factors;
@@ -63,38 +64,45 @@ impl<'p> Store<'p> {
 impl<'p> Walker<'_, 'p> {
     /// What a name is declared as at this point.
     pub fn declared_for(&self, target: ExprId) -> Value {
-        let ExprKind::Name(name, Some(symbol)) = self.tree[target].kind else {
+        let ExprKind::Name(name, Some(symbol)) = self.body.tree[target].kind else {
             return Value::Unknown;
         };
-        let state = self.slot_of(symbol).and_then(|slot| self.env.get(slot));
+        let state = self
+            .body
+            .slot_of(symbol)
+            .and_then(|slot| self.cursor.env.get(slot));
         if let Some(declared) = state.and_then(|state| state.declared.clone()) {
             return declared;
         }
         let is_local = matches!(
-            self.tree[self.tree[symbol].scope].kind,
+            self.body.tree[self.body.tree[symbol].scope].kind,
             ScopeKind::Function(_)
         );
-        let declared = match self.tree[self.tree[symbol].scope].kind {
-            _ if is_local && self.slot_of(symbol).is_some() && !self.tree[symbol].is_annotated => {
+        let declared = match self.body.tree[self.body.tree[symbol].scope].kind {
+            _ if is_local
+                && self.body.slot_of(symbol).is_some()
+                && !self.body.tree[symbol].is_annotated =>
+            {
                 return Value::Unknown;
             }
             ScopeKind::Comprehension | ScopeKind::Lambda(_) => return Value::Unknown,
             ScopeKind::Class(class) => {
-                match self
-                    .resolver
-                    .stated_member(self.module.at(class), &self.tree[name], 0)
-                {
+                match self.body.resolver.stated_member(
+                    self.body.module.at(class),
+                    &self.body.tree[name],
+                    0,
+                ) {
                     Some(Member::Declared(declared)) => declared,
                     _ => Value::Unknown,
                 }
             }
             // A later cell may declare a name anew.
-            _ if self.module.kind == crate::program::SourceKind::Notebook
-                && self.frame == MODULE_SCOPE =>
+            _ if self.body.module.kind == SourceKind::Notebook
+                && self.body.frame == MODULE_SCOPE =>
             {
                 Value::Unknown
             }
-            _ => self.resolver.declared(self.module.at(symbol)),
+            _ => self.body.resolver.declared(self.body.module.at(symbol)),
         };
         if matches!(declared, Value::Opaque) {
             Value::Unknown
@@ -104,10 +112,10 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn prepare(&mut self, target: ExprId) -> Store<'p> {
-        match self.tree[target].kind {
+        match self.body.tree[target].kind {
             ExprKind::Name(_, Some(symbol)) => {
                 let expected = self.declared_for(target);
-                match self.slot_of(symbol) {
+                match self.body.slot_of(symbol) {
                     Some(slot) => self.slot_store(slot, expected),
                     None if expected.is_informative() => Store::elsewhere(expected),
                     None => Store::inferred(self.infer(target)),
@@ -120,14 +128,18 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn slot_of_name(&self, expr: ExprId) -> Option<u32> {
-        match self.tree[expr].kind {
-            ExprKind::Name(_, Some(symbol)) => self.slot_of(symbol),
+        match self.body.tree[expr].kind {
+            ExprKind::Name(_, Some(symbol)) => self.body.slot_of(symbol),
             _ => None,
         }
     }
 
     pub fn slot_store(&self, slot: u32, expected: Value) -> Store<'p> {
-        let current = self.env.get(slot).map(|state| state.held.value.clone());
+        let current = self
+            .cursor
+            .env
+            .get(slot)
+            .map(|state| state.held.value.clone());
         Store {
             destination: Destination::Slot(slot),
             expected,
@@ -141,10 +153,10 @@ impl<'p> Walker<'_, 'p> {
         let current = self.subscript(target, container.clone(), index, &key);
         let (slot, name) = (self.container_slot(owner), self.key_name(index, &key));
         let is_filled = slot
-            .and_then(|slot| self.env.get(slot))
+            .and_then(|slot| self.cursor.env.get(slot))
             .is_some_and(|state| state.filled);
         let is_declared = slot
-            .and_then(|slot| self.env.get(slot))
+            .and_then(|slot| self.cursor.env.get(slot))
             .is_some_and(|state| state.declared.is_some());
         let follow = |expected| match slot {
             Some(slot) => Store {
@@ -180,9 +192,9 @@ impl<'p> Walker<'_, 'p> {
                 within(Store::elsewhere(current))
             }
             Value::Instance(class) => {
-                let declared = match self.resolver.stated_member(*class, "__setitem__", 0) {
+                let declared = match self.body.resolver.stated_member(*class, "__setitem__", 0) {
                     Some(Member::Method(method)) => {
-                        self.resolver.signature(method).parameters.get(2)
+                        self.body.resolver.signature(method).parameters.get(2)
                     }
                     _ => None,
                 };
@@ -199,15 +211,15 @@ impl<'p> Walker<'_, 'p> {
 
     /// The slot that holds the container `owner`.
     pub fn container_slot(&self, owner: ExprId) -> Option<u32> {
-        match self.tree[owner].kind {
-            ExprKind::Name(_, Some(symbol)) => self.slot_of(symbol),
+        match self.body.tree[owner].kind {
+            ExprKind::Name(_, Some(symbol)) => self.body.slot_of(symbol),
             ExprKind::Attribute(frame, name)
-                if ["loc", "iloc", "at", "iat"].contains(&self.tree[name].as_str()) =>
+                if ["loc", "iloc", "at", "iat"].contains(&self.body.tree[name].as_str()) =>
             {
                 self.container_slot(frame)
             }
             ExprKind::Attribute(owner, name) if self.is_self(owner) => {
-                self.attribute_slots.get(&name).copied()
+                self.summary.attribute_slots.get(&name).copied()
             }
             _ => None,
         }
@@ -215,19 +227,20 @@ impl<'p> Walker<'_, 'p> {
 
     pub fn store(&mut self, target: ExprId, store: Store<'_>, mut held: Sourced) {
         let is_declared = store.expected.is_informative();
-        self.note_binding(self.range(target), &held.value, !is_declared);
+        let range = self.body.range(target);
+        self.log.note_binding(range, &held.value, !is_declared);
         match store.destination {
             Destination::Slot(slot) => {
-                if let ExprKind::Name(_, Some(symbol)) = self.tree[target].kind {
-                    held.value = unless_shared(held.value, &self.tree[symbol]);
+                if let ExprKind::Name(_, Some(symbol)) = self.body.tree[target].kind {
+                    held.value = unless_shared(held.value, &self.body.tree[symbol]);
                 }
                 held.sites.editable &= !is_declared;
-                self.env.set(
+                self.cursor.env.set(
                     slot,
-                    State {
+                    Slot {
                         held,
                         declared: is_declared.then_some(store.expected),
-                        ..State::default()
+                        ..Slot::default()
                     },
                 );
             }
@@ -245,7 +258,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// Notes that the undeclared container in `slot` now holds `item` too.
     pub fn add_element(&mut self, slot: u32, name: Option<&str>, item: Sourced) {
-        let Some(mut state) = self.env.get(slot).cloned() else {
+        let Some(mut state) = self.cursor.env.get(slot).cloned() else {
             return;
         };
         let with_item =
@@ -282,6 +295,6 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => return,
         }
-        self.env.change(slot, state);
+        self.cursor.env.change(slot, state);
     }
 }

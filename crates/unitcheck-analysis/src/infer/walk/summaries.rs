@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::infer::meet::unify::{Unifier, parameter_variable};
-use crate::infer::{Purpose, Walker};
-use crate::program::Module;
+use super::Walker;
+use crate::ids::In;
+use crate::infer::state::{Body, Purpose, Unifier, parameter_variable};
+use crate::judge::Mode;
 use crate::resolve::{Attribute, FrameValues, Resolver, Signature};
 use crate::syntax::*;
 use crate::value::numbers::unit_after_factors;
@@ -13,47 +14,36 @@ use crate::value::{Bare, Certainty, Quantity, Role, Sequence, Share, Sourced, Va
 /// Only this many parameters get a unit variable.
 const MOST_VARIABLES: usize = 24;
 
-fn silent<'r, 'p>(
-    resolver: &'r Resolver<'p>,
-    module: &'p Module,
-    frame: ScopeId,
-) -> Walker<'r, 'p> {
-    let converted = resolver
-        .modes(module)
-        .converts_statements(&module.tree, frame);
-    Walker::new(resolver, module, frame, converted, Purpose::Values)
+/// A walker that is after values alone.
+fn silent<'r, 'p>(resolver: &'r Resolver<'p>, frame: In<ScopeId>) -> Walker<'r, 'p> {
+    let body = Body::new(resolver, frame, Purpose::Values);
+    Walker::new(
+        body,
+        resolver
+            .modes(body.module)
+            .of_statements(body.tree, frame.id),
+    )
 }
 
 /// The value of one expression of a module's or class's body.
-pub fn value_of<'p>(
-    resolver: &Resolver<'p>,
-    module: &'p Module,
-    frame: ScopeId,
-    expr: ExprId,
-) -> Value {
-    let mut walker = Walker {
-        detached: true,
-        ..silent(resolver, module, frame)
-    };
-    walker.env.reachable = true;
+pub fn value_of(resolver: &Resolver, frame: In<ScopeId>, expr: ExprId) -> Value {
+    let mut walker = silent(resolver, frame);
+    walker.body.detached = true;
+    walker.cursor.env.reachable = true;
     walker.infer(expr).exported()
 }
 
-pub fn frame_values<'p>(
-    resolver: &Resolver<'p>,
-    module: &'p Module,
-    frame: ScopeId,
-) -> FrameValues {
-    let mut walker = silent(resolver, module, frame);
-    walker.env.history = Some(FxHashMap::default());
+pub fn frame_values(resolver: &Resolver, frame: In<ScopeId>) -> FrameValues {
+    let mut walker = silent(resolver, frame);
+    walker.cursor.env.history = Some(FxHashMap::default());
     walker.run();
-    let history = walker.env.history.take().unwrap_or_default();
-    let slots = 0..module.tree[frame].slots;
+    let history = walker.cursor.env.history.take().unwrap_or_default();
+    let slots = 0..walker.body.tree[frame.id].slots;
     let export = |held: Option<&Sourced>| held.map_or(Value::Unknown, |held| held.value.exported());
     FrameValues {
         last: slots
             .clone()
-            .map(|slot| export(walker.env.get(slot).map(|state| &state.held)))
+            .map(|slot| export(walker.cursor.env.get(slot).map(|state| &state.held)))
             .collect(),
         any: slots.map(|slot| export(history.get(&slot))).collect(),
     }
@@ -61,13 +51,10 @@ pub fn frame_values<'p>(
 
 /// The undeclared attributes that a class's methods assign. The first method to give one a unit,
 /// `__init__` before the others, decides it.
-pub fn attributes<'p>(
-    resolver: &Resolver<'p>,
-    module: &'p Module,
-    class: ClassId,
-) -> FxHashMap<NameId, Attribute> {
+pub fn attributes(resolver: &Resolver, class: In<ClassId>) -> FxHashMap<NameId, Attribute> {
+    let module = resolver.module(class.module);
     let tree = &module.tree;
-    let mut methods: Vec<FunctionId> = tree[class]
+    let mut methods: Vec<FunctionId> = tree[class.id]
         .stores
         .iter()
         .map(|store| store.method)
@@ -79,12 +66,10 @@ pub fn attributes<'p>(
 
     let mut known = FxHashMap::<NameId, Attribute>::default();
     for method in methods {
-        let mut walker = Walker {
-            known_attributes: Some(&known),
-            ..silent(resolver, module, tree[method].scope)
-        };
+        let mut walker = silent(resolver, module.at(tree[method].scope));
+        walker.body.known_attributes = Some(&known);
         walker.run();
-        for (name, held) in std::mem::take(&mut walker.attributes_at_exit) {
+        for (name, held) in std::mem::take(&mut walker.summary.attributes_at_exit) {
             let value = match held.value.exported() {
                 value if value.has_variables() => Value::Unknown,
                 // Anyone may assign another number to it.
@@ -130,19 +115,15 @@ fn merge(first: Attribute, later: Attribute) -> Attribute {
 }
 
 /// `declared`, completed by what the body does with its parameters and what it returns.
-pub fn summarise<'p>(
-    resolver: &Resolver<'p>,
-    module: &'p Module,
-    function: FunctionId,
-    declared: &Signature,
-) -> Signature {
-    let scope = module.tree[function].scope;
+pub fn summarise(resolver: &Resolver, function: In<FunctionId>, declared: &Signature) -> Signature {
+    let (module, function) = (resolver.module(function.module), function.id);
+    let scope = module.at(module.tree[function].scope);
     let as_declared = || {
-        let mut walker = silent(resolver, module, scope);
+        let mut walker = silent(resolver, scope);
         walker.run();
         let keeps = declared.returns.is_informative() && !declared.returns_free_variable();
         let returns = match &declared.returns {
-            Value::Quantity(unit) if walker.returns_difference => Quantity {
+            Value::Quantity(unit) if walker.summary.returns_difference => Quantity {
                 role: Role::Difference,
                 ..unit.clone()
             }
@@ -153,7 +134,7 @@ pub fn summarise<'p>(
         (
             Signature {
                 returns,
-                additions: walker.additions,
+                additions: walker.summary.additions,
                 findings: Vec::new(),
                 ..Signature::clone(declared)
             },
@@ -164,8 +145,8 @@ pub fn summarise<'p>(
     if declared.declares_units() || !parameters.iter().any(Value::has_variables) {
         return as_declared().0;
     }
-    let mut walker = silent(resolver, module, scope);
-    if walker.converted {
+    let mut walker = silent(resolver, scope);
+    if walker.is_converting() {
         // What is converted in the body was converted with its parameters unknown.
         let (signature, converts) = as_declared();
         if converts {
@@ -179,14 +160,17 @@ pub fn summarise<'p>(
         generic: true,
         ..Signature::clone(declared)
     };
-    (walker.signature, walker.unifier, walker.converted) =
-        (Some(&open), Some(Unifier::default()), false);
+    (
+        walker.body.signature,
+        walker.summary.unifier,
+        walker.cursor.mode,
+    ) = (Some(&open), Some(Unifier::default()), Mode::Plain);
     walker.run();
     if walker.log.eventful {
         return as_declared().0;
     }
     let returns = result(&mut walker, function, declared);
-    let unifier = walker.unifier.take().unwrap_or_default();
+    let unifier = walker.summary.unifier.take().unwrap_or_default();
     let resolve =
         |value: &Value, is_parameter| value.map(&mut |part| resolved(&unifier, part, is_parameter));
     Signature {
@@ -197,7 +181,7 @@ pub fn summarise<'p>(
             .collect(),
         returns: resolve(&returns, false),
         lenient: unifier.conditional,
-        additions: walker.additions,
+        additions: walker.summary.additions,
         pure_if_cancelled: unifier
             .pure_if_cancelled
             .iter()
@@ -246,15 +230,15 @@ fn result(walker: &mut Walker, function: FunctionId, declared: &Signature) -> Va
         held.take()
             .map_or(Value::Unknown, |held| held.value.exported())
     };
-    if walker.tree[function].is_generator {
-        return Sequence::of(Collection::Iterator, take(&mut walker.yielded));
+    if walker.body.tree[function].is_generator {
+        return Sequence::of(Collection::Iterator, take(&mut walker.summary.yielded));
     }
     // A conversion on one branch alone is chosen by an argument that the caller knows.
     let depends_on_branch = |part: &Value| {
         part.as_quantity()
             .is_some_and(|one| !one.numbers.shared_as(Share::OneBranch).is_empty())
     };
-    match take(&mut walker.returned) {
+    match take(&mut walker.summary.returned) {
         // A body that gives nothing is one that a subclass replaces.
         Value::Unknown | Value::None if !declared.returns_free_variable() => {
             declared.returns.clone()

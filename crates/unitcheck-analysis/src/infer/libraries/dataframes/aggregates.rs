@@ -2,8 +2,8 @@
 
 use super::series::APPLIERS;
 use crate::infer::calls::arguments::Given;
-use crate::infer::meet::Operand;
-use crate::infer::{Place, Walker};
+use crate::infer::state::{Operand, Place};
+use crate::infer::walk::Walker;
 use crate::judge::Obstacle;
 use crate::syntax::{Collection, ExprId, ExprKind};
 use crate::value::{Mapping, Value};
@@ -20,7 +20,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// `frame.agg("sum")`, `frame.agg({"rain": "sum"})` and `frame.agg(total=("rain", "sum"))`
     pub fn aggregate(&mut self, expr: ExprId, frame: &Mapping, arguments: &[Given<'p>]) -> Value {
-        let tree = self.tree;
+        let tree = self.body.tree;
         self.take_all(arguments);
         let named = |argument: &Given<'p>| match tree[argument.place.expr].kind {
             ExprKind::Display(Collection::Tuple, pair) => match tree[pair] {

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use crate::infer::calls::arguments::Given;
-use crate::infer::meet::Operand;
+use crate::infer::meet::joins::as_number;
+use crate::infer::meet::meet;
+use crate::infer::state::{Operand, Place};
+use crate::infer::walk::Walker;
 use crate::infer::walk::in_place::{Extent, Location};
 use crate::infer::walk::stores::{Destination, Store};
-use crate::infer::{Place, Walker};
 use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Quantity, Sourced, Value};
@@ -51,7 +53,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// The columns in `frame[["a", "b"]]` or `frame.loc[rows, ["a", "b"]]`.
     fn listed_columns(&self, index: ExprId, key: &Value) -> Option<Vec<&'p str>> {
-        match (self.tree[index].kind, key.as_sequence()) {
+        match (self.body.tree[index].kind, key.as_sequence()) {
             (ExprKind::Display(Collection::Tuple, _), Some(pair)) => {
                 self.names(&pair.item(Some(-1.0)))
             }
@@ -168,17 +170,19 @@ impl<'p> Walker<'_, 'p> {
 
     pub fn forget_columns(&mut self, slot: u32, is_chosen: impl Fn(&str) -> bool) {
         if let Some(frame) = self
+            .cursor
             .env
             .get(slot)
             .and_then(|state| as_frame(&state.held.value))
         {
-            self.env.update(slot, forget(frame, is_chosen));
+            let after = forget(frame, is_chosen);
+            self.cursor.env.update(slot, after);
         }
     }
 
     /// One value for every column. False if a column of another dimension gets it too.
     fn fill(&mut self, frame: &Mapping, given: Operand) -> bool {
-        let value = self.number(given.value, self.range(given.place.expr));
+        let value = as_number(self, given.value, given.place.expr);
         let Some(dimension) = value.as_quantity().map(|one| one.unit.dimension()) else {
             return true;
         };
@@ -192,10 +196,11 @@ impl<'p> Walker<'_, 'p> {
             1 => given.place,
             _ => given.place.blocked(Obstacle::SharedByColumns),
         };
-        let reports = self.log.reports;
+        let reports = self.log.reports();
         for column in alike {
-            if self.log.reports == reports {
-                self.meet(
+            if self.log.reports() == reports {
+                meet(
+                    self,
                     &place,
                     value.clone(),
                     &column.clone().into(),
@@ -208,8 +213,8 @@ impl<'p> Walker<'_, 'p> {
 
     /// The least, the mean or the like of each row of `frame[["a", "b"]]`.
     pub fn along_rows(&mut self, frame: &Mapping, source: ExprId, adds: bool) -> Value {
-        let is_listed = matches!(self.tree[source].kind, ExprKind::Subscript(_, key)
-            if matches!(self.tree[key].kind, ExprKind::Display(Collection::List, _)));
+        let is_listed = matches!(self.body.tree[source].kind, ExprKind::Subscript(_, key)
+            if matches!(self.body.tree[key].kind, ExprKind::Display(Collection::List, _)));
         let columns = || frame.entries.iter().map(|(_, column)| column);
         let is_plain = |column: &Value| {
             column
@@ -228,11 +233,11 @@ impl<'p> Walker<'_, 'p> {
         }
         let (place, reports) = (
             Place::from(source).blocked(Obstacle::Column),
-            self.log.reports,
+            self.log.reports(),
         );
         for column in columns().skip(1) {
-            if self.log.reports == reports {
-                self.meet(&place, column.clone(), first, Meeting::Declaration);
+            if self.log.reports() == reports {
+                meet(self, &place, column.clone(), first, Meeting::Declaration);
             }
         }
         Value::Opaque
@@ -242,9 +247,9 @@ impl<'p> Walker<'_, 'p> {
     pub fn take_into(&mut self, frame: &Arc<Mapping>, argument: &Given<'p>) -> Value {
         let whole = Value::Mapping(frame.clone());
         if let (ExprKind::Dict(items), None) =
-            (self.tree[argument.place.expr].kind, &argument.value)
+            (self.body.tree[argument.place.expr].kind, &argument.value)
         {
-            self.dict(&self.tree[items], &whole, Meeting::Declaration);
+            self.dict(&self.body.tree[items], &whole, Meeting::Declaration);
             return whole;
         }
         let given = self.take_operand(argument);
@@ -268,7 +273,7 @@ impl<'p> Walker<'_, 'p> {
                 {
                     // A table in long form holds all kinds of quantity in one column.
                     if first.unit.dimension() == second.unit.dimension() {
-                        self.meet(&place, given.clone(), held, Meeting::Declaration);
+                        meet(self, &place, given.clone(), held, Meeting::Declaration);
                     }
                     Value::Opaque
                 }
@@ -305,7 +310,7 @@ impl<'p> Walker<'_, 'p> {
         }
         match &parts.element {
             series @ (Value::Quantity(_) | Value::Join(_) | Value::Opaque) => {
-                self.number(series.clone(), self.range(expr))
+                as_number(self, series.clone(), expr)
             }
             element if as_frame(element).is_some() => element.clone(),
             _ => Value::Unknown,

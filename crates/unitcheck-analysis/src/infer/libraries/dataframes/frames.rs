@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::columns::position;
 use super::series::as_column;
 use crate::declare::Target;
-use crate::infer::Walker;
 use crate::infer::calls::arguments::Given;
-use crate::infer::meet::Operand;
+use crate::infer::state::Operand;
+use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::resolve::Member;
 use crate::syntax::*;
@@ -61,25 +61,25 @@ impl<'p> Walker<'_, 'p> {
         meeting: Meeting,
     ) -> Option<Value> {
         let (Value::Mapping(frame), ExprKind::Call(callee, arguments)) =
-            (expected, self.tree[expr].kind)
+            (expected, self.body.tree[expr].kind)
         else {
             return None;
         };
-        let data = self.tree.positional(arguments, 0)?;
-        let ExprKind::Dict(items) = self.tree[data].kind else {
+        let data = self.body.tree.positional(arguments, 0)?;
+        let ExprKind::Dict(items) = self.body.tree[data].kind else {
             return None;
         };
-        let is_library = matches!(self.resolver.definition(self.module.id, callee), Target::Symbol(symbol) if symbol.module.is_library());
+        let is_library = matches!(self.body.resolver.definition(self.body.module.id, callee), Target::Symbol(symbol) if symbol.module.is_library());
         if frame.kind == MappingKind::Dict
             || !is_library
-            || self.tree.last_name(callee) != Some("DataFrame")
+            || self.body.tree.last_name(callee) != Some("DataFrame")
         {
             return None;
         }
-        self.tree[arguments][1..]
+        self.body.tree[arguments][1..]
             .iter()
             .for_each(|argument| self.evaluate(argument.value));
-        Some(self.dict(&self.tree[items], expected, meeting))
+        Some(self.dict(&self.body.tree[items], expected, meeting))
     }
 
     pub fn frame_method(
@@ -90,23 +90,25 @@ impl<'p> Walker<'_, 'p> {
         arguments: Vec<Given<'p>>,
     ) -> Value {
         let is_polars = frame.kind == MappingKind::Frame("polars");
-        let outer = std::mem::replace(&mut self.columns, is_polars.then(|| frame.clone()));
+        let outer = std::mem::replace(&mut self.cursor.columns, is_polars.then(|| frame.clone()));
         let is_in_place = ["update", "insert", "extend", "replace_column"].contains(&name)
             || ["inplace", "in_place"]
                 .iter()
                 .filter_map(|option| position(&arguments, option))
-                .any(|index| &self.module.text[self.range(arguments[index].place.expr)] != "False");
+                .any(|index| {
+                    &self.body.module.text[self.body.range(arguments[index].place.expr)] != "False"
+                });
         let script = arguments
             .first()
-            .and_then(|first| self.tree.text(first.place.expr));
+            .and_then(|first| self.body.tree.text(first.place.expr));
         let result = self.call_on_frame(expr, frame, name, arguments);
-        self.columns = outer;
+        self.cursor.columns = outer;
         if let Some(slot) = self
             .container_slot(self.receiver_of(expr))
             .filter(|_| is_in_place)
         {
             match (&result, script) {
-                (Value::Mapping(_), _) => self.env.update(slot, result.clone()),
+                (Value::Mapping(_), _) => self.cursor.env.update(slot, result.clone()),
                 (_, Some(script)) if name == "eval" => {
                     self.forget_columns(slot, |column| is_assigned(script, column))
                 }
@@ -117,8 +119,8 @@ impl<'p> Walker<'_, 'p> {
     }
 
     fn receiver_of(&self, call: ExprId) -> ExprId {
-        if let ExprKind::Call(callee, _) = self.tree[call].kind
-            && let ExprKind::Attribute(owner, _) = self.tree[callee].kind
+        if let ExprKind::Call(callee, _) = self.body.tree[call].kind
+            && let ExprKind::Attribute(owner, _) = self.body.tree[callee].kind
         {
             return owner;
         }
@@ -129,8 +131,8 @@ impl<'p> Walker<'_, 'p> {
     fn is_by_row(&self, arguments: &[Given]) -> bool {
         position(arguments, "axis").is_some_and(|index| {
             let axis = arguments[index].place.expr;
-            matches!(self.tree[axis].kind, ExprKind::Number(1.0))
-                || self.tree.text(axis) == Some("columns")
+            matches!(self.body.tree[axis].kind, ExprKind::Number(1.0))
+                || self.body.tree.text(axis) == Some("columns")
         })
     }
 
@@ -142,7 +144,7 @@ impl<'p> Walker<'_, 'p> {
         mut arguments: Vec<Given<'p>>,
     ) -> Value {
         let whole = Value::Mapping(frame.clone());
-        let is_polars = self.columns.is_some();
+        let is_polars = self.cursor.columns.is_some();
         match name {
             "assign" | "with_columns" => {
                 return self.with_columns(frame, Mapping::clone(frame), &arguments);
@@ -270,7 +272,7 @@ impl<'p> Walker<'_, 'p> {
         mut result: Mapping,
         arguments: &[Given<'p>],
     ) -> Value {
-        let tree = self.tree;
+        let tree = self.body.tree;
         let mut is_followed = true;
         for argument in arguments {
             let listed = match tree[argument.place.expr].kind {
@@ -286,7 +288,9 @@ impl<'p> Walker<'_, 'p> {
                     }
                     _ => self.infer(expr),
                 };
-                let named = self.text_of(&value).filter(|_| self.columns.is_some());
+                let named = self
+                    .text_of(&value)
+                    .filter(|_| self.cursor.columns.is_some());
                 let value =
                     named.map_or_else(|| value.innermost().clone(), |name| frame.get(Some(name)));
                 match argument
@@ -307,7 +311,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// The column that a polars expression gives: its alias, or else the first one that it reads.
     fn output_name(&self, mut expr: ExprId) -> Option<&'p str> {
-        let tree = self.tree;
+        let tree = self.body.tree;
         loop {
             expr = match tree[expr].kind {
                 ExprKind::Call(callee, arguments) => match tree.last_name(callee)? {
@@ -328,7 +332,7 @@ impl<'p> Walker<'_, 'p> {
 
     fn rename(&mut self, frame: &Arc<Mapping>, arguments: &[Given<'p>]) -> Value {
         let values = self.take_all(arguments);
-        let is_polars = self.columns.is_some();
+        let is_polars = self.cursor.columns.is_some();
         let is_names = |argument: &Given| {
             argument.keyword == Some("columns") || is_polars && argument.is_positional()
         };
@@ -356,6 +360,7 @@ impl<'p> Walker<'_, 'p> {
     /// `pl.col("alt")` among the arguments of a frame's method.
     pub fn column(&self, name: &Value) -> Value {
         let column = self
+            .cursor
             .columns
             .as_ref()
             .zip(self.text_of(name))

@@ -3,11 +3,12 @@
 use super::columns::{as_frame, position};
 use crate::declare::Target;
 use crate::infer::calls::arguments::Given;
-use crate::infer::meet::Operand;
-use crate::infer::{Place, Walker};
+use crate::infer::meet::joins::as_number;
+use crate::infer::state::{Operand, Place};
+use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
-use crate::value::{Sites, Sourced, Value};
+use crate::value::{Sequence, Sites, Sourced, Value};
 
 /// Methods that hand their receiver, or its elements, to a function.
 pub const APPLIERS: [&str; 9] = [
@@ -42,7 +43,7 @@ impl<'p> Walker<'_, 'p> {
         name: &str,
         arguments: &mut [Given<'p>],
     ) -> Option<Value> {
-        if ["clip", "is_between"].contains(&name) && self.columns.is_some() {
+        if ["clip", "is_between"].contains(&name) && self.cursor.columns.is_some() {
             arguments
                 .iter_mut()
                 .for_each(|argument| self.read_column_name(argument));
@@ -52,12 +53,12 @@ impl<'p> Walker<'_, 'p> {
             return Some(Value::Unknown);
         }
         // A parameter whose unit is being inferred may as well be a thread pool.
-        let may_be_other = self.unifier.is_some() && receiver.value.has_variables();
+        let may_be_other = self.summary.unifier.is_some() && receiver.value.has_variables();
         if !APPLIERS.contains(&name) || !receiver.value.holds_unit() || may_be_other {
             return None;
         }
         if let [only] = arguments
-            && let Some(method) = self.tree.text(only.place.expr)
+            && let Some(method) = self.body.tree.text(only.place.expr)
             && !APPLIERS.contains(&method)
         {
             return Some(self.array_method(expr, receiver.clone(), method, Vec::new()));
@@ -84,7 +85,7 @@ impl<'p> Walker<'_, 'p> {
             "m8",
         ];
         let is_other = |part: ExprId| {
-            let name = self.tree.text(part).or(self.tree.last_name(part));
+            let name = self.body.tree.text(part).or(self.body.tree.last_name(part));
             name.is_some_and(|name| {
                 ["U", "S"].contains(&name.trim_end_matches(|c: char| c.is_ascii_digit()))
                     || KINDS
@@ -95,8 +96,8 @@ impl<'p> Walker<'_, 'p> {
         ["astype", "cast"].contains(&method)
             && arguments
                 .first()
-                .is_some_and(|kind| match self.tree[kind.place.expr].kind {
-                    ExprKind::Dict(items) => self.tree[items]
+                .is_some_and(|kind| match self.body.tree[kind.place.expr].kind {
+                    ExprKind::Dict(items) => self.body.tree[items]
                         .chunks_exact(2)
                         .any(|pair| is_other(pair[1])),
                     _ => is_other(kind.place.expr),
@@ -106,7 +107,7 @@ impl<'p> Walker<'_, 'p> {
     /// In polars, a string in place of an expression names a column.
     fn read_column_name(&mut self, argument: &mut Given<'p>) {
         let expr = argument.place.expr;
-        if self.tree.text(expr).is_some() && argument.keyword != Some("closed") {
+        if self.body.tree.text(expr).is_some() && argument.keyword != Some("closed") {
             let name = self.infer(expr);
             argument.value = Some(self.column(&name));
             argument.place = argument.place.blocked(Obstacle::ColumnName);
@@ -115,12 +116,13 @@ impl<'p> Walker<'_, 'p> {
 
     fn is_grouped(&self, mut expr: ExprId) -> bool {
         while let ExprKind::Attribute(inner, _) | ExprKind::Subscript(inner, _) =
-            self.tree[expr].kind
+            self.body.tree[expr].kind
         {
             expr = inner;
         }
-        matches!(self.tree[expr].kind, ExprKind::Call(..))
+        matches!(self.body.tree[expr].kind, ExprKind::Call(..))
             && self
+                .body
                 .tree
                 .last_name(expr)
                 .is_some_and(|name| GROUPINGS.contains(&name))
@@ -138,7 +140,10 @@ impl<'p> Walker<'_, 'p> {
             self.take_all(arguments);
             return Value::Unknown;
         };
-        if matches!(self.tree[function.place.expr].kind, ExprKind::Lambda(_)) {
+        if matches!(
+            self.body.tree[function.place.expr].kind,
+            ExprKind::Lambda(_)
+        ) {
             self.take_all(rest);
             return self.call_lambda(function.place.expr, vec![given.value]);
         }
@@ -163,7 +168,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// The key of `frame.loc[lambda rows: ...]`, if it has such a function.
     pub fn key_with_lambda(&mut self, container: &Value, index: ExprId) -> Option<Value> {
-        let tree = self.tree;
+        let tree = self.body.tree;
         let is_lambda = |key: &ExprId| matches!(tree[*key].kind, ExprKind::Lambda(_));
         let is_table = as_frame(container).is_some() || container.as_quantity().is_some();
         if !is_table || !tree.items(&index).iter().any(is_lambda) {
@@ -177,12 +182,12 @@ impl<'p> Walker<'_, 'p> {
             Value::Unknown
         };
         let keys = tree.items(&index).iter().map(key).collect();
-        Some(crate::value::Sequence::tuple(keys, false))
+        Some(Sequence::tuple(keys, false))
     }
 
     /// `pl.when(...).then(...).otherwise(...)`, whose branches make one column.
     pub fn polars_branches(&mut self, expr: ExprId) -> Option<Value> {
-        let tree = self.tree;
+        let tree = self.body.tree;
         let (mut steps, mut next) = (Vec::new(), expr);
         loop {
             let ExprKind::Call(callee, arguments) = tree[next].kind else {
@@ -196,7 +201,7 @@ impl<'p> Walker<'_, 'p> {
                 ExprKind::Attribute(inner, _) if matches!(tree[inner].kind, ExprKind::Call(..)) => {
                     next = inner
                 }
-                _ if matches!(self.resolver.definition(self.module.id, callee), Target::External(path) if path == "polars.when") =>
+                _ if matches!(self.body.resolver.definition(self.body.module.id, callee), Target::External(path) if path == "polars.when") =>
                 {
                     break;
                 }
@@ -214,7 +219,7 @@ impl<'p> Walker<'_, 'p> {
         }
         let joined = branches.into_iter().reduce(Sourced::join_item);
         Some(as_column(joined.map_or(Value::Unknown, |all| {
-            self.number(all.value, self.range(expr))
+            as_number(self, all.value, expr)
         })))
     }
 }

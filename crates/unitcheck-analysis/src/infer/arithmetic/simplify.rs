@@ -1,0 +1,201 @@
+//! The one constant that gives a product its simplest unit in converted code.
+
+use unitcheck_units::{Exponent, Unit};
+
+use crate::ids::ExprId;
+use crate::infer::meet::verdicts::{Encounter, carry_out};
+use crate::infer::meet::{meet, meet_quantity};
+use crate::infer::state::State;
+use crate::judge::{self, Meeting, Verdict};
+use crate::value::angles::drop_angles;
+use crate::value::{Certainty, Number, Numbers, Quantity, Share, Value};
+
+/// A value as written.
+pub struct Term {
+    pub value: Value,
+    /// The unit that converted code gives a product which meets no declared one.
+    pub simplified: Option<Unit>,
+}
+
+impl From<Value> for Term {
+    fn from(value: Value) -> Self {
+        Self {
+            value,
+            simplified: None,
+        }
+    }
+}
+
+impl Term {
+    pub fn unit(&self) -> Option<Unit> {
+        self.value
+            .as_quantity()
+            .map(|quantity| self.simplified.unwrap_or(quantity.unit))
+    }
+}
+
+/// Gives a product that meets no declared unit its simplest one.
+#[inline]
+pub fn normalise(state: &mut State, expr: ExprId, term: Term) -> Value {
+    match term.simplified {
+        Some(_) => simplify(state, expr, term),
+        None => term.value,
+    }
+}
+
+fn simplify(state: &mut State, expr: ExprId, term: Term) -> Value {
+    let (Value::Quantity(value), Some(simplified)) = (&term.value, term.simplified) else {
+        return term.value;
+    };
+    let simplified = drop_angles(simplified);
+    if value.unit.has_offset() || value.unit.has_variables() || value.unit.same_as(simplified) {
+        return term.value;
+    }
+    // Whatever an unknown factor's unit is, this conversion holds.
+    let found = Quantity {
+        certainty: Certainty::Certain,
+        ..value.clone()
+    };
+    let expected = found.relabel(simplified);
+    let verdict = judge::judge(&found, &expected);
+    if matches!(verdict, Verdict::Convert(..)) {
+        if state.fixpoint.is_trial {
+            let unique = 11.0 + f64::from(expr.0);
+            let mark = Number {
+                value: unique,
+                written: 11.0,
+                at: Some(state.body.module.at(expr)),
+                operand: None,
+                share: Share::Untidied,
+            };
+            return Quantity {
+                numbers: value.numbers.times(&Numbers::of([mark])),
+                ..value.clone()
+            }
+            .into();
+        }
+        if state.fixpoint.kept_as_written.contains(&expr) {
+            return term.value;
+        }
+        state.log.has_simplified = true;
+    }
+    let numbers = match &verdict {
+        Verdict::ByHand(used, _) => value.numbers.without(used),
+        Verdict::Convert(conversion, _)
+            if value
+                .unit
+                .without_angle()
+                .conversion_to(simplified.without_angle())
+                .is_some_and(|c| c.factor == conversion.factor) =>
+        {
+            value.numbers.clone()
+        }
+        Verdict::Convert(..) => Default::default(),
+        Verdict::Fault(_) if simplified.is_one() && value.certainty != Certainty::Tentative => {
+            Default::default()
+        }
+        // The product is right as it stands, in the unit that it was written in.
+        _ => return term.value,
+    };
+    let place = expr.into();
+    let encounter = Encounter {
+        found: &found,
+        place: &place,
+        expected: &expected,
+        operation: None,
+        meeting: Meeting::Product,
+    };
+    if !carry_out(state, verdict, &encounter) {
+        return Value::Opaque;
+    }
+    Quantity {
+        numbers,
+        ..value.relabel(simplified)
+    }
+    .into()
+}
+
+/// A product meets a declared unit as written, so that all its factors fold into one.
+pub fn meet_term(
+    state: &mut State,
+    expr: ExprId,
+    term: Term,
+    expected: &Value,
+    meeting: Meeting,
+) -> Value {
+    let place = expr.into();
+    match (&term.value, expected, term.simplified) {
+        // `100 * rise / run` holds the percentage's factor but not that of the lengths.
+        (Value::Quantity(value), Value::Quantity(target), Some(simplified))
+            if simplified.is_one() && value.numbers.has_factors() =>
+        {
+            let simple = Quantity {
+                unit: simplified,
+                ..value.clone()
+            };
+            if let Verdict::ByHand(used, _) = judge::judge(&simple, target)
+                && !matches!(judge::judge(value, target), Verdict::ByHand(..))
+            {
+                let rest = Quantity {
+                    numbers: value.numbers.without(&used),
+                    ..value.clone()
+                };
+                let ratio = meet_quantity(
+                    state,
+                    &place,
+                    &rest,
+                    &rest.relabel(simplified),
+                    Meeting::Product,
+                );
+                return meet(
+                    state,
+                    &place,
+                    if ratio
+                        .as_quantity()
+                        .is_some_and(|ratio| ratio.certainty == rest.certainty)
+                    {
+                        simple.into()
+                    } else {
+                        Value::Opaque
+                    },
+                    expected,
+                    meeting,
+                );
+            }
+        }
+        (_, Value::Quantity(_), _) => {}
+        _ => {
+            let value = normalise(state, expr, term);
+            return meet(state, &place, value, expected, meeting);
+        }
+    }
+    meet(state, &place, term.value, expected, meeting)
+}
+
+/// A right operand of the left one's dimension takes its unit, and what cancels leaves a pure number.
+pub fn simplest_unit(left: &Term, right: &Term, divide: bool) -> Option<Unit> {
+    let (Some(first), Some(second)) = (left.unit(), right.unit()) else {
+        return left.simplified.or_else(|| {
+            right.simplified?.pow(if divide {
+                -Exponent::ONE
+            } else {
+                Exponent::ONE
+            })
+        });
+    };
+    let second = if second.dimension() == first.dimension() {
+        first
+    } else {
+        second
+    };
+    let unit = if divide {
+        first.over(second)
+    } else {
+        first.times(second)
+    }?;
+    Some(if unit.dimension().is_none() {
+        Unit::one()
+    } else {
+        unit
+    })
+}

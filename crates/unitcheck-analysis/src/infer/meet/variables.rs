@@ -1,0 +1,77 @@
+//! Meetings while a signature is inferred, which constrain its unit variables.
+
+use crate::infer::state::State;
+use crate::judge::Meeting;
+use crate::value::{Certainty, Numbers, Quantity};
+
+/// While a signature is inferred, makes two units equal. None if they must stay unrelated.
+pub fn unify(
+    state: &mut State,
+    value: &Quantity,
+    target: &Quantity,
+    meeting: Meeting,
+) -> Option<(Quantity, Quantity)> {
+    let is_open = value.unit.has_variables() || target.unit.has_variables();
+    let Some(unifier) = state.summary.unifier.as_mut().filter(|_| is_open) else {
+        return Some((value.clone(), target.clone()));
+    };
+    let (from, to) = (unifier.resolve(value.unit)?, unifier.resolve(target.unit)?);
+    if !from.same_as(to) && (from.has_variables() || to.has_variables()) {
+        let (_, only_value, only_target) = value.numbers.split(&target.numbers);
+        // A constant may hold a unit or a conversion, and `2 * pi * x` may count turns.
+        let hides = |numbers: &Numbers| {
+            numbers.hiding().is_some()
+                || numbers.offset().is_some()
+                || from.parts().len() == 1 && numbers.has_pi()
+        };
+        let is_arithmetic = matches!(meeting, Meeting::Sum | Meeting::Difference);
+        if hides(&only_value)
+            || hides(&only_target)
+            || meeting == Meeting::Equality
+            || is_arithmetic && (from.has_offset() || to.has_offset())
+            || value.certainty.max(target.certainty) == Certainty::Tentative
+        {
+            return None;
+        }
+        unifier.equate(from, to)?;
+        unifier.conditional |= state.cursor.env.depth > state.cursor.loops.len() as u32
+            || value.certainty.max(target.certainty) != Certainty::Certain
+            || meeting == Meeting::Join;
+        unifier.declared |= value.declared || target.declared;
+    }
+
+    let resolved = |side: &Quantity| {
+        Some(Quantity {
+            unit: unifier.resolve(side.unit)?,
+            declared: true,
+            ..side.clone()
+        })
+    };
+    let (value_now, target_now) = (resolved(value)?, resolved(target)?);
+    if value_now.unit.same_as(target_now.unit) {
+        return Some((
+            Quantity {
+                declared: value.declared,
+                ..value_now
+            },
+            Quantity {
+                declared: target.declared,
+                ..target_now
+            },
+        ));
+    }
+    // The body contradicts itself. Both sides count as declared, so that this is not passed over.
+    Some((value_now, target_now))
+}
+
+/// While a signature is inferred, notes that `quantity` is taken for a pure number if it can be.
+pub fn pure_if_cancelled(state: &mut State, quantity: &Quantity) -> bool {
+    let is_open = quantity.unit.has_variables() && quantity.numbers.hiding().is_none();
+    let Some(unifier) = state.summary.unifier.as_mut().filter(|_| is_open) else {
+        return false;
+    };
+    if !unifier.pure_if_cancelled.contains(&quantity.unit) {
+        unifier.pure_if_cancelled.push(quantity.unit);
+    }
+    true
+}

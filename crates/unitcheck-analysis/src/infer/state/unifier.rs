@@ -1,0 +1,76 @@
+//! Kennedy's unification over abelian groups, by which a body constrains its parameters' units.
+
+use unitcheck_units::{Exponent, Unit};
+
+#[derive(Default)]
+pub struct Unifier {
+    /// No solution mentions a solved variable.
+    solved: Vec<(Unit, Unit)>,
+    pub pure_if_cancelled: Vec<Unit>,
+    /// A constraint came from code that may not run.
+    pub conditional: bool,
+    /// A constraint came from a user's declaration.
+    pub declared: bool,
+}
+
+/// The variable of the parameter at `index`; the names sort as the parameters do.
+pub fn parameter_variable(index: usize) -> Unit {
+    Unit::variable(&format!("'p{index:03}"))
+}
+
+impl Unifier {
+    pub fn resolve(&self, unit: Unit) -> Option<Unit> {
+        let solution = |part: Unit| {
+            self.solved
+                .iter()
+                .find(|(variable, _)| *variable == part)
+                .map(|&(_, unit)| unit)
+        };
+        if let Some(whole) = solution(unit) {
+            return Some(whole);
+        }
+        if unit
+            .parts()
+            .iter()
+            .all(|&(part, _)| solution(part).is_none())
+        {
+            return Some(unit);
+        }
+        unit.parts()
+            .iter()
+            .try_fold(Unit::one(), |all, &(part, exponent)| {
+                all.times(solution(part).unwrap_or(part).pow(exponent)?)
+            })
+    }
+
+    /// Solves for the variable of the latest parameter, so that the first one fixes the others.
+    pub fn equate(&mut self, left: Unit, right: Unit) -> Option<()> {
+        let quotient = left.over(right)?;
+        let variables = quotient
+            .parts()
+            .iter()
+            .filter(|(part, _)| part.is_variable());
+        let is_simple =
+            |exponent: &Exponent| *exponent == Exponent::ONE || *exponent == -Exponent::ONE;
+        let Some(&(variable, exponent)) =
+            variables.max_by_key(|(part, exponent)| (is_simple(exponent), part.to_string()))
+        else {
+            return Some(());
+        };
+        let solution = match () {
+            // Kept whole, it keeps its spelling and its offset.
+            () if variable == left && !right.has_variables() => right,
+            () if variable == right && !left.has_variables() => left,
+            () => quotient
+                .over(variable.pow(exponent)?)?
+                .pow(-exponent.recip())?,
+        };
+        let earlier = std::mem::replace(&mut self.solved, vec![(variable, solution)]);
+        let updated: Option<Vec<_>> = earlier
+            .into_iter()
+            .map(|(one, unit)| Some((one, self.resolve(unit)?)))
+            .collect();
+        self.solved.extend(updated?);
+        Some(())
+    }
+}

@@ -1,0 +1,181 @@
+//! Evaluates the operands of an operator, and hands them to arithmetic or to their class.
+
+use ruff_python_ast::{CmpOp, Operator};
+use ruff_text_size::TextRange;
+
+use super::Walker;
+use crate::ids::ExprId;
+use crate::infer::arithmetic::powers::rational;
+use crate::infer::arithmetic::products::times_quantity;
+use crate::infer::arithmetic::simplify::{Term, simplest_unit};
+use crate::infer::arithmetic::sums::{binary, combine};
+use crate::infer::meet::joins::as_number;
+use crate::infer::state::{Operand, inside};
+use crate::judge::{Meeting, Obstacle};
+use crate::value::Value;
+
+impl Walker<'_, '_> {
+    /// Any binary operator, on operands that have been evaluated.
+    pub fn operate(
+        &mut self,
+        range: TextRange,
+        left: Operand,
+        operator: Operator,
+        right: Operand,
+    ) -> Value {
+        if matches!(left.value, Value::Instance(_)) || matches!(right.value, Value::Instance(_)) {
+            return self.overloaded(&left, operator, &right);
+        }
+        binary(self, range, left, operator, right)
+    }
+
+    pub fn product(
+        &mut self,
+        expr: ExprId,
+        left: ExprId,
+        operator: Operator,
+        right: ExprId,
+    ) -> Term {
+        let (first, second) = (self.factor(left), self.factor(right));
+        let divide = operator == Operator::Div;
+        let simplified = if self.is_converting() {
+            simplest_unit(&first, &second, divide)
+        } else {
+            None
+        };
+        let range = self.body.range(expr);
+        let value = match (first.value, second.value) {
+            (Value::Quantity(first), Value::Quantity(second)) => {
+                times_quantity(self, range, first, second, divide)
+            }
+            (first, second) => {
+                let at = |expr: ExprId, value| Operand {
+                    value,
+                    place: expr.into(),
+                };
+                self.operate(range, at(left, first), operator, at(right, second))
+            }
+        };
+        Term { value, simplified }
+    }
+
+    fn factor(&mut self, expr: ExprId) -> Term {
+        let term = self.term(expr);
+        Term {
+            value: as_number(self, term.value, expr),
+            ..term
+        }
+    }
+
+    pub fn power_term(&mut self, expr: ExprId, base: ExprId, exponent: ExprId) -> Term {
+        let term = self.factor(base);
+        let exponent = self.operand(exponent);
+        let power = exponent.value.constant().and_then(rational);
+        let is_ratio = term.unit().is_some_and(|unit| unit.dimension().is_none());
+        let simplified = term
+            .simplified
+            .zip(power)
+            .and_then(|(unit, power)| unit.pow(power))
+            .filter(|_| !is_ratio);
+        let base = Operand {
+            value: term.value,
+            place: base.into(),
+        };
+        Term {
+            value: self.operate(self.body.range(expr), base, Operator::Pow, exponent),
+            simplified,
+        }
+    }
+
+    pub fn compare(&mut self, first: ExprId, rest: &[(CmpOp, ExprId)]) -> Value {
+        let mut left = self.operand(first);
+        for &(operator, expr) in rest {
+            let mut right = self.operand(expr);
+            let range = self
+                .body
+                .range(left.place.expr)
+                .cover(self.body.range(expr));
+            let meeting = if matches!(operator, CmpOp::Eq | CmpOp::NotEq) {
+                Meeting::Equality
+            } else {
+                Meeting::Comparison
+            };
+            match (operator, &left.value, &right.value) {
+                (CmpOp::Is | CmpOp::IsNot, ..) => {}
+                (_, Value::Instance(_), _) | (_, _, Value::Instance(_)) => {
+                    let shared = |operand: &Operand| match rest.len() {
+                        1 => operand.clone(),
+                        _ => Operand {
+                            place: operand.place.blocked(Obstacle::ComparisonChain),
+                            ..operand.clone()
+                        },
+                    };
+                    self.compare_objects(&shared(&left), operator, &shared(&right));
+                }
+                (CmpOp::In | CmpOp::NotIn, Value::Quantity(_), Value::Sequence(items)) => {
+                    let each = Operand {
+                        value: items.element.clone(),
+                        place: inside(&right.place, items.kind),
+                    };
+                    combine(self, range, each, left, Meeting::Equality);
+                }
+                (CmpOp::In | CmpOp::NotIn, ..) | (_, Value::Sequence(_), Value::Sequence(_)) => {}
+                _ => {
+                    let is_number =
+                        right.value.holds_unit() || matches!(right.value, Value::Bare(_));
+                    let both = combine(self, range, left, right.clone(), meeting);
+                    // The next comparison of a chain sees this operand as converted.
+                    if is_number && both.as_quantity().is_some() {
+                        right.value = both;
+                    }
+                }
+            }
+            left = right;
+        }
+        Value::count()
+    }
+
+    /// An operator on an instance, whose class decides what it means.
+    fn overloaded(&mut self, left: &Operand, operator: Operator, right: &Operand) -> Value {
+        self.call_either(
+            left,
+            [operator.dunder(), operator.reflected_dunder()],
+            right,
+        )
+    }
+
+    fn compare_objects(&mut self, left: &Operand, operator: CmpOp, right: &Operand) {
+        let names = match operator {
+            CmpOp::Lt => ["__lt__", "__gt__"],
+            CmpOp::LtE => ["__le__", "__ge__"],
+            CmpOp::Gt => ["__gt__", "__lt__"],
+            CmpOp::GtE => ["__ge__", "__le__"],
+            CmpOp::Eq | CmpOp::NotEq => ["__eq__"; 2],
+            CmpOp::In | CmpOp::NotIn => ["", "__contains__"],
+            CmpOp::Is | CmpOp::IsNot => return,
+        };
+        if left.value.holds_unit() || right.value.holds_unit() {
+            self.call_either(left, names, right);
+        }
+    }
+
+    /// Calls the first method on `left`, or else the second on `right`.
+    fn call_either(
+        &mut self,
+        left: &Operand,
+        [forward, reflected]: [&str; 2],
+        right: &Operand,
+    ) -> Value {
+        let mut call = |receiver: &Operand, name, argument: &Operand| {
+            self.special_method(
+                receiver.place.expr,
+                &receiver.value,
+                name,
+                Some(argument.clone()),
+            )
+        };
+        call(left, forward, right)
+            .or_else(|| call(right, reflected, left))
+            .unwrap_or_default()
+    }
+}
