@@ -6,7 +6,7 @@ use super::Annotations;
 use crate::ids::In;
 use crate::messages::{ambiguous_unit, unknown_unit};
 use crate::syntax::ExprId;
-use crate::value::{Quantity, Value};
+use crate::value::{Evidence, Quantity, Value};
 
 /// How sure it is that a string is meant as a unit.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,11 +44,16 @@ impl Annotations<'_, '_> {
                         .ambiguity
                         .map(|why| ambiguous_unit::finding(why, range)),
                 );
-                let (origin, declared) = (Some(literal), !module.id.is_library());
+                let origin = Some(literal);
+                let evidence = if module.id.is_library() {
+                    Evidence::Library
+                } else {
+                    Evidence::Declared
+                };
                 Some(
                     Quantity {
                         origin,
-                        declared,
+                        evidence,
                         ..Quantity::new(parsed.unit)
                     }
                     .into(),

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 
-use super::{Assumption, Doubt, Fault, Verdict, numbers};
+use super::{Doubt, Fault, Unexplained, Verdict, numbers};
 use crate::value::angles::{angle, has_turns, in_radians, is_pure_angle};
 use crate::value::numbers::{find_once, tolerances};
 use crate::value::{Bare, Number, Quantity};
@@ -15,7 +15,7 @@ const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
 /// `pi / 2 - a` with `a` in degrees.
 pub fn is_pi_beside_degrees(value: &Quantity, bare: &Bare) -> bool {
     value.unit.dimension().is(Base::Angle)
-        && !value.numbers.has_factors()
+        && !value.numbers.has_factors_or_marks()
         && !in_radians(value.unit)
         && bare.value.is_some()
         && bare.factors().has_pi()
@@ -68,7 +68,7 @@ pub fn unless_pi(verdict: Verdict, value: &Quantity, target: &Quantity) -> Verdi
             && (value.numbers.hiding().is_some() || has_turns(value.unit) || has_turns(target.unit))
     };
     match verdict {
-        Verdict::Convert(conversion, _) if is_doubtful(conversion) => {
+        Verdict::Differ { conversion, .. } if is_doubtful(conversion) => {
             Verdict::Fault(Fault::Ambiguous(Doubt::Pi))
         }
         other => other,
@@ -110,7 +110,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
             by_turns.and_then(|factor| Some((find_once(value, factor)?, factor)))
         && (counts_cycles || find_once(value, factor * TAU).is_none())
     {
-        return Some(Verdict::ByHand(used, factor));
+        return Some(Verdict::ByHand(used, Some(factor)));
     }
     if counts_cycles {
         let two_pi = if has == Exponent::ZERO {
@@ -151,7 +151,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     } else {
         // A library asks for a pure number where it means radians, as `exp` does.
         let is_bare_angle = is_pure_angle(value.unit) || is_rate && wants == Exponent::ZERO;
-        !target.declared || value.derived && !is_bare_angle
+        !target.is_declared() || value.derived && !is_bare_angle
     };
     Some(match verdict {
         Verdict::ByHand(..) | Verdict::Fault(Fault::Wrong(_) | Fault::Ambiguous(Doubt::Pi)) => {
@@ -164,8 +164,11 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
             super::mismatch(value, target)
         }
         _ if !is_physics && !is_phase => return ambiguous(Doubt::PureAndAngle),
-        Verdict::Convert(conversion, _) if has_turns(value.unit) || has_turns(target.unit) => {
-            Verdict::Convert(conversion, Some(Assumption::TurnIsTwoPi))
+        Verdict::Differ { conversion, .. } if has_turns(value.unit) || has_turns(target.unit) => {
+            Verdict::Differ {
+                conversion,
+                unexplained: Unexplained::Turns,
+            }
         }
         other => other,
     })

@@ -21,6 +21,12 @@ pub enum Meeting {
     Pure,
     /// The factors of a product.
     Product,
+    /// A product that meets nothing, and its simplest unit, which may be none at all.
+    Simplification {
+        to_pure: bool,
+    },
+    /// `convert`, or a unit call in a `.sipy` file.
+    Request,
 }
 
 /// Why a value cannot be multiplied where it stands.

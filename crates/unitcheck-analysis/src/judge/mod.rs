@@ -1,10 +1,13 @@
-//! Decides what happens where a value meets a unit. Nothing here knows any syntax.
+//! Says how a value stands to a unit that it meets, and what is to be done about it.
+//!
+//! Nothing here knows any syntax.
 
 pub mod angles;
 pub mod electronvolts;
 mod meeting;
 pub mod numbers;
 
+pub mod policy;
 pub mod ratios;
 pub mod sums;
 pub mod temperatures;
@@ -12,24 +15,48 @@ pub mod temperatures;
 use unitcheck_units::Conversion;
 
 pub use meeting::{Meeting, Mode, Obstacle};
+pub use policy::Assumption;
 
-use crate::value::{Certainty, HandStep, Number, Quantity, Used};
+use crate::value::{HandStep, Number, Quantity, Used};
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
     Agree,
-    /// These remembered numbers are the conversion, whose factor this is.
-    ByHand(Used, f64),
-    Convert(Conversion, Option<Assumption>),
+    /// These remembered numbers are the conversion. It has no one factor if it shifts a scale or
+    /// goes by way of a third unit.
+    ByHand(Used, Option<f64>),
+    /// The units differ by `conversion`, and the code has not made it.
+    Differ {
+        conversion: Conversion,
+        unexplained: Unexplained,
+    },
     Fault(Fault),
     /// They do not agree, but too little is known to say so.
     Undecided,
 }
 
+/// What a value holds that its gap to another unit does not account for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Assumption {
-    UnknownIsPure,
-    TurnIsTwoPi,
+pub enum Unexplained {
+    Nothing,
+    /// Remembered numbers that look like no conversion.
+    Multipliers,
+    /// Turns, where the other side counts no angle.
+    Turns,
+}
+
+impl Verdict {
+    fn differ(conversion: Conversion, value: &Quantity) -> Self {
+        let unexplained = if value.numbers.has_factors() {
+            Unexplained::Multipliers
+        } else {
+            Unexplained::Nothing
+        };
+        Self::Differ {
+            conversion,
+            unexplained,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -43,7 +70,7 @@ pub enum Fault {
 #[derive(Clone, Debug)]
 pub enum Mistake {
     Inverted(Used, f64),
-    Repeated(Used, f64),
+    Repeated(Used, Option<f64>),
     Mistyped(Number, f64),
     /// No factor is needed.
     Needless(HandStep),
@@ -91,10 +118,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Verdict {
     if is_plainly_in(value, target) {
         return Verdict::Agree;
     }
-    temper(strictly(value, target), value, target)
-}
 
-fn strictly(value: &Quantity, target: &Quantity) -> Verdict {
     if let Some(verdict) = temperatures::judge(value, target) {
         return verdict;
     }
@@ -110,26 +134,4 @@ fn strictly(value: &Quantity, target: &Quantity) -> Verdict {
 fn mismatch(value: &Quantity, target: &Quantity) -> Verdict {
     let hiding = value.numbers.hiding().or_else(|| target.numbers.hiding());
     Verdict::Fault(hiding.map_or(Fault::Incommensurable, Fault::Hidden))
-}
-
-/// Holds a verdict to what is known: what is in doubt is not reported.
-pub fn temper(verdict: Verdict, value: &Quantity, target: &Quantity) -> Verdict {
-    let certainty = value.certainty.max(target.certainty);
-    match verdict {
-        Verdict::Agree | Verdict::ByHand(..) => verdict,
-        _ if !value.declared && !target.declared => Verdict::Undecided,
-        Verdict::Fault(Fault::Incommensurable | Fault::Hidden(_))
-            if certainty != Certainty::Certain =>
-        {
-            Verdict::Undecided
-        }
-        Verdict::Fault(
-            Fault::Wrong(Mistake::Needless(_))
-            | Fault::Ambiguous(Doubt::Hertz | Doubt::PureAndAngle | Doubt::Logarithmic),
-        ) if certainty == Certainty::Tentative => Verdict::Undecided,
-        Verdict::Convert(conversion, _) if certainty == Certainty::Tentative => {
-            Verdict::Convert(conversion, Some(Assumption::UnknownIsPure))
-        }
-        other => other,
-    }
 }

@@ -7,7 +7,7 @@ use unitcheck_units::{Unit, known};
 use super::sums::is_mixed;
 use super::{Verdict, numbers};
 use crate::value::numbers::find;
-use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Share};
+use crate::value::{Bare, Certainty, Mark, Quantity};
 
 /// A ratio of two masses or volumes below this size, such as `mg/kg`, is a concentration.
 const LARGEST_CONCENTRATION: f64 = 1e-4;
@@ -34,7 +34,7 @@ pub fn as_percentage(value: &Quantity, target: Unit) -> Option<Verdict> {
     };
     Some(match numbers::judge(&rest, Unit::one()) {
         Verdict::ByHand(rest, _) => {
-            Verdict::ByHand(used.into_iter().chain(rest).collect(), scale * size)
+            Verdict::ByHand(used.into_iter().chain(rest).collect(), Some(scale * size))
         }
         verdict => verdict,
     })
@@ -100,27 +100,15 @@ pub fn is_declared_as_written(value: &Quantity, target: &Quantity) -> bool {
 
 /// Marks a value in a unit that nobody wrote, so that no later factor is taken to mend it.
 pub fn pinned(value: Quantity) -> Quantity {
-    if value.origin.is_some() || !is_mixed(value.unit) || is_pinned(&value) {
+    if value.origin.is_some() || !is_mixed(value.unit) {
         return value;
     }
-    let mark = Number {
-        value: 11.0,
-        written: 11.0,
-        at: None,
-        operand: None,
-        share: Share::Pinned,
-    };
     Quantity {
-        numbers: value.numbers.times(&Numbers::of([mark])),
+        numbers: value.numbers.with_mark(Mark::Pinned),
         ..value
     }
 }
 
 pub fn is_pinned(value: &Quantity) -> bool {
-    value
-        .numbers
-        .all()
-        .iter()
-        .any(|number| number.share == Share::Pinned)
-        && is_mixed(value.unit)
+    value.numbers.marks().contains(&Mark::Pinned) && is_mixed(value.unit)
 }

@@ -2,7 +2,8 @@
 
 use unitcheck_units::{Base, Exponent, Unit, known};
 
-use super::{Doubt, Fault, Mistake, Verdict, electronvolts, judge, temper};
+use super::policy::is_founded;
+use super::{Doubt, Fault, Mistake, Verdict, electronvolts, judge};
 use crate::value::numbers::{find, unit_after_factors};
 use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Share, Used};
 
@@ -46,7 +47,16 @@ pub fn align(left: &Quantity, right: &Quantity) -> Alignment {
         (left, right) = (a, b);
     }
 
-    let (forward, backward) = (judge(&right, &left), judge(&left, &right));
+    // A fault that nobody would hear of must not decide which side is converted.
+    let (evidence, certainty) = (
+        left.evidence.max(right.evidence),
+        left.certainty.max(right.certainty),
+    );
+    let founded = |verdict| match &verdict {
+        Verdict::Fault(fault) if !is_founded(fault, evidence, certainty) => Verdict::Undecided,
+        _ => verdict,
+    };
+    let (forward, backward) = (founded(judge(&right, &left)), founded(judge(&left, &right)));
     let is_same = left.unit.same_as(right.unit);
     let finish = |verdict: Verdict, on_left: bool, left: Quantity, right: Quantity| {
         let used = if let Verdict::ByHand(used, _) = &verdict {
@@ -74,19 +84,14 @@ pub fn align(left: &Quantity, right: &Quantity) -> Alignment {
         // Each side converts to the other's unit, and so they have changed places.
         (Verdict::ByHand(..), Verdict::ByHand(used, factor)) => {
             let fault = Fault::Wrong(Mistake::Repeated(used.clone(), *factor));
-            return finish(
-                temper(Verdict::Fault(fault), &left, &right),
-                true,
-                left,
-                right,
-            );
+            return finish(Verdict::Fault(fault), true, left, right);
         }
         (Verdict::ByHand(..), _) => return finish(forward, false, left, right),
         (_, Verdict::ByHand(..)) => return finish(backward, true, left, right),
         _ => {}
     }
     if !is_same && let Some((used, factor)) = to_a_third_unit(&left, &right) {
-        let mut aligned = finish(Verdict::ByHand(used, factor), false, left, right);
+        let mut aligned = finish(Verdict::ByHand(used, Some(factor)), false, left, right);
         aligned.result.numbers = shared.times(&aligned.left.numbers);
         return aligned;
     }

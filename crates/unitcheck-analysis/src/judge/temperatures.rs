@@ -68,7 +68,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     if value.unit.dimension() != target.unit.dimension() {
         if is_logarithm_of(value, target) || is_logarithm_of(target, value) {
             // A library's pure number is an exponent here, which gives *unknown*.
-            return if target.declared {
+            return if target.is_declared() {
                 ambiguous(Doubt::Logarithmic)
             } else {
                 Some(Verdict::Undecided)
@@ -106,7 +106,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     let conversion = value.unit.conversion_to(target.unit)?;
     Some(match find(&value.numbers.whole(), conversion.factor) {
         Some(used) => Verdict::Fault(Fault::Wrong(Mistake::NoOffset(used[0]))),
-        None => Verdict::Convert(conversion, None),
+        None => Verdict::differ(conversion, value),
     })
 }
 
@@ -132,7 +132,7 @@ fn with_offset(
             .filter(|_| target.unit.has_offset())?
             .offset;
         return match offset / needed {
-            1.0 => Some(Verdict::ByHand(used, f64::NAN)),
+            1.0 => Some(Verdict::ByHand(used, None)),
             -1.0 | 2.0 => wrong(Mistake::Offset(number)),
             _ => None,
         };
@@ -144,11 +144,11 @@ fn with_offset(
     }
     let is_exact = number.digits() >= 4 && near(number.written, &ZEROS, tolerances::EXACT_OFFSET);
     match scale_after_offset(value) {
-        Some(done) if done.unit.same_as(target.unit) => Some(Verdict::ByHand(used, f64::NAN)),
+        Some(done) if done.unit.same_as(target.unit) => Some(Verdict::ByHand(used, None)),
         Some(_) if target.is_difference() && !value.unit.has_offset() => {
             wrong(Mistake::Offset(number))
         }
-        Some(done) if !is_same => Some(super::strictly(&done, target)),
+        Some(done) if !is_same => Some(super::judge(&done, target)),
         Some(done) if is_exact || value.numbers.has_factors() => {
             wrong(Mistake::Needless(HandStep {
                 numbers: used,

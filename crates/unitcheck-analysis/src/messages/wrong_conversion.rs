@@ -56,7 +56,7 @@ pub fn finding(clash: &Clash, mistake: &Mistake) -> Finding {
                 "{} converts {from} to {to} more than once; {gap}",
                 written(numbers)
             ),
-            format!("{} once", needed(*factor)),
+            format!("{} once", factor.map_or(instead, needed)),
         ),
         Mistake::Mistyped(number, factor) => {
             let numbers = std::slice::from_ref(number);

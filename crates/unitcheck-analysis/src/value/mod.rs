@@ -14,8 +14,8 @@ use ruff_python_ast::name::Name;
 
 pub use containers::{Mapping, MappingKind, Sequence};
 pub use join::{Arm, Join, Sourced, disagree, same_units};
-pub use numbers::{Bare, HandStep, Number, Numbers, Share, Used};
-pub use quantity::{Certainty, Quantity, Role};
+pub use numbers::{Bare, HandStep, Mark, Number, Numbers, Share, Used};
+pub use quantity::{Certainty, Evidence, Quantity, Role};
 pub use sites::Sites;
 
 use crate::ids::{In, ModuleId};
@@ -113,6 +113,15 @@ impl Value {
     #[inline]
     pub fn holds_unit(&self) -> bool {
         matches!(self, Self::Quantity(_)) || self.any_quantity(&mut |_| true)
+    }
+
+    /// The best evidence for any unit in it.
+    pub fn evidence(&self) -> Evidence {
+        if self.any_quantity(&mut |one| one.is_declared()) {
+            Evidence::Declared
+        } else {
+            Evidence::Library
+        }
     }
 
     #[inline]

@@ -15,14 +15,22 @@ pub struct Quantity {
     pub origin: Option<In<ExprId>>,
     pub certainty: Certainty,
     pub role: Role,
-    /// A user's declaration lies behind it, not only a library's.
-    pub declared: bool,
+    pub evidence: Evidence,
     /// It came out of a product, in which radians may have vanished.
     pub derived: bool,
     pub optional: bool,
     pub decimal: bool,
     /// While a signature is inferred: it is this parameter, untouched.
     pub parameter: Option<u8>,
+}
+
+/// Who says that a value has its unit. Of two, the greater holds for what is made from both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    /// Only a library's signature.
+    #[default]
+    Library,
+    Declared,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,7 +76,7 @@ impl Quantity {
             origin: None,
             certainty: Certainty::Certain,
             role: Role::Plain,
-            declared: false,
+            evidence: Evidence::Library,
             derived: false,
             optional: false,
             decimal: false,
@@ -94,6 +102,10 @@ impl Quantity {
     pub fn at_most(mut self, certainty: Certainty) -> Self {
         self.certainty = self.certainty.max(certainty);
         self
+    }
+
+    pub fn is_declared(&self) -> bool {
+        self.evidence == Evidence::Declared
     }
 
     pub fn is_temperature(&self) -> bool {
@@ -177,7 +189,7 @@ impl Quantity {
         Self {
             numbers: self.numbers.without_offset().times(&factors),
             certainty: self.certainty.max(other.certainty),
-            declared: self.declared || other.declared,
+            evidence: self.evidence.max(other.evidence),
             decimal: self.decimal || other.decimal,
             derived,
             ..Self::new(unit)
@@ -232,7 +244,7 @@ impl Quantity {
                 .or(other.origin.filter(|_| other.unit == self.unit)),
             certainty: self.certainty.min(other.certainty),
             role,
-            declared: self.declared || other.declared,
+            evidence: self.evidence.max(other.evidence),
             derived: self.derived && other.derived,
             optional: self.optional || other.optional,
             decimal: self.decimal || other.decimal,

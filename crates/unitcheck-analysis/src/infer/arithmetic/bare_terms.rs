@@ -5,7 +5,7 @@ use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::meet::verdicts::{Encounter, carry_out, keep_as_written};
 use crate::infer::state::{Place, State};
 use crate::judge::sums::doubt_beside;
-use crate::judge::{Fault, Meeting, Verdict, angles, ratios, temper, temperatures};
+use crate::judge::{Fault, Meeting, Verdict, angles, ratios, temperatures};
 use crate::value::numbers::{scale_after_offset, tolerances};
 use crate::value::{Bare, Certainty, Quantity, Sourced, Value};
 
@@ -22,10 +22,10 @@ pub fn with_bare(
     }
     if let Some(doubt) = doubt_beside(&quantity, bare) {
         let (found, expected) = (&quantity, &Quantity::new(unitcheck_units::known("rad")));
-        let verdict = temper(Verdict::Fault(Fault::Ambiguous(doubt)), found, expected);
+        let verdict = Verdict::Fault(Fault::Ambiguous(doubt));
         carry_out(
             state,
-            verdict,
+            &verdict,
             &Encounter {
                 found,
                 place,
@@ -118,7 +118,7 @@ pub fn pin(state: &State, quantity: Quantity) -> Quantity {
 pub fn meet_pure(state: &mut State, place: &Place, quantity: &Quantity) -> Value {
     match meet_quantity(state, place, quantity, &Quantity::pure(), Meeting::Pure) {
         Value::Quantity(pure) => Quantity {
-            declared: quantity.declared,
+            evidence: quantity.evidence,
             derived: quantity.derived,
             ..pure
         }

@@ -15,7 +15,7 @@ use crate::value::numbers::{scale_after_offset, tolerances};
 use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Value};
 
 pub fn note_shift(state: &mut State, pair: &Pair, verdict: &Verdict) {
-    if let (Verdict::Convert(conversion, _), Meeting::Sum | Meeting::Difference) =
+    if let (Verdict::Differ { conversion, .. }, Meeting::Sum | Meeting::Difference) =
         (verdict, pair.meeting)
         && conversion.factor == 1.0
     {
@@ -134,7 +134,7 @@ pub fn with_reading(state: &mut State, pair: &mut Pair) -> Option<Value> {
             };
             carry_out(
                 state,
-                Verdict::Fault(Fault::Ambiguous(Doubt::KelvinsAndReading)),
+                &Verdict::Fault(Fault::Ambiguous(Doubt::KelvinsAndReading)),
                 &encounter,
             );
             Value::Opaque
@@ -258,7 +258,9 @@ pub fn refuse(
     reading: &Quantity,
     operation: Operation,
 ) -> Value {
-    if reading.declared && reading.certainty == Certainty::Certain && !reading.role.is_unfinished()
+    if reading.is_declared()
+        && reading.certainty == Certainty::Certain
+        && !reading.role.is_unfinished()
     {
         state.report(|body| {
             offset_unit_arithmetic::finding(
@@ -281,7 +283,7 @@ pub fn begin_unfinished(
     reading: &Quantity,
     operation: Operation,
 ) {
-    if reading.declared && reading.certainty == Certainty::Certain {
+    if reading.is_declared() && reading.certainty == Certainty::Certain {
         let (modules, module) = (state.body.resolver.modules, state.body.module.id);
         state.log.hold(site, || {
             offset_unit_arithmetic::finding(modules, module, range, reading, operation)

@@ -6,9 +6,10 @@ use crate::ids::ExprId;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::meet::{meet, meet_quantity};
 use crate::infer::state::State;
+use crate::judge::policy::Decision;
 use crate::judge::{self, Meeting, Verdict};
 use crate::value::angles::drop_angles;
-use crate::value::{Certainty, Number, Numbers, Quantity, Share, Value};
+use crate::value::{Mark, Numbers, Quantity, Value};
 
 /// A value as written.
 pub struct Term {
@@ -44,73 +45,63 @@ pub fn normalise(state: &mut State, expr: ExprId, term: Term) -> Value {
 }
 
 fn simplify(state: &mut State, expr: ExprId, term: Term) -> Value {
-    let (Value::Quantity(value), Some(simplified)) = (&term.value, term.simplified) else {
+    let (Value::Quantity(value), Some(simplest)) = (&term.value, term.simplified) else {
         return term.value;
     };
-    let simplified = drop_angles(simplified);
-    if value.unit.has_offset() || value.unit.has_variables() || value.unit.same_as(simplified) {
+    let simplest = drop_angles(simplest);
+    if value.unit.has_offset() || value.unit.has_variables() || value.unit.same_as(simplest) {
         return term.value;
     }
-    // Whatever an unknown factor's unit is, this conversion holds.
-    let found = Quantity {
-        certainty: Certainty::Certain,
-        ..value.clone()
+    let (place, expected) = (expr.into(), value.relabel(simplest));
+    let encounter = Encounter {
+        found: value,
+        place: &place,
+        expected: &expected,
+        operation: None,
+        meeting: Meeting::Simplification {
+            to_pure: simplest.is_one(),
+        },
     };
-    let expected = found.relabel(simplified);
-    let verdict = judge::judge(&found, &expected);
-    if matches!(verdict, Verdict::Convert(..)) {
-        if state.fixpoint.is_trial {
-            let unique = 11.0 + f64::from(expr.0);
-            let mark = Number {
-                value: unique,
-                written: 11.0,
-                at: Some(state.body.module.at(expr)),
-                operand: None,
-                share: Share::Untidied,
-            };
+    let verdict = judge::judge(value, &expected);
+    if encounter.decide(&verdict, state.cursor.mode) == Decision::Quiet {
+        return term.value;
+    }
+    let numbers = match &verdict {
+        Verdict::Agree | Verdict::Undecided => return term.value,
+        Verdict::ByHand(used, _) => value.numbers.without(used),
+        Verdict::Differ { .. } if state.fixpoint.is_trial => {
+            let numbers = value.numbers.with_mark(Mark::AsWritten(expr));
             return Quantity {
-                numbers: value.numbers.times(&Numbers::of([mark])),
+                numbers,
                 ..value.clone()
             }
             .into();
         }
-        if state.fixpoint.kept_as_written.contains(&expr) {
+        Verdict::Differ { .. } if state.fixpoint.kept_as_written.contains(&expr) => {
             return term.value;
         }
-        state.log.has_simplified = true;
-    }
-    let numbers = match &verdict {
-        Verdict::ByHand(used, _) => value.numbers.without(used),
-        Verdict::Convert(conversion, _)
-            if value
+        Verdict::Differ { conversion, .. } => {
+            state.log.has_simplified = true;
+            let whole = value
                 .unit
                 .without_angle()
-                .conversion_to(simplified.without_angle())
-                .is_some_and(|c| c.factor == conversion.factor) =>
-        {
-            value.numbers.clone()
+                .conversion_to(simplest.without_angle());
+            // A smaller factor means that some of the numbers have done the rest.
+            let uses_none = whole.is_some_and(|whole| whole.factor == conversion.factor);
+            if uses_none {
+                value.numbers.clone()
+            } else {
+                Numbers::default()
+            }
         }
-        Verdict::Convert(..) => Default::default(),
-        Verdict::Fault(_) if simplified.is_one() && value.certainty != Certainty::Tentative => {
-            Default::default()
-        }
-        // The product is right as it stands, in the unit that it was written in.
-        _ => return term.value,
+        Verdict::Fault(_) => Numbers::default(),
     };
-    let place = expr.into();
-    let encounter = Encounter {
-        found: &found,
-        place: &place,
-        expected: &expected,
-        operation: None,
-        meeting: Meeting::Product,
-    };
-    if !carry_out(state, verdict, &encounter) {
+    if !carry_out(state, &verdict, &encounter).is_met() {
         return Value::Opaque;
     }
     Quantity {
         numbers,
-        ..value.relabel(simplified)
+        ..expected
     }
     .into()
 }

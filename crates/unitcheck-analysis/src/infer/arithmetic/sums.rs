@@ -12,8 +12,9 @@ use crate::infer::meet::sizes::as_amount;
 use crate::infer::meet::variables::unify;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::state::{Operand, Place, State, inside};
+use crate::judge::policy::Decision;
 use crate::judge::sums::{role, surer};
-use crate::judge::{self, Meeting, Verdict, is_plainly_in};
+use crate::judge::{self, Meeting, is_plainly_in};
 use crate::syntax::Collection;
 use crate::value::numbers::scale_after_offset;
 use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Sequence, Value};
@@ -74,7 +75,7 @@ fn floor_divide(state: &mut State, range: TextRange, left: Operand, right: Opera
         (Value::Quantity(_) | Value::Join(_), Value::Quantity(_) | Value::Join(_)) => {
             match combine(state, range, left, right, Meeting::Remainder) {
                 Value::Quantity(both) => Quantity {
-                    declared: both.declared,
+                    evidence: both.evidence,
                     ..Quantity::pure()
                 }
                 .at_most(both.certainty)
@@ -282,10 +283,8 @@ pub fn align(state: &mut State, pair: &Pair) -> Value {
         operation,
         meeting: pair.meeting,
     };
-    let is_quiet = matches!(aligned.verdict, Verdict::Undecided)
-        || !state.is_converting()
-            && found.certainty.max(expected.certainty) == Certainty::Tentative;
-    if carry_out(state, aligned.verdict.clone(), &encounter) {
+    let decision = carry_out(state, &aligned.verdict, &encounter);
+    if decision.is_met() {
         note_shift(state, pair, &aligned.verdict);
         return Quantity {
             parameter: None,
@@ -293,7 +292,7 @@ pub fn align(state: &mut State, pair: &Pair) -> Value {
         }
         .into();
     }
-    match surer(&pair.left, &pair.right).filter(|_| is_quiet) {
+    match surer(&pair.left, &pair.right).filter(|_| decision == Decision::Quiet) {
         Some(kept) => kept.into(),
         None => Value::Opaque,
     }

@@ -15,7 +15,7 @@ use crate::judge::sums::is_mixed;
 use crate::judge::{self, Obstacle, Verdict};
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::value::numbers::tolerances;
-use crate::value::{Certainty, Quantity, Role, Value};
+use crate::value::{Certainty, Evidence, Quantity, Role, Value};
 
 /// What a variable stands for at this call.
 pub struct Bound {
@@ -31,7 +31,7 @@ pub struct Solution {
     pub bounds: Vec<Bound>,
     /// What was passed for each parameter, where it is one argument.
     pub passed: Vec<(usize, Operand)>,
-    is_declared: bool,
+
     is_faulty: bool,
 }
 
@@ -46,7 +46,7 @@ impl Solution {
 /// A bare or unknown argument as the factor that it would be if the body stood in the caller.
 fn as_pure_number(value: Value, wanted: &Quantity) -> Value {
     let pure = Quantity {
-        declared: wanted.declared,
+        evidence: wanted.evidence,
         ..Quantity::pure()
     };
     match value {
@@ -58,7 +58,7 @@ fn as_pure_number(value: Value, wanted: &Quantity) -> Value {
 
 impl<'p> Walker<'_, 'p> {
     #[inline(never)]
-    pub fn apply_generic(&mut self, call: &Call<'_, 'p>) -> (Value, bool) {
+    pub fn apply_generic(&mut self, call: &Call<'_, 'p>) -> (Value, Evidence) {
         let mut solution = Solution::default();
         let mut demands = Vec::with_capacity(call.arguments.len());
         let mut calls_unknown = false;
@@ -114,9 +114,11 @@ impl<'p> Walker<'_, 'p> {
         let is_step =
             |parameter: Option<usize>| parameter.is_some_and(|index| steps.contains(&index));
         demands.sort_by_key(|&(parameter, ..)| (is_step(parameter), parameter));
-        solution.is_declared = demands
+        let evidence = demands
             .iter()
-            .any(|(_, _, given)| given.value.any_quantity(&mut |one| one.declared));
+            .map(|(.., given)| given.value.evidence())
+            .max()
+            .unwrap_or_default();
         for _ in 0..2 {
             demands.retain(|(parameter, expected, given)| {
                 let scale = solution
@@ -142,7 +144,7 @@ impl<'p> Walker<'_, 'p> {
         }
 
         if calls_unknown && call.function.module.is_library() {
-            return (Value::Unknown, false);
+            return (Value::Unknown, Evidence::Library);
         }
         let returns = &call.signature.returns;
         let is_sum = call.signature.additions > 0 && readings.len() > 1;
@@ -160,12 +162,12 @@ impl<'p> Walker<'_, 'p> {
                         part.clone()
                     }
                 }),
-                solution.is_declared,
+                evidence,
             );
         }
         (
             returns.map(&mut |part| self.instantiate(call, &solution, part)),
-            solution.is_declared,
+            evidence,
         )
     }
 

@@ -6,7 +6,7 @@ use crate::infer::meet::joins::as_number;
 use crate::infer::meet::meet;
 use crate::infer::state::{Action, Owner};
 use crate::infer::walk::Walker;
-use crate::judge::{Meeting, Mode};
+use crate::judge::Meeting;
 use crate::messages::{ambiguous_conversion, missing_conversion, revealed_unit};
 use crate::report::{Finding, Severity};
 use crate::syntax::ExprId;
@@ -51,11 +51,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     fn unwrap(&mut self, call: ExprId, value: ExprId) {
-        let owner = if self.is_converting() {
-            Owner::Decorator
-        } else {
-            Owner::Rewrite
-        };
+        let owner = self.own_changes();
         self.log
             .change_quietly(call.into(), Action::Unwrap(value), owner);
     }
@@ -150,24 +146,14 @@ impl<'p> Walker<'_, 'p> {
             return to;
         }
 
-        // The conversion is made as in converted code, but in plain code only `rewrite` writes it out.
-        let mode = std::mem::replace(&mut self.cursor.mode, Mode::Converting);
         let (was_eventful, before) = (self.log.eventful, self.log.position());
-        let result = meet(
-            self,
-            &value.into(),
-            given.clone(),
-            &to,
-            Meeting::Declaration,
-        );
-        self.cursor.mode = mode;
+        let result = meet(self, &value.into(), given.clone(), &to, Meeting::Request);
         let is_error = |finding: &Finding| finding.rule.severity() == Severity::Error;
         if self.log.findings_since(before).iter().any(is_error) {
             return result;
         }
         self.unwrap(call, value);
         if !self.is_converting() {
-            self.log.hand_over_changes_since(before, Owner::Rewrite);
             self.log.eventful = was_eventful;
             if let (None, Some(found)) = (source, given.as_quantity()) {
                 self.report(|body| {

@@ -14,7 +14,7 @@ use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
 use crate::resolve::{Field, Signature, Style};
 use crate::syntax::*;
-use crate::value::{Mapping, MappingKind, Sequence, Value};
+use crate::value::{Evidence, Mapping, MappingKind, Sequence, Value};
 
 /// A call whose arguments have been matched to parameters.
 pub struct Call<'a, 'p> {
@@ -323,21 +323,21 @@ impl<'p> Walker<'_, 'p> {
         argument.value = Some(value);
     }
 
-    /// Converts the arguments. Gives the result, and whether a user's declaration went into it.
-    pub fn apply(&mut self, call: &Call<'_, 'p>) -> (Value, bool) {
+    /// Converts the arguments. Gives the result, and the best evidence that went into it.
+    pub fn apply(&mut self, call: &Call<'_, 'p>) -> (Value, Evidence) {
         if call.signature.generic {
             return self.apply_generic(call);
         }
-        let mut is_declared = false;
+        let mut evidence = Evidence::Library;
         for (index, argument) in call.arguments.iter().enumerate() {
             if call.function.module.is_library() && call.expected(index).holds_unit() {
-                is_declared |=
-                    self.take_for_library(argument, call.expected(index), call.meeting());
+                let given = self.take_for_library(argument, call.expected(index), call.meeting());
+                evidence = evidence.max(given);
             } else {
                 self.take(argument, call.expected(index), call.meeting());
             }
         }
-        (call.signature.returns.clone(), is_declared)
+        (call.signature.returns.clone(), evidence)
     }
 
     fn construct(

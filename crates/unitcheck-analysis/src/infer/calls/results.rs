@@ -82,7 +82,7 @@ impl<'p> Walker<'_, 'p> {
             let mut value = match solution.find(part) {
                 Some(index) => solution.bounds[index].operand.value.clone(),
                 None if !part.is_variable() => Quantity {
-                    declared: declared.declared,
+                    evidence: declared.evidence,
                     ..Quantity::new(part)
                 }
                 .into(),
@@ -120,7 +120,7 @@ impl<'p> Walker<'_, 'p> {
     fn finish_result(&mut self, call: &Call, value: Value, declared: &Quantity) -> Value {
         let range = self.body.range(call.expr);
         let mut value = value;
-        if declared.numbers.has_factors() || declared.certainty != Certainty::Certain {
+        if declared.numbers.has_factors_or_marks() || declared.certainty != Certainty::Certain {
             let factors = Bare {
                 numbers: declared.numbers.without_offset(),
                 value: Some(declared.numbers.product()),

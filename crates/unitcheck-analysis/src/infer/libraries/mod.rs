@@ -20,10 +20,10 @@ use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
-use crate::judge::{Fault, Meeting, Mistake, Obstacle, Verdict, temper};
+use crate::judge::{Fault, Meeting, Mistake, Obstacle, Verdict};
 use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{Bare, Certainty, Quantity, Role, Value};
+use crate::value::{Bare, Certainty, Evidence, Quantity, Role, Value};
 
 /// Where the methods of a value with a unit are looked up.
 const ARRAYS: [(&str, &str); 3] = [
@@ -138,7 +138,7 @@ impl<'p> Walker<'_, 'p> {
         {
             return result;
         }
-        let (result, is_declared) = self.apply(call);
+        let (result, evidence) = self.apply(call);
         let is_passed = |name: &str| {
             let by_position = call
                 .matched
@@ -175,7 +175,9 @@ impl<'p> Walker<'_, 'p> {
         let is_gathered = self.is_marked(call.function, "gathers");
         result.map(&mut |part| match part {
             // `sin(x)` of an unknown `x` may be a length for all that anyone declared.
-            Value::Quantity(pure) if pure.unit.is_one() && !is_declared && !pure.declared => {
+            Value::Quantity(pure)
+                if pure.unit.is_one() && evidence.max(pure.evidence) == Evidence::Library =>
+            {
                 Value::count()
             }
             // `abs(t - 20)` is a distance from a set point, and no reading any more.
@@ -190,7 +192,7 @@ impl<'p> Walker<'_, 'p> {
             }
             .into(),
             Value::Quantity(quantity) => Quantity {
-                declared: quantity.declared || is_declared,
+                evidence: quantity.evidence.max(evidence),
                 ..quantity.clone()
             }
             .into(),
@@ -209,13 +211,13 @@ impl<'p> Walker<'_, 'p> {
         })
     }
 
-    /// Converts an argument, and tells whether a user's declaration lay behind it.
+    /// Converts an argument, and gives the evidence for its unit.
     pub fn take_for_library(
         &mut self,
         argument: &Given<'p>,
         expected: &Value,
         meeting: Meeting,
-    ) -> bool {
+    ) -> Evidence {
         let expr = argument.place.expr;
         if argument.value.is_some()
             || self.is_display(expr)
@@ -225,14 +227,18 @@ impl<'p> Walker<'_, 'p> {
             return argument
                 .value
                 .as_ref()
-                .is_some_and(|value| value.any_quantity(&mut |one| one.declared));
+                .map_or(Evidence::Library, Value::evidence);
         }
         let term = self.term(expr);
         let is_declared = term
             .value
-            .any_quantity(&mut |one| one.declared && one.certainty != Certainty::Tentative);
+            .any_quantity(&mut |one| one.is_declared() && one.certainty != Certainty::Tentative);
         meet_term(self, expr, term, expected, meeting);
-        is_declared
+        if is_declared {
+            Evidence::Declared
+        } else {
+            Evidence::Library
+        }
     }
 
     fn call_special(&mut self, call: &Call<'_, 'p>) -> Option<Value> {
@@ -301,24 +307,20 @@ impl<'p> Walker<'_, 'p> {
             };
         };
         let result = Quantity {
-            declared: value.declared,
+            evidence: value.evidence,
             ..to.clone()
         };
-        if !value.numbers.has_factors()
+        if !value.numbers.has_factors_or_marks()
             && value
                 .unit
                 .parts()
                 .iter()
                 .any(|&(part, power)| power == Exponent::ONE && part.same_as(to.unit))
         {
-            let verdict = temper(
-                Verdict::Fault(Fault::Wrong(Mistake::AlreadyConverted)),
-                value,
-                from,
-            );
+            let verdict = Verdict::Fault(Fault::Wrong(Mistake::AlreadyConverted));
             carry_out(
                 self,
-                verdict,
+                &verdict,
                 &Encounter {
                     found: value,
                     place: &given.place,

@@ -141,7 +141,7 @@ impl<'p> Walker<'_, 'p> {
             edges.certainty == Certainty::Certain
                 && !edges.unit.dimension().is_none()
                 && !edges.unit.has_variables()
-                && !edges.numbers.has_factors()
+                && !edges.numbers.has_factors_or_marks()
         });
         argument.value = Some(if are_edges && !is_rounded {
             value

@@ -4,7 +4,7 @@ use unitcheck_units::{Exponent, Unit};
 
 use super::verdicts::{Encounter, carry_out};
 use crate::infer::state::{Place, State};
-use crate::judge::{self, Fault, Meeting, Verdict};
+use crate::judge::{Fault, Meeting, Verdict};
 use crate::value::{Quantity, Value};
 
 /// Whether `target` has a variable such as `[speed]` that no parameter of this function fixes.
@@ -51,10 +51,10 @@ pub fn meet_dimension(
         .numbers
         .hiding()
         .map_or(Fault::Incommensurable, Fault::Hidden);
-    let verdict = judge::temper(Verdict::Fault(fault), value, target);
+    let verdict = Verdict::Fault(fault);
     carry_out(
         state,
-        verdict,
+        &verdict,
         &Encounter {
             found: value,
             place,

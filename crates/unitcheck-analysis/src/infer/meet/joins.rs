@@ -5,8 +5,9 @@ use ruff_text_size::TextRange;
 use super::variables::unify;
 use super::verdicts::{Encounter, carry_out, clash};
 use crate::infer::state::{Place, State};
+use crate::judge::policy::{self, Decision, Situation};
 use crate::judge::sums::{self, is_mixed, surer};
-use crate::judge::{Doubt, Fault, Meeting, Verdict};
+use crate::judge::{Doubt, Fault, Meeting, Mode, Verdict};
 use crate::messages;
 use crate::syntax::ExprId;
 use crate::value::{Arm, Join, Quantity, Value};
@@ -73,8 +74,18 @@ fn settle_arm(
     let can_convert = arm.sites.editable
         && state.fixpoint.walks < WALKS_FOR_SETTLING
         && !arm.sites.exprs().iter().any(runs_ahead);
+    // Whether the code converts comes into it on the next walk, where the arm is assigned.
+    let situation = Situation::new(
+        &aligned.right,
+        &aligned.left,
+        Mode::Converting,
+        Meeting::Join,
+    );
     let verdict = match aligned.verdict {
-        Verdict::Convert(..) if can_convert => {
+        _ if policy::decide(&aligned.verdict, &situation) == Decision::Quiet => {
+            return surer(&earlier, &later);
+        }
+        Verdict::Differ { .. } if can_convert => {
             let target = aligned.left.relabel(aligned.left.unit);
             for &site in arm.sites.exprs() {
                 state.fixpoint.has_settled |= state
@@ -86,8 +97,8 @@ fn settle_arm(
             state.log.eventful = true;
             return Some(aligned.result);
         }
-        Verdict::Convert(..) => Verdict::Fault(Fault::Ambiguous(Doubt::Branches)),
-        Verdict::Undecided => return surer(&earlier, &later),
+        Verdict::Differ { .. } => Verdict::Fault(Fault::Ambiguous(Doubt::Branches)),
+
         Verdict::Agree => return Some(aligned.result),
         other => other,
     };
@@ -130,7 +141,9 @@ fn settle_arm(
             None
         }
         _ if found_at.is_none() => Some(aligned.result.clone()),
-        verdict => carry_out(state, verdict, &encounter).then(|| aligned.result.clone()),
+        verdict => carry_out(state, &verdict, &encounter)
+            .is_met()
+            .then(|| aligned.result.clone()),
     }
 }
 

@@ -286,7 +286,7 @@ fn meet_unlike(
         operation: None,
         meeting,
     };
-    if carry_out(state, verdict, &encounter) {
+    if carry_out(state, &verdict, &encounter).is_met() {
         held
     } else {
         held.at_most(Certainty::Lenient)

@@ -2,7 +2,7 @@
 
 use crate::infer::state::State;
 use crate::judge::Meeting;
-use crate::value::{Certainty, Numbers, Quantity};
+use crate::value::{Certainty, Evidence, Numbers, Quantity};
 
 /// While a signature is inferred, makes two units equal. None if they must stay unrelated.
 pub fn unify(
@@ -37,13 +37,13 @@ pub fn unify(
         unifier.conditional |= state.cursor.env.depth > state.cursor.loops.len() as u32
             || value.certainty.max(target.certainty) != Certainty::Certain
             || meeting == Meeting::Join;
-        unifier.declared |= value.declared || target.declared;
+        unifier.evidence = unifier.evidence.max(value.evidence).max(target.evidence);
     }
 
     let resolved = |side: &Quantity| {
         Some(Quantity {
             unit: unifier.resolve(side.unit)?,
-            declared: true,
+            evidence: Evidence::Declared,
             ..side.clone()
         })
     };
@@ -51,11 +51,11 @@ pub fn unify(
     if value_now.unit.same_as(target_now.unit) {
         return Some((
             Quantity {
-                declared: value.declared,
+                evidence: value.evidence,
                 ..value_now
             },
             Quantity {
-                declared: target.declared,
+                evidence: target.evidence,
                 ..target_now
             },
         ));

@@ -1,12 +1,15 @@
 //! Acts on a verdict: records the conversion, or makes the finding.
 
 use ruff_text_size::TextRange;
+use unitcheck_units::Conversion;
 
 use crate::infer::state::{Action, Body, Owner, Place, State};
-use crate::judge::{self, Fault, Meeting, Obstacle, Verdict, ratios};
-use crate::messages::{self, Clash};
-use crate::value::numbers::whole;
-use crate::value::{Certainty, Quantity, Share};
+use crate::judge::policy::{self, Decision, Situation};
+use crate::judge::{Meeting, Mode, Verdict, ratios};
+use crate::messages::{
+    self, Clash, assumed_unit, manual_conversion, missing_conversion, unconvertible_value,
+};
+use crate::value::{Mark, Quantity};
 
 /// A value that meets a unit, as a finding would tell of it.
 pub struct Encounter<'a> {
@@ -18,103 +21,82 @@ pub struct Encounter<'a> {
     pub meeting: Meeting,
 }
 
-/// Makes the conversion or the finding. False if the value is not in the expected unit after it.
-pub fn carry_out(state: &mut State, verdict: Verdict, encounter: &Encounter) -> bool {
-    let Encounter {
-        found,
-        place,
-        expected,
-        meeting,
-        ..
-    } = *encounter;
-    let is_tentative = found.certainty.max(expected.certainty) == Certainty::Tentative;
+impl Encounter<'_> {
+    pub fn decide(&self, verdict: &Verdict, mode: Mode) -> Decision {
+        let mut situation = Situation::new(self.found, self.expected, mode, self.meeting);
+        situation.obstacle = self.place.obstacle.or(situation.obstacle);
+        policy::decide(verdict, &situation)
+    }
+}
+
+/// Does what the policy decides, and gives that decision. Nothing else records a conversion.
+pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) -> Decision {
+    let decision = encounter.decide(verdict, state.cursor.mode);
     match verdict {
         Verdict::Agree => {
-            if state.fixpoint.is_trial && ratios::is_declared_as_written(found, expected) {
-                keep_as_written(state, found);
-            }
-            true
-        }
-        Verdict::Undecided => false,
-        Verdict::ByHand(used, factor) => {
-            keep_as_written(state, found);
-            keep_as_written(state, expected);
-            if state.is_converting() && whole(factor).is_some_and(|whole| whole <= 1000.0) {
-                state.report(|body| {
-                    messages::manual_conversion::finding(&clash(body, encounter), &used)
-                });
-            }
-            true
-        }
-        // What holds only on an assumption is not held against plain code.
-        Verdict::Convert(..) | Verdict::Fault(_) if is_tentative && !state.is_converting() => false,
-        Verdict::Convert(conversion, assumption) => {
-            if let Some(obstacle) = place
-                .obstacle
-                .or(found.decimal.then_some(Obstacle::Decimal))
+            if state.fixpoint.is_trial
+                && ratios::is_declared_as_written(encounter.found, encounter.expected)
             {
-                state.report(|body| {
-                    messages::unconvertible_value::finding(
-                        &clash(body, encounter),
-                        obstacle,
-                        conversion,
-                    )
-                });
-                return false;
+                keep_as_written(state, encounter.found);
             }
-            let action = Action::Convert {
-                conversion,
-                optional: found.optional,
-            };
-            if state.is_converting() {
-                state.log.change(place.clone(), action, Owner::Decorator);
-                if let Some(assumption) = assumption {
-                    state.report(|body| {
-                        messages::assumed_unit::finding(
-                            &clash(body, encounter),
-                            assumption,
-                            conversion,
-                        )
-                    });
-                }
-            } else {
-                // A fix would leave no word of what it assumed.
-                if assumption.is_none() {
-                    state.log.change(
-                        place.clone(),
-                        action,
-                        Owner::Fix(state.body.range(place.expr)),
-                    );
-                }
-                state.report(|body| {
-                    messages::missing_conversion::finding(
-                        &clash(body, encounter),
-                        conversion,
-                        assumption,
-                    )
-                });
+        }
+        Verdict::ByHand(used, _) => {
+            keep_as_written(state, encounter.found);
+            keep_as_written(state, encounter.expected);
+            if decision == Decision::AcceptAndWarn {
+                state.report(|body| manual_conversion::finding(&clash(body, encounter), used));
             }
-            true
         }
-        Verdict::Fault(Fault::Ambiguous(judge::Doubt::Hertz | judge::Doubt::PureAndAngle))
-            if matches!(meeting, Meeting::Argument { inferred: true, .. }) =>
-        {
-            false
+        &Verdict::Differ { conversion, .. } => bridge(state, conversion, decision, encounter),
+        Verdict::Fault(fault) if decision == Decision::Blame => {
+            state.report(|body| messages::fault(&clash(body, encounter), fault));
         }
-        Verdict::Fault(fault) => {
-            state.report(|body| messages::fault(&clash(body, encounter), &fault));
-            false
+        Verdict::Fault(_) | Verdict::Undecided => {}
+    }
+    decision
+}
+
+fn bridge(state: &mut State, conversion: Conversion, decision: Decision, encounter: &Encounter) {
+    let Encounter { found, place, .. } = *encounter;
+    let owner = match decision {
+        Decision::Convert | Decision::ConvertAndWarn(_) => Some(state.own_changes()),
+        Decision::Report { fix: true, .. } => Some(Owner::Fix(state.body.range(place.expr))),
+        _ => None,
+    };
+    if let Some(owner) = owner {
+        let action = Action::Convert {
+            conversion,
+            optional: found.optional,
+        };
+        state.log.change(place.clone(), action, owner);
+    }
+    match decision {
+        Decision::ConvertAndWarn(assumption) => {
+            state.report(|body| {
+                assumed_unit::finding(&clash(body, encounter), assumption, conversion)
+            });
         }
+        Decision::Report { assumption, .. } => {
+            state.report(|body| {
+                missing_conversion::finding(&clash(body, encounter), conversion, assumption)
+            });
+        }
+        Decision::Refuse(obstacle) => {
+            state.report(|body| {
+                unconvertible_value::finding(&clash(body, encounter), obstacle, conversion)
+            });
+        }
+        _ => {}
     }
 }
 
 /// Has the products that went into `value` on a trial walk stay as they are written.
 pub fn keep_as_written(state: &mut State, value: &Quantity) {
-    let marks = value.numbers.shared_as(Share::Untidied);
-    state
-        .fixpoint
-        .kept_as_written
-        .extend(marks.iter().filter_map(|mark| Some(mark.at?.id)));
+    for mark in value.numbers.marks() {
+        if let Mark::AsWritten(product) = mark {
+            state.fixpoint.kept_as_written.insert(*product);
+        }
+    }
 }
 
 pub fn clash<'a, 'p: 'a>(body: &Body<'_, 'p>, encounter: &Encounter<'a>) -> Clash<'a> {

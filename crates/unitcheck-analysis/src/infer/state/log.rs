@@ -207,11 +207,6 @@ impl Log {
             .unwrap_or_default()
     }
 
-    pub fn hand_over_changes_since(&mut self, position: Position, owner: Owner) {
-        let changes = self.outcome.changes.iter_mut().skip(position.changes);
-        changes.for_each(|change| change.owner = owner);
-    }
-
     pub fn take_back_changes_since(&mut self, position: Position) {
         self.outcome.changes.truncate(position.changes);
     }

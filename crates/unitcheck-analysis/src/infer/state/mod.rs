@@ -164,6 +164,15 @@ impl<'r, 'p> State<'r, 'p> {
         self.cursor.mode == Mode::Converting
     }
 
+    /// Who makes a change that the code asks for: in plain code, only `rewrite` does.
+    pub fn own_changes(&self) -> Owner {
+        if self.is_converting() {
+            Owner::Decorator
+        } else {
+            Owner::Rewrite
+        }
+    }
+
     pub fn report(&mut self, finding: impl FnOnce(&Body<'r, 'p>) -> Finding) {
         self.log.report(|| finding(&self.body));
     }

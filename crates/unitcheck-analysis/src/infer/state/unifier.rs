@@ -2,6 +2,8 @@
 
 use unitcheck_units::{Exponent, Unit};
 
+use crate::value::Evidence;
+
 #[derive(Default)]
 pub struct Unifier {
     /// No solution mentions a solved variable.
@@ -9,8 +11,8 @@ pub struct Unifier {
     pub pure_if_cancelled: Vec<Unit>,
     /// A constraint came from code that may not run.
     pub conditional: bool,
-    /// A constraint came from a user's declaration.
-    pub declared: bool,
+    /// The best evidence behind any constraint.
+    pub evidence: Evidence,
 }
 
 /// The variable of the parameter at `index`; the names sort as the parameters do.

@@ -225,7 +225,7 @@ impl Walker<'_, '_> {
                 // A container that grows without end, such as a linked list, is no fault.
                 let is_declared = |Slot { held, .. }: &Slot| {
                     matches!(held.value, Value::Quantity(_) | Value::Join(_))
-                        && held.value.any_quantity(&mut |one| one.declared)
+                        && held.value.any_quantity(&mut |one| one.is_declared())
                 };
                 has_lost_unit |= !grows && (is_declared(state) || before.is_some_and(is_declared));
                 state.held = Value::Opaque.into();

@@ -12,7 +12,7 @@ use crate::infer::libraries::dataframes::series::APPLIERS;
 use crate::judge::{Verdict, judge};
 use crate::syntax::{Collection, ExprId, ExprKind};
 use crate::value::numbers::unit_after_factors;
-use crate::value::{Certainty, Quantity, Value};
+use crate::value::{Certainty, Evidence, Quantity, Value};
 
 impl Walker<'_, '_> {
     /// Whether `target` is declared in a unit that can be followed, and `value` reads it.
@@ -155,7 +155,7 @@ impl Walker<'_, '_> {
             }
         };
         store.expected = Quantity {
-            declared: true,
+            evidence: Evidence::Declared,
             ..Quantity::new(converted.unit)
         }
         .into();

@@ -259,14 +259,10 @@ fn resolved(unifier: &Unifier, value: &Value, is_parameter: bool) -> Value {
             let Some(unit) = unifier.resolve(quantity.unit) else {
                 return Value::Opaque;
             };
-            let (declared, derived) = (
-                quantity.declared || unifier.declared,
-                quantity.derived || is_parameter,
-            );
             let resolved = Quantity {
                 unit,
-                declared,
-                derived,
+                evidence: quantity.evidence.max(unifier.evidence),
+                derived: quantity.derived || is_parameter,
                 ..quantity.clone()
             };
             let is_doubtful = is_parameter && unifier.conditional && !unit.has_variables();

@@ -15,9 +15,11 @@ use crate::value::{HandStep, Number, Quantity, Share, Used};
 pub fn judge(value: &Quantity, target: Unit) -> Verdict {
     match by_table(value, target) {
         // The factor of a percentage is no multiplier, even where the two units are the same size.
-        verdict @ (Verdict::Agree | Verdict::Convert(..)) if value.numbers.has_factors() => {
+        verdict @ (Verdict::Agree | Verdict::Differ { .. })
+            if value.numbers.has_factors_or_marks() =>
+        {
             match ratios::as_percentage(value, target).unwrap_or(verdict) {
-                Verdict::Convert(..) if ratios::is_pinned(value) => {
+                Verdict::Differ { .. } if ratios::is_pinned(value) => {
                     Verdict::Fault(Fault::Ambiguous(Doubt::Pinned))
                 }
                 verdict => verdict,
@@ -41,17 +43,17 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
         return needless(value).map_or(Verdict::Agree, |step| wrong(Mistake::Needless(step)));
     }
     if !value.numbers.has_factors() {
-        return Verdict::Convert(conversion, None);
+        return Verdict::differ(conversion, value);
     }
 
     if let Some(used) = find_once(value, factor) {
-        return Verdict::ByHand(used, factor);
+        return Verdict::ByHand(used, Some(factor));
     }
     if let Some(used) = find(&numbers, 1.0 / factor) {
         return wrong(Mistake::Inverted(used, factor));
     }
     if let Some(used) = find(&numbers, factor * factor).or_else(|| find(&numbers, factor)) {
-        return wrong(Mistake::Repeated(used, factor));
+        return wrong(Mistake::Repeated(used, Some(factor)));
     }
     let is_near = |number: &&Number| {
         error(number.value, factor) <= tolerances::MISTYPED && number.digits() >= 2
@@ -64,7 +66,7 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
     }
     if let Some(third) = by_known_factor(value).or_else(|| without_percent(value)) {
         return match judge(&third, target) {
-            Verdict::Agree => Verdict::ByHand(numbers, f64::NAN),
+            Verdict::Agree => Verdict::ByHand(numbers, None),
             verdict => verdict,
         };
     }
@@ -118,7 +120,7 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
         .or_else(|| well_known(&on_one_branch, value.unit, false).map(|(step, _)| step.numbers));
     match in_doubt {
         Some(used) => Verdict::Fault(Fault::Ambiguous(Doubt::InPart(used[0]))),
-        None => Verdict::Convert(conversion, None),
+        None => Verdict::differ(conversion, value),
     }
 }
 

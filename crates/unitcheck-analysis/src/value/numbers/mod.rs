@@ -132,9 +132,14 @@ pub enum Share {
     Whole,
     OneTerm,
     OneBranch,
-    /// No number at all, but a mark on a product that a trial walk has left as written.
-    Untidied,
-    /// No number either, but a mark on a product that was rounded or shifted in a mixed unit.
+}
+
+/// What has happened to a product, besides the numbers that it was multiplied by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Mark {
+    /// A trial walk has not simplified the product at this place.
+    AsWritten(ExprId),
+    /// It was rounded or shifted in a unit that nobody wrote.
     Pinned,
 }
 
@@ -193,22 +198,37 @@ struct Remembered {
     factors: SmallVec<[Number; 2]>,
     /// The sum of the offsets added, scaled by the factors since, and the last one as written.
     offset: Option<(f64, Number)>,
+    /// Sorted, and each once.
+    marks: Vec<Mark>,
 }
 
 impl Numbers {
     pub fn of(factors: impl IntoIterator<Item = Number>) -> Self {
-        Self::new(factors.into_iter().collect(), None)
+        Self::new(factors.into_iter().collect(), None, Vec::new())
     }
 
-    fn new(mut factors: SmallVec<[Number; 2]>, offset: Option<(f64, Number)>) -> Self {
+    fn new(
+        mut factors: SmallVec<[Number; 2]>,
+        offset: Option<(f64, Number)>,
+        mut marks: Vec<Mark>,
+    ) -> Self {
         factors.retain(|number| number.value.is_normal());
         while factors.len() > MOST_REMEMBERED {
             factors.remove(factors.iter().position(Number::is_plain).unwrap_or(0));
         }
-        Self(
-            (!factors.is_empty() || offset.is_some())
-                .then(|| Arc::new(Remembered { factors, offset })),
-        )
+        if marks.len() > 1 {
+            marks.sort_unstable();
+            marks.dedup();
+            marks.drain(..marks.len().saturating_sub(MOST_REMEMBERED));
+        }
+        let is_empty = factors.is_empty() && offset.is_none() && marks.is_empty();
+        Self((!is_empty).then(|| {
+            Arc::new(Remembered {
+                factors,
+                offset,
+                marks,
+            })
+        }))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -217,6 +237,22 @@ impl Numbers {
 
     pub fn has_factors(&self) -> bool {
         !self.all().is_empty()
+    }
+
+    pub fn has_factors_or_marks(&self) -> bool {
+        self.has_factors() || !self.marks().is_empty()
+    }
+
+    pub fn marks(&self) -> &[Mark] {
+        self.0.as_ref().map_or(&[], |remembered| &remembered.marks)
+    }
+
+    pub fn with_mark(&self, mark: Mark) -> Self {
+        Self::new(
+            self.all().into(),
+            self.offset(),
+            [self.marks(), &[mark]].concat(),
+        )
     }
 
     pub fn all(&self) -> &[Number] {
@@ -251,9 +287,7 @@ impl Numbers {
 
     /// The first number that may carry a unit of its own.
     pub fn hiding(&self) -> Option<Number> {
-        let telling = self.all().iter().filter(|number| {
-            !number.is_plain() && !matches!(number.share, Share::Untidied | Share::Pinned)
-        });
+        let telling = self.all().iter().filter(|number| !number.is_plain());
         // A power of ten is more likely a change of prefix.
         telling
             .min_by_key(|number| number.written.log10().fract() == 0.0)
@@ -271,6 +305,7 @@ impl Numbers {
         Self::new(
             self.all().into(),
             (total.abs() > tolerances::COMPUTED).then_some((total, number)),
+            self.marks().into(),
         )
     }
 
@@ -278,7 +313,7 @@ impl Numbers {
         if self.offset().is_none() {
             self.clone()
         } else {
-            Self::new(self.all().into(), None)
+            Self::new(self.all().into(), None, self.marks().into())
         }
     }
 
@@ -293,6 +328,7 @@ impl Numbers {
                 Self::new(
                     self.all().iter().chain(other.all()).copied().collect(),
                     offset,
+                    [self.marks(), other.marks()].concat(),
                 )
             }
         }
@@ -304,6 +340,7 @@ impl Numbers {
             Some(all) => Self::new(
                 all.factors.iter().copied().map(change).collect(),
                 all.offset,
+                all.marks.clone(),
             ),
         }
     }
@@ -330,7 +367,7 @@ impl Numbers {
                 factors.remove(index);
             }
         }
-        Self::new(factors, self.offset())
+        Self::new(factors, self.offset(), self.marks().into())
     }
 
     /// The numbers that both remember, then what is left of each.
@@ -378,7 +415,8 @@ impl Numbers {
             }
         }
         let same_offset = left.offset().map(|(total, _)| total) == right.offset().map(|(t, _)| t);
-        Self::new(factors, left.offset().filter(|_| same_offset))
+        let marks = [self.marks(), left.marks(), right.marks()].concat();
+        Self::new(factors, left.offset().filter(|_| same_offset), marks)
     }
 }
 
