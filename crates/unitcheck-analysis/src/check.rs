@@ -14,7 +14,7 @@ use crate::program::{Host, Module, Modules, Screen};
 use crate::report::Report;
 use crate::resolve::screen::{self, Reach};
 use crate::resolve::{Attribute, Bodies, FrameValues, Knowledge, Resolver, Signature};
-use crate::syntax::{Outline, Tree};
+use crate::syntax::{ImportPath, Outline, Tree};
 use crate::value::Value;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,6 +63,10 @@ impl Program {
 struct Screening(Arc<Reach>);
 
 impl Screen for Screening {
+    fn opts_in(&self, path: &ImportPath) -> bool {
+        declare::signs::opts_in(path)
+    }
+
     fn skim(&self, text: &str) -> Option<Outline> {
         declare::skim(text)
     }

@@ -1,5 +1,6 @@
 //! Finds the unit among the metadata of `Annotated` or of a field.
 
+use super::signs::{Sign, UNIT_KEYS};
 use super::{Annotations, Strictness, Target};
 use crate::ids::In;
 use crate::syntax::*;
@@ -12,23 +13,22 @@ impl Annotations<'_, '_> {
         let ExprKind::Call(callee, arguments) = tree[value].kind else {
             return None;
         };
-        let keyword = match tree.last_name(callee)? {
-            "field" | "ib" | "attrib" => "metadata",
-            "Field" => "json_schema_extra",
-            _ => return None,
+        let Sign::Field { keyword, .. } = Sign::named(tree.last_name(callee)?)? else {
+            return None;
         };
         let items = match tree[tree.keyword(arguments, keyword)?].kind {
             ExprKind::Dict(items) => items,
             ExprKind::Call(callee, entries) if tree.last_name(callee) == Some("dict") => {
-                return tree
-                    .keyword(entries, "unit")
-                    .or(tree.keyword(entries, "units"));
+                return UNIT_KEYS.iter().find_map(|key| tree.keyword(entries, key));
             }
             _ => return None,
         };
         let mut pairs = tree[items].chunks_exact(2);
         pairs
-            .find(|pair| matches!(tree.text(pair[0]), Some("unit" | "units")))
+            .find(|pair| {
+                tree.text(pair[0])
+                    .is_some_and(|key| UNIT_KEYS.contains(&key))
+            })
             .map(|pair| pair[1])
     }
 

@@ -4,6 +4,7 @@ mod annotations;
 mod lookup;
 mod metadata;
 mod outline;
+pub mod signs;
 mod skim;
 mod unit_strings;
 

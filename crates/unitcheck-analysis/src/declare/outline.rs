@@ -6,24 +6,26 @@ use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, Stmt};
 use rustc_hash::FxHashSet;
 
+use super::signs::{SIGNS, Sign, UNIT_KEYS, may_be_generic, mentions_unit_key, opts_in};
 use crate::syntax::{ImportPath, Outline, import_path, without_none};
 
 /// None if the module may declare a unit.
 pub fn outline(text: &str, body: &[Stmt]) -> Option<Outline> {
     let mut scan = Scan::default();
-    let mentions = |word: &str| memmem::find(text.as_bytes(), word.as_bytes()).is_some();
-    if mentions("Annotated")
-        || mentions("unit") && (mentions("metadata") || mentions("json_schema_extra"))
-    {
+    let mentions = |sign: &Sign| memmem::find(text.as_bytes(), sign.word().as_bytes()).is_some();
+    // These may stand in any expression, and to visit them all is slow.
+    let may_be_anywhere = |sign: &Sign| match sign {
+        Sign::Metadata(_) => mentions(sign),
+        Sign::Field { .. } => mentions(sign) && mentions_unit_key(text),
+        Sign::Package(_) | Sign::AliasAnnotation(_) | Sign::AliasCall(_) | Sign::RecordCall(_) => {
+            false
+        }
+    };
+    if SIGNS.iter().any(may_be_anywhere) {
         Visitor::visit_body(&mut Metadata(&mut scan), body);
     }
     StatementVisitor::visit_body(&mut scan, body);
-    if scan
-        .imports
-        .iter()
-        .chain(&scan.local_imports)
-        .any(ImportPath::opts_in)
-    {
+    if scan.imports.iter().chain(&scan.local_imports).any(opts_in) {
         return None;
     }
     let is_unit = |text: &&str| !scan.classes.contains(text) && may_be_unit(text);
@@ -38,7 +40,12 @@ pub(super) fn may_be_unit(text: &str) -> bool {
     let text = without_none(text).unwrap_or(text);
     match unitcheck_units::parse(text, &|_| None) {
         Ok(parsed) => parsed.everyday,
-        Err(error) => error.has_everyday_part || text.contains("Annotated"),
+        Err(error) => {
+            error.has_everyday_part
+                || SIGNS
+                    .iter()
+                    .any(|sign| matches!(sign, Sign::Metadata(word) if text.contains(word)))
+        }
     }
 }
 
@@ -88,22 +95,24 @@ impl<'a> Scan<'a> {
     /// The right side of `X = list["m"]`, but not of `x = row["m"]`.
     fn possible_alias(&mut self, node: &'a Expr) {
         match node {
-            Expr::Subscript(subscript) => {
-                let is_generic = |name: &str| {
-                    matches!(name, "list" | "tuple" | "dict" | "set" | "frozenset")
-                        || crate::declare::is_generic_type(name)
-                };
-                if last_name(&subscript.value).is_some_and(is_generic) {
-                    self.annotation(node);
+            Expr::Subscript(subscript)
+                if last_name(&subscript.value).is_some_and(may_be_generic) =>
+            {
+                self.annotation(node);
+            }
+            Expr::BinOp(union) if union.op == ast::Operator::BitOr => {
+                self.possible_alias(&union.left);
+                self.possible_alias(&union.right);
+            }
+            Expr::Call(call) => match (sign(&call.func), call.arguments.args.get(1)) {
+                (Some(Sign::AliasCall(_)), Some(base)) => self.annotation(base),
+                (Some(Sign::RecordCall(_)), Some(Expr::Dict(fields))) => {
+                    fields
+                        .iter_values()
+                        .for_each(|field| self.annotation(field));
                 }
-            }
-            Expr::Call(call) if last_name(&call.func) == Some("NewType") => {
-                call.arguments
-                    .args
-                    .iter()
-                    .skip(1)
-                    .for_each(|base| self.annotation(base));
-            }
+                _ => {}
+            },
             _ => {}
         }
     }
@@ -120,11 +129,11 @@ impl<'a> StatementVisitor<'a> for Scan<'a> {
             Stmt::ImportFrom(import) => {
                 let module = import.module.as_ref().map_or("", ast::Identifier::as_str);
                 for alias in &import.names {
-                    self.may_declare |= alias.name.as_str() == "Annotated"
-                        && alias
-                            .asname
-                            .as_ref()
-                            .is_some_and(|name| name.as_str() != "Annotated");
+                    self.may_declare |= alias
+                        .asname
+                        .as_ref()
+                        .is_some_and(|name| name.id != alias.name.id)
+                        && matches!(Sign::named(&alias.name), Some(Sign::Metadata(_)));
                     self.imports()
                         .push(import_path(alias, Some((import.level, module))));
                 }
@@ -143,7 +152,10 @@ impl<'a> StatementVisitor<'a> for Scan<'a> {
             }
             Stmt::AnnAssign(declaration) => {
                 self.annotation(&declaration.annotation);
-                if last_name(&declaration.annotation) == Some("TypeAlias") {
+                if matches!(
+                    sign(&declaration.annotation),
+                    Some(Sign::AliasAnnotation(_))
+                ) {
                     declaration
                         .value
                         .iter()
@@ -174,7 +186,7 @@ impl<'a> Visitor<'a> for Metadata<'_, 'a> {
 
     fn visit_expr(&mut self, node: &'a Expr) {
         if let Expr::Subscript(subscript) = node
-            && last_name(&subscript.value) == Some("Annotated")
+            && let Some(Sign::Metadata(_)) = sign(&subscript.value)
             && let Expr::Tuple(tuple) = &*subscript.slice
         {
             for item in tuple.elts.iter().skip(1) {
@@ -189,12 +201,12 @@ impl<'a> Visitor<'a> for Metadata<'_, 'a> {
     }
 
     fn visit_keyword(&mut self, keyword: &'a ast::Keyword) {
-        if keyword
-            .arg
-            .as_ref()
-            .is_some_and(|name| matches!(name.as_str(), "metadata" | "json_schema_extra"))
+        let name = keyword.arg.as_deref();
+        if SIGNS
+            .iter()
+            .any(|sign| matches!(sign, Sign::Field { keyword, .. } if name == Some(keyword)))
         {
-            let is_unit = |key: &str| matches!(key, "unit" | "units");
+            let is_unit = |key: &str| UNIT_KEYS.contains(&key);
             self.0.may_declare |= match &keyword.value {
                 Expr::Dict(dict) => dict
                     .iter_keys()
@@ -220,4 +232,8 @@ fn last_name(node: &Expr) -> Option<&str> {
         Expr::Attribute(attribute) => Some(&attribute.attr),
         _ => None,
     }
+}
+
+fn sign(node: &Expr) -> Option<Sign> {
+    Sign::named(last_name(node)?)
 }

@@ -3,23 +3,12 @@
 use memchr::{memchr_iter, memchr2_iter, memmem, memrchr};
 
 use super::outline::{may_be_unit, outline};
+use super::signs::{SIGNS, Sign, may_be_generic, mentions_unit_key};
 use crate::syntax::{Outline, limits};
 
 /// None if the text shows any sign of a declared unit.
 pub fn skim(text: &str) -> Option<Outline> {
-    let signs = [
-        "Annotated",
-        "unitcheck",
-        "impunity",
-        "\"unit",
-        "'unit",
-        "dict(unit",
-    ];
-    if signs
-        .iter()
-        .any(|sign| memmem::find(text.as_bytes(), sign.as_bytes()).is_some())
-        || has_unit_string(text)
-    {
+    if SIGNS.iter().any(|&sign| shows(text, sign)) || has_unit_string(text) {
         return None;
     }
     let (mut imports, mut in_definition, mut is_open) = (String::new(), false, false);
@@ -52,7 +41,23 @@ pub fn skim(text: &str) -> Option<Outline> {
     .ok()?
 }
 
-/// Whether a unit in quotes follows `name:`, `->`, or a bracket or comma on a line that may hold a type.
+fn shows(text: &str, sign: Sign) -> bool {
+    let mut places = memmem::find_iter(text.as_bytes(), sign.word());
+    let rest = |start: usize| text[start + sign.word().len()..].trim_start();
+    match sign {
+        Sign::Package(_) | Sign::Metadata(_) => places.next().is_some(),
+        Sign::AliasCall(_) | Sign::RecordCall(_) => {
+            places.any(|start| rest(start).starts_with('('))
+        }
+        Sign::AliasAnnotation(_) => places.any(|start| {
+            let value = rest(start).strip_prefix('=');
+            value.is_some_and(|value| value.trim_start().starts_with(['"', '\'']))
+        }),
+        Sign::Field { .. } => places.next().is_some() && mentions_unit_key(text),
+    }
+}
+
+/// Whether a unit in quotes follows `name:`, `->`, `type X =`, or a bracket or comma on a line that may hold a type.
 fn has_unit_string(text: &str) -> bool {
     memchr2_iter(b'"', b'\'', text.as_bytes()).any(|quote| {
         let spaces = text.as_bytes()[..quote]
@@ -70,9 +75,12 @@ fn has_unit_string(text: &str) -> bool {
                     .rsplit(|c: char| !c.is_alphanumeric())
                     .next()
                     .unwrap_or_default();
-                ["list", "tuple", "dict", "set"].contains(&name)
-                    || crate::declare::is_generic_type(name)
+                may_be_generic(name)
             }
+            [.., b'='] => before
+                .rsplit('\n')
+                .next()
+                .is_some_and(|line| line.trim_start().starts_with("type ")),
             _ => false,
         };
         is_annotation && {

@@ -4,6 +4,7 @@ use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::render::Renderer;
+use crate::declare::signs::opts_in;
 use crate::infer::{Action, Change};
 use crate::program::Module;
 use crate::report::{Edit, apply_edits};
@@ -86,7 +87,7 @@ fn unused_imports(resolver: &Resolver, module: &Module, gone: &[TextRange]) -> V
     let is_unused = |id: ImportId| {
         let import = &tree[id];
         let is_ours = || {
-            import.path.opts_in()
+            opts_in(&import.path)
                 || resolver
                     .import(module.at(id))
                     .path()
@@ -95,7 +96,7 @@ fn unused_imports(resolver: &Resolver, module: &Module, gone: &[TextRange]) -> V
         match import.symbol {
             Some(symbol) => !used.contains(&symbol) && is_ours(),
             None => {
-                import.path.opts_in()
+                opts_in(&import.path)
                     && ![
                         "convert",
                         "UnitError",

@@ -11,6 +11,8 @@ pub mod policy;
 pub mod ratios;
 pub mod sums;
 pub mod temperatures;
+#[cfg(test)]
+mod tests;
 
 use unitcheck_units::Conversion;
 

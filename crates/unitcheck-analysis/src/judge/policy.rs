@@ -151,3 +151,6 @@ pub(super) fn is_founded(fault: &Fault, evidence: Evidence, certainty: Certainty
     };
     evidence == Evidence::Declared && certainty <= needed
 }
+
+#[cfg(test)]
+mod tests;

@@ -2,10 +2,12 @@
 
 mod host;
 mod module;
+mod screen;
 mod table;
 
 pub use host::{Host, Source, SourceKind};
 pub use module::Module;
+pub use screen::Screen;
 pub use table::PerModule;
 
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
@@ -17,18 +19,6 @@ use rustc_hash::FxHashMap;
 use crate::ids::{FileId, LIBRARIES, ModuleId};
 use crate::sipy;
 use crate::syntax::{self, Outline, ParsedModule, Syntax};
-
-/// Tells the modules that may declare a unit from those that need no tree.
-pub trait Screen: Send + Sync {
-    /// The outline of an installed module from a glance at its text, unless that shows a unit.
-    fn skim(&self, text: &str) -> Option<Outline>;
-
-    /// The outline of a parsed module, unless it may declare a unit.
-    fn outline(&self, text: &str, body: &[Stmt]) -> Option<Outline>;
-
-    /// Whether the tree of a module with this outline will be needed all the same.
-    fn wants_tree(&self, modules: &Modules, file: FileId, outline: &Outline) -> bool;
-}
 
 /// Reads each module once, when it is first needed.
 pub struct Modules {
@@ -169,6 +159,7 @@ impl Modules {
                         "".into(),
                         SourceKind::Python,
                         syntax,
+                        &*self.screen,
                     ))),
                 );
             }
@@ -197,7 +188,7 @@ impl Modules {
         let module = syntax.map(|syntax| {
             Box::new(Module {
                 sipy: lowered,
-                ..Module::new(id, python, kind, *syntax)
+                ..Module::new(id, python, kind, *syntax, &*self.screen)
             })
         });
         (outline, module)

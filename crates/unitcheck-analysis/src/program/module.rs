@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use ruff_text_size::TextRange;
 
-use super::SourceKind;
+use super::{Screen, SourceKind};
 use crate::ids::{FileId, In, ModuleId};
 use crate::report::Finding;
 use crate::sipy;
@@ -27,7 +27,13 @@ pub struct Module {
 }
 
 impl Module {
-    pub fn new(id: ModuleId, text: Arc<str>, kind: SourceKind, syntax: Syntax) -> Self {
+    pub fn new(
+        id: ModuleId,
+        text: Arc<str>,
+        kind: SourceKind,
+        syntax: Syntax,
+        screen: &dyn Screen,
+    ) -> Self {
         let Syntax {
             tree,
             error,
@@ -35,7 +41,10 @@ impl Module {
         } = syntax;
         let opted_in = id.is_library()
             || kind == SourceKind::Sipy
-            || tree.imports.iter().any(|import| import.path.opts_in());
+            || tree
+                .imports
+                .iter()
+                .any(|import| screen.opts_in(&import.path));
         Self {
             id,
             text,

@@ -3,6 +3,7 @@
 use ruff_python_ast::Operator;
 
 use super::{Resolver, Style};
+use crate::declare::signs::Sign;
 use crate::declare::{Annotations, Target, form};
 use crate::ids::In;
 use crate::program::Module;
@@ -46,10 +47,11 @@ impl<'p> Resolver<'p> {
         let ExprKind::Call(callee, arguments) = tree[value].kind else {
             return annotations.read(value);
         };
-        match (tree.last_name(callee), tree.positional(arguments, 1)) {
-            (Some("TypeVar"), _) => Value::TypeVariable(symbol),
-            (Some("NewType" | "TypeAliasType"), Some(base)) => annotations.read(base),
-            (Some("TypedDict"), Some(fields)) => {
+        let name = tree.last_name(callee);
+        match (name.and_then(Sign::named), tree.positional(arguments, 1)) {
+            _ if name == Some("TypeVar") => Value::TypeVariable(symbol),
+            (Some(Sign::AliasCall(_)), Some(base)) => annotations.read(base),
+            (Some(Sign::RecordCall(_)), Some(fields)) => {
                 let ExprKind::Dict(items) = tree[fields].kind else {
                     return Value::Unknown;
                 };

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
+use super::declares::declares;
 use super::paths::{external, files_of, module_at, submodule, top_level};
-use super::screen::declares;
 use crate::declare::{Target, is_generic_type};
 use crate::ids::{In, ModuleId};
 use crate::syntax::*;

@@ -4,6 +4,7 @@ mod aliases;
 mod answers;
 mod bodies;
 mod classes;
+mod declares;
 mod defines;
 mod imports;
 mod lookup;

@@ -4,6 +4,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Resolver;
 use crate::declare::Target;
+use crate::declare::signs::opts_in;
 use crate::judge::Mode;
 use crate::program::{Module, SourceKind};
 use crate::syntax::*;
@@ -140,7 +141,7 @@ impl<'p> Resolver<'p> {
                 .bindings
                 .iter()
                 .any(|binding| match binding.kind {
-                    BindingKind::Import(import) => tree[import].path.opts_in(),
+                    BindingKind::Import(import) => opts_in(&tree[import].path),
                     BindingKind::Assign(value) => tree.last_name(value) == Some("impunity"),
                     _ => false,
                 })

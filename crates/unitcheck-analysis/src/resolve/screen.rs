@@ -8,11 +8,11 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
+use super::declares::declares;
 use super::paths::files_of;
-use crate::declare::Annotations;
 use crate::ids::FileId;
-use crate::program::{Module, Modules, PerModule};
-use crate::syntax::{ExprKind, FunctionId, Outline, StmtKind};
+use crate::program::{Modules, PerModule};
+use crate::syntax::Outline;
 
 const OUT_OF_REACH: u8 = 1;
 const IN_REACH: u8 = 2;
@@ -148,57 +148,4 @@ fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
     files.sort_unstable_by_key(|file| file.0);
     files.dedup();
     cached.get_or_init(|| Some(files.into())).clone()
-}
-
-/// Whether a module that looked as if it might declare a unit does.
-pub fn declares<'p>(resolver: &Resolver<'p>, module: &'p Module) -> bool {
-    let (tree, mut annotations) = (&module.tree, Annotations::new(resolver, module));
-    let in_signature = |id| {
-        let signature = resolver.signature(module.at(FunctionId(id as u32)));
-        signature
-            .parameters
-            .iter()
-            .chain([&signature.returns])
-            .any(|declared| declared.holds_unit())
-    };
-    let in_statement = |kind| match kind {
-        StmtKind::Declare {
-            annotation, value, ..
-        } => annotations
-            .declaration(Some(annotation), value)
-            .holds_unit(),
-        StmtKind::Alias(value) => annotations.read(value).holds_unit(),
-        StmtKind::Assign(_, value) => match tree[value].kind {
-            ExprKind::Call(_, arguments)
-                if matches!(
-                    tree.last_name(value),
-                    Some("NewType" | "TypedDict" | "TypeAliasType")
-                ) =>
-            {
-                tree.positional(arguments, 1).is_some_and(|base| {
-                    matches!(tree[base].kind, ExprKind::Dict(_))
-                        || annotations.read(base).holds_unit()
-                })
-            }
-            ExprKind::Call(..) => annotations.declaration(None, Some(value)).holds_unit(),
-            ExprKind::Subscript(..) => {
-                tree.last_name(value).is_some_and(may_be_generic)
-                    && annotations.read(value).holds_unit()
-            }
-            _ => false,
-        },
-        _ => false,
-    };
-    module.opted_in
-        || (0..tree.functions.len()).any(in_signature)
-        || tree
-            .stmts
-            .iter()
-            .map(|statement| statement.kind)
-            .any(in_statement)
-}
-
-fn may_be_generic(name: &str) -> bool {
-    name.starts_with(char::is_uppercase)
-        || ["list", "tuple", "dict", "set", "frozenset"].contains(&name)
 }

@@ -151,15 +151,6 @@ pub struct ImportPath {
     pub member: Option<Name>,
 }
 
-impl ImportPath {
-    /// Whether importing this opts a module in to every unit of the table.
-    pub fn opts_in(&self) -> bool {
-        let package = self.module.split('.').next().unwrap_or_default();
-        self.level == 0 && matches!(package, "unitcheck" | "impunity")
-            || self.member.as_deref() == Some("impunity")
-    }
-}
-
 impl Tree {
     pub fn frame_of(&self, symbol: SymbolId) -> ScopeId {
         self[self[symbol].scope].frame

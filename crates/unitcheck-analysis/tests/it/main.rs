@@ -1,15 +1,17 @@
 //! The analysis through its public interface, on modules held in memory.
 
 mod fixes;
+mod layers;
 mod messages;
 mod order;
+mod screening;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use unitcheck_analysis::{FileId, Host, Options, Program, Report, Source, SourceKind};
 
-/// Top-level modules, by name and text, and how often one was read.
+/// Top-level modules, by name and text, and how often one was read. One named `installed` is.
 struct Modules(Vec<(String, String)>, AtomicUsize);
 
 impl Host for Modules {
@@ -39,8 +41,9 @@ impl Host for Modules {
         None
     }
 
-    fn installed_package(&self, _: FileId) -> Option<Arc<str>> {
-        None
+    fn installed_package(&self, file: FileId) -> Option<Arc<str>> {
+        let name = self.0[file.0 as usize].0.as_str();
+        (name == "installed").then(|| name.into())
     }
 }
 

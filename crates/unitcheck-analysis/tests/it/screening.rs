@@ -1,0 +1,67 @@
+//! A large run passes over modules without a sign of a unit, and must miss none that has one.
+
+use unitcheck_analysis::{FileId, Options, Rule};
+
+use crate::program;
+
+/// Each makes `X` a type, and comes with a way to get a length in feet out of an `x` of that type.
+const DECLARATIONS: &[(&str, &str)] = &[
+    ("X = Annotated[float, 'ft']", "x"),
+    ("from typing import Annotated as A\nX = A[float, 'ft']", "x"),
+    ("X: TypeAlias = 'ft'", "x"),
+    ("type X = 'ft'", "x"),
+    ("X = NewType('X', 'ft')", "x"),
+    ("X = TypeAliasType('X', 'ft')", "x"),
+    ("X = TypedDict('X', {'h': 'ft'})", "x['h']"),
+    ("X = list['ft']", "x[0]"),
+    ("X = list['ft'] | None", "x[0]"),
+    ("X = deque['ft']", "x[0]"),
+    (
+        "T = TypeVar('T')\nPair = tuple[T, T]\nX = Pair['ft']",
+        "x[0]",
+    ),
+    ("class X:\n    h: 'ft'", "x.h"),
+    ("class X:\n    def h(self) -> 'ft': ...", "x.h()"),
+    (
+        "class X:\n    h: float = field(metadata={'unit': 'ft'})",
+        "x.h",
+    ),
+    (
+        "class X:\n    h = attrib(metadata=dict(doc='', units='ft'))",
+        "x.h",
+    ),
+    (
+        "class X:\n    h: float = Field(json_schema_extra={'unit': 'ft'})",
+        "x.h",
+    ),
+];
+
+#[test]
+fn every_way_to_declare_a_unit_is_seen_through_the_screen() {
+    let mut missed = Vec::new();
+    for (declaration, length) in DECLARATIONS {
+        for name in ["own", "installed"] {
+            let declares =
+                format!("from typing import *\nfrom collections import deque\n{declaration}\n");
+            let uses = format!(
+                "import time\nfrom {name} import X\ndef f(x: X):\n    time.sleep({length})\n"
+            );
+            for screen in [false, true] {
+                let program = program(&[("main", &uses), (name, &declares)]);
+                let options = Options {
+                    screen,
+                    ..Options::default()
+                };
+                let findings = program.check(FileId(0), options).findings;
+                if !findings
+                    .iter()
+                    .map(|one| one.rule)
+                    .eq([Rule::IncommensurableUnits])
+                {
+                    missed.push((declaration, name, screen));
+                }
+            }
+        }
+    }
+    assert_eq!(missed, []);
+}
