@@ -2,30 +2,12 @@
 
 use unitcheck_analysis::Rule;
 
-macro_rules! page {
-    ($name:literal) => {
-        include_str!(concat!("../../../docs/rules/", $name, ".md"))
-    };
-}
+/// The name and the text of each.
+const PAGES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/pages.rs"));
 
 fn source(rule: Rule) -> &'static str {
-    match rule {
-        Rule::IncommensurableUnits => page!("incommensurable-units"),
-        Rule::MissingConversion => page!("missing-conversion"),
-        Rule::WrongConversion => page!("wrong-conversion"),
-        Rule::AmbiguousConversion => page!("ambiguous-conversion"),
-        Rule::OffsetUnitArithmetic => page!("offset-unit-arithmetic"),
-        Rule::UnconvertibleValue => page!("unconvertible-value"),
-        Rule::UnknownUnit => page!("unknown-unit"),
-        Rule::SyntaxError => page!("syntax-error"),
-        Rule::SourceUnavailable => page!("source-unavailable"),
-        Rule::HiddenUnitConstant => page!("hidden-unit-constant"),
-        Rule::ManualConversion => page!("manual-conversion"),
-        Rule::AssumedUnit => page!("assumed-unit"),
-        Rule::AmbiguousUnit => page!("ambiguous-unit"),
-        Rule::UnusedIgnore => page!("unused-ignore"),
-        Rule::RevealedUnit => page!("revealed-unit"),
-    }
+    let page = PAGES.iter().find(|(name, _)| *name == rule.name());
+    page.map_or("", |(_, text)| text)
 }
 
 /// The page in Markdown, without the flags that its examples carry for the tests.

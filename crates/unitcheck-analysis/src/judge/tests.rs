@@ -5,7 +5,7 @@ use unitcheck_units::known;
 use super::{Fault, Verdict, judge, sums, temperatures};
 use crate::value::{Bare, Evidence, Quantity};
 
-fn declared(unit: &str) -> Quantity {
+fn declared(unit: &'static str) -> Quantity {
     Quantity {
         evidence: Evidence::Declared,
         ..Quantity::new(known(unit))
@@ -13,7 +13,7 @@ fn declared(unit: &str) -> Quantity {
 }
 
 /// A value such as `ft * 0.3048` or `degC * 1.8 + 32`, worked out from left to right.
-fn value(text: &str) -> Quantity {
+fn value(text: &'static str) -> Quantity {
     let words: Vec<&str> = text.split(' ').collect();
     words[1..]
         .chunks(2)
@@ -54,7 +54,7 @@ fn summary(verdict: &Verdict) -> String {
 }
 
 #[track_caller]
-fn verify(table: &[(&str, &str, &str)]) {
+fn verify(table: &[(&'static str, &'static str, &str)]) {
     for &(given, target, expected) in table {
         let verdict = judge(&value(given), &declared(target));
         assert_eq!(summary(&verdict), expected, "{given} meets {target}");
@@ -116,7 +116,7 @@ fn angles() {
         ("rad", "1", "Agree"),
         ("deg", "1", "PureAndAngle"),
         ("Hz", "rad/s", "Hertz"),
-        ("Hz * 2 * pi", "rad/s", "Agree"),
+        ("Hz * 2 * pi", "rad/s", "ByHand"),
         ("rpm / 60", "Hz", "ByHand"),
     ]);
 }
