@@ -15,6 +15,23 @@ DEFINITIONS = dict(REGISTRY._units)
 PREFIXES = [prefix for prefix in REGISTRY._prefixes if prefix]
 
 OTHER_MEANING = {"Nm": "N*m", "amps": "A", "cfm": "ft^3/min", "dBi": "dB"}
+# Pint 0.26 moved these from the survey foot to the international one, gave the old sizes names of
+# their own, and mended `mil`. The table can agree with only one side of that change.
+IS_REVISED = "survey_chain" in DEFINITIONS
+MOVED = [
+    "link",
+    "fathom",
+    "rod",
+    "chain",
+    "furlong",
+    "cables_length",
+    "league",
+    "acre",
+    "acre_foot",
+]
+REVISED = {"mil", *MOVED, *(f"survey_{name}" for name in MOVED)}
+REVISED |= {f"square_{name}" for name in REVISED}
+NOT_COMPARED = REVISED if IS_REVISED else set()
 LOGARITHMIC = {name for name, unit in DEFINITIONS.items() if unit.is_logarithmic}
 READINGS = {name for name, unit in DEFINITIONS.items() if not unit.is_multiplicative} - LOGARITHMIC
 LINEAR = sorted(set(DEFINITIONS) - LOGARITHMIC - READINGS - set(OTHER_MEANING))
@@ -33,7 +50,8 @@ def disagreement(name, value=1.0):
 
 
 def disagreements(names, value=1.0):
-    return {name: found for name in names if (found := disagreement(name, value))}
+    compared = (name for name in names if REGISTRY.parse_unit_name(name)[0][1] not in NOT_COMPARED)
+    return {name: found for name in compared if (found := disagreement(name, value))}
 
 
 def test_every_name():
@@ -77,7 +95,8 @@ def test_gains_and_levels(name):
 @pytest.mark.parametrize(("name", "meaning"), OTHER_MEANING.items())
 def test_names_with_another_meaning(name, meaning):
     assert convert(1, name, to=meaning) == 1
-    assert disagreement(name)
+    # Pint 0.26 has dropped its `Nm`.
+    assert not REGISTRY.parse_unit_name(name) or disagreement(name)
 
 
 @pytest.mark.parametrize(
