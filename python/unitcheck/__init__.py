@@ -1,8 +1,7 @@
 """Units of measure for Python: checked statically, converted at no run-time cost."""
 
-# These modules import nothing that Python has not loaded already. The engine waits for its first
-# use, so that importing unitcheck is nearly free.
-from . import _clock  # noqa: F401
+# These modules import nothing that Python has not loaded already, not even `__future__`. The engine
+# waits for its first use, so that importing unitcheck is nearly free.
 from ._decorator import impunity
 from ._errors import IncommensurableUnits, UnitError, UnitWarning
 from ._markers import assume, convert, define, reveal_unit

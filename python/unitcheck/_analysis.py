@@ -13,6 +13,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._text import Edit
 
+# A misread unit in an alias or a constant changes what happens in the functions that use it.
+_DECLARATION_RULES = ("unknown-unit", "ambiguous-unit")
+
 
 class Finding:
     def __init__(
@@ -44,6 +47,15 @@ class Definition:
     def outermost(self) -> Definition:
         return self if self.parent is None else self.parent.outermost
 
+    @property
+    def path(self) -> list[str]:
+        return [self.name] if self.parent is None else [*self.parent.path, self.name]
+
+    def functions(self) -> list[Definition]:
+        """Itself and those in it at any depth, but for classes."""
+        inner = [function for child in self.children for function in child.functions()]
+        return inner if self.is_class else [self, *inner]
+
     def methods(self) -> list[Definition]:
         """Those of a class and of the classes in it."""
         return [
@@ -59,7 +71,7 @@ class Verdict:
     def __init__(
         self, findings: list[Finding], edits: list[Edit], scope: frozenset[Definition]
     ) -> None:
-        self.findings = findings
+        self.findings = sorted(findings, key=_offset)
         self.edits = edits
         self.scope = scope
 
@@ -69,7 +81,12 @@ class Verdict:
         return self.edits[first:last]
 
     def findings_in(self, definition: Definition) -> list[Finding]:
-        return [finding for finding in self.findings if finding.offset in definition]
+        first = bisect_left(self.findings, definition.start, key=_offset)
+        return self.findings[first : bisect_left(self.findings, definition.end, key=_offset)]
+
+
+def _offset(finding: Finding) -> int:
+    return finding.offset
 
 
 class Analysis:
@@ -94,12 +111,16 @@ class Analysis:
         self.outermost = _nest(definitions)
         scope = frozenset(each.outermost for each in definitions if each.converted)
         self._as_written = Verdict(findings, edits, scope)
-        self.module_findings = [
+        self.syntax_errors = [each for each in findings if each.rule == "syntax-error"]
+        self.misread_declarations = [
             finding
             for finding in findings
-            if not any(finding.offset in each for each in self.outermost)
-            or finding.rule == "syntax-error"
+            if finding.rule in _DECLARATION_RULES and not self._is_in_definition(finding.offset)
         ]
+
+    def _is_in_definition(self, offset: int) -> bool:
+        at = bisect_right(self.outermost, offset, key=lambda definition: definition.start) - 1
+        return at >= 0 and offset in self.outermost[at]
 
     def definition_at(self, line: int, name: str) -> Definition | None:
         at = bisect_right(self.definitions, line, key=lambda definition: definition.line) - 1

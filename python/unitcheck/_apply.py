@@ -7,8 +7,9 @@ import warnings
 from types import CodeType, FrameType, FunctionType
 from weakref import WeakSet
 
-from . import _targets
+from . import _numba, _targets
 from ._analysis import Definition, Finding, Verdict
+from ._caller import Caller
 from ._errors import IncommensurableUnits, UnitError, UnitWarning
 from ._module import Module, code_as_written, module_of
 from ._source import SourceUnavailable
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
 
 # A method's own decorator wins over that of its class.
 _decorated: WeakSet[FunctionType] = WeakSet()
-# A misread unit in an alias or a constant changes what happens in the functions that use it.
-_DECLARATION_RULES = ("unknown-unit", "ambiguous-unit")
 
 
 class Options:
@@ -47,23 +46,39 @@ class Plan:
         self.module = module
         self.definition = definition
         self.verdict: Verdict = module.analysis.verdict(definition, converted)
-        self.findings = self.verdict.findings_in(definition)
         self.swaps: list[tuple[FunctionType, CodeType]] = []
+        # The functions that will run without their conversions, and why.
+        self.losses: dict[Definition, str] = {}
+        self._findings = dict.fromkeys(self.verdict.findings_in(definition))
         self._converted = converted
 
-    def include(self, function: FunctionType) -> None:
+    @property
+    def findings(self) -> list[Finding]:
+        return list(self._findings)
+
+    def include(self, function: FunctionType, is_compiled: bool) -> None:
         code = self.module.converted_code(function, self.verdict)
-        if self._converted and code is not function.__code__:
-            self.swaps.append((function, code))
+        if not self._converted:
+            return
+        own = self.module.definition_of(code)
+        for each in filter(self.verdict.edits_in, own.functions()):
+            if reason := self.module.reason_for_loss(each, with_parent=each is not own):
+                self.losses[each] = reason
+        if code is not function.__code__:
+            if is_compiled:
+                self.losses[own] = "Numba has compiled it already; put @impunity below Numba's"
+            else:
+                self.swaps.append((function, code))
 
     def exclude(self, definition: Definition) -> None:
-        self.findings = [finding for finding in self.findings if finding.offset not in definition]
+        for finding in self.verdict.findings_in(definition):
+            self._findings.pop(finding, None)
 
 
-def apply(target: object, options: Options, caller: FrameType) -> None:
-    here = (caller.f_code.co_filename, caller.f_lineno)
-    chain = _targets.wrapped_chain(target)
-    cls = chain[-1]
+def apply(target: object, options: Options, frame: FrameType) -> None:
+    caller = Caller(frame)
+    here = (caller.code.co_filename, caller.line)
+    cls = _targets.wrapped_chain(target)[-1]
     if isinstance(cls, type):
         if options.ignore:
             _decorated.update(_targets.methods_of(cls))
@@ -84,15 +99,15 @@ def apply(target: object, options: Options, caller: FrameType) -> None:
             getattr(target, "__name__", repr(target)), "it has no Python source", here
         )
     for function in functions:
-        _apply_to_function(function, chain, options)
+        _apply_to_function(function, target, options)
 
 
-def _opt_out(functions: list[FunctionType], caller: FrameType) -> None:
+def _opt_out(functions: list[FunctionType], caller: Caller) -> None:
     """Undoes what a nested function got with its parent, where only the run shows its options."""
     for function in functions:
         code = function.__code__
         written = code_as_written(code)
-        if written is not code and any(code is each for each in caller.f_code.co_consts):
+        if written is not code and caller.holds(code):
             if written.co_freevars == code.co_freevars:
                 function.__code__ = written
             else:
@@ -102,26 +117,26 @@ def _opt_out(functions: list[FunctionType], caller: FrameType) -> None:
                 )
 
 
-def _apply_to_function(function: FunctionType, wrappers: list[object], options: Options) -> None:
+def _apply_to_function(function: FunctionType, target: object, options: Options) -> None:
     def make_plan() -> Plan:
         if code.co_name == "<lambda>":
             raise SourceUnavailable("only the source of a `def` can be converted")
         module = module_of(code.co_filename, function.__globals__)
         plan = Plan(module, module.definition_of(code), options.convert)
-        plan.include(function)
-        if plan.swaps and any(map(_targets.is_already_compiled, wrappers)):
-            raise SourceUnavailable("Numba has compiled it already; put @impunity below Numba's")
+        plan.include(
+            function, target is not function and function in _numba.already_compiled([target])
+        )
         return plan
 
     code = function.__code__
     _attempt(make_plan, options, function.__qualname__, (code.co_filename, code.co_firstlineno))
 
 
-def _plan_class(cls: type, options: Options, caller: FrameType) -> Plan | None:
+def _plan_class(cls: type, options: Options, caller: Caller) -> Plan | None:
     methods = _targets.methods_of(cls)
-    body = _targets.class_being_defined(cls, caller)
+    body = caller.body_being_defined(cls.__name__)
     if body is not None:
-        namespace = caller.f_globals
+        namespace = caller.namespace
         module = module_of(body.co_filename, namespace)
         definition = module.definition_of(body)
     elif methods:
@@ -151,11 +166,12 @@ def _plan_class(cls: type, options: Options, caller: FrameType) -> Plan | None:
             if (line := function.__code__.co_firstlineno) in hidden
             and function.__code__.co_name == written[line].name
         ]
+    compiled = _numba.already_compiled(list(vars(cls).values()), f"{cls.__qualname__}.")
     for function in methods:
         if function in _decorated:
             plan.exclude(module.definition_of(function.__code__))
         else:
-            plan.include(function)
+            plan.include(function, function in compiled)
     return plan
 
 
@@ -193,14 +209,21 @@ def _carry_out(plan: Plan, options: Options) -> None:
         raise UnitError("\n".join(lines), errors[0].rule)
     for function, code in plan.swaps:
         function.__code__ = code
+        _numba.note_conversions(function, plan.verdict.edits_in(module.definition_of(code)))
+    if plan.swaps and not _numba.extend_cache_key() and "cache=" in module.source.text:
+        message = "Numba's cache may hold old factors with this version of it; drop `cache=True`"
+        warnings.warn_explicit(message, RuntimeWarning, module.filename, plan.definition.line)
+    for lost, reason in plan.losses.items():
+        _warn_unconverted(".".join(lost.path), reason, (module.filename, lost.line))
     if options.export_to:
         from ._export import export
 
         export(module, plan.definition, plan.verdict, options.export_to)
     if not options.ignore_warnings:
-        for finding in module.analysis.module_findings:
-            if finding.rule in _DECLARATION_RULES:
+        if not module.has_warned_of_declarations:
+            for finding in module.analysis.misread_declarations:
                 _warn_once(module, finding)
+            module.has_warned_of_declarations = True
         for finding in plan.findings:
             _warn_once(module, finding)
 

@@ -1,25 +1,23 @@
-"""Interactive sessions: IPython and Jupyter, Python's own prompt, and doctests."""
+"""The source of an interactive session: IPython and Jupyter, Python's own prompt, and doctests."""
 
 from __future__ import annotations
 
 import ast
-import linecache
-import re
 import sys
-from functools import lru_cache
-from types import FrameType, FunctionType
+from types import FrameType
 from typing import Any
 
-from ._compile import parse
-from ._declarations import FunctionNode, contradicts, first_line, signature_differs
+from ._declarations import FunctionNode, bound_name, first_line
+from ._inputs import ipython_cells, ipython_shell, numbered_inputs, statements_of, text_of
+from ._journal import journal_of
 from ._source import Source
-
-_NUMBERED_INPUT = re.compile(r"(<python-input-|<stdin>-|<stdin-|<doctest .*\[)(\d+)(\]?>?)")
+from ._standing import Standing
 
 
 def session_source(filename: str, namespace: dict[str, Any]) -> Source | None:
-    names = _ipython_cells(filename) or _numbered_inputs(filename)
-    text = _text_of(filename) if names else ""
+    shell = ipython_shell(filename)
+    names = numbered_inputs(filename) if shell is None else ipython_cells(shell)
+    text = text_of(filename) if names else ""
     if not text:
         return None
     running = _running_cell(names)
@@ -28,35 +26,21 @@ def session_source(filename: str, namespace: dict[str, Any]) -> Source | None:
         names.remove(running)
         names.append(running)
 
-    settled: set[str] = set()
-    texts = [
-        "" if name == filename else _what_ran(_text_of(name), namespace, settled)
-        for name in reversed(names)
-    ][::-1]
+    recorded = None
+    if sys.version_info >= (3, 14):
+        journal = journal_of(namespace, shell)
+        journal.catch_up(names)
+        recorded = journal.annotations
+    texts = {name: text_of(name) for name in names}
+    cells = {name: statements_of(texts[name]) or [] for name in names}
+    standing = Standing(cells, namespace, recorded, filename, own_is_running=running == filename)
+    kept = [
+        "" if name == filename else _without(standing.void[name], cells[name], texts[name])
+        for name in names
+    ]
     own = names.index(filename)
-    return Source(text, cells=("".join(texts[:own]), "".join(texts[own:])))
-
-
-def _ipython_cells(filename: str) -> list[str]:
-    get_ipython = getattr(sys.modules.get("IPython"), "get_ipython", None)
-    shell = get_ipython() if get_ipython else None
-    if shell is None or shell.compile.format_code_name(filename) is None:
-        return []
-    # The public history lacks the cells that front ends run without recording them.
-    execution_counts: dict[str, int] = dict(shell.compile._filename_map)
-    return sorted(execution_counts, key=execution_counts.__getitem__)
-
-
-def _numbered_inputs(filename: str) -> list[str]:
-    match = _NUMBERED_INPUT.fullmatch(filename)
-    if match is None:
-        return []
-    return [f"{match[1]}{number}{match[3]}" for number in range(int(match[2]) + 1)]
-
-
-def _text_of(name: str) -> str:
-    text = "".join(linecache.getlines(name)).replace("\r\n", "\n")
-    return text + "\n" if text and not text.endswith("\n") else text
+    doubts = _doubts(cells, filename, standing.doubtful)
+    return Source(text, cells=("".join(kept[:own]), "".join(kept[own:])), doubts=doubts)
 
 
 def _running_cell(names: list[str]) -> str | None:
@@ -68,34 +52,10 @@ def _running_cell(names: list[str]) -> str | None:
     return None
 
 
-@lru_cache(maxsize=4096)
-def _statements(text: str) -> list[ast.stmt] | None:
-    try:
-        return parse(text).body
-    except (SyntaxError, ValueError):
-        return None
-
-
-def _what_ran(text: str, namespace: dict[str, Any], settled: set[str]) -> str:
-    """A cell without the definitions that the live objects show not to have run.
-
-    A cell may have failed half-way, or been overtaken by an earlier one that ran again. Cells come
-    latest first, and `settled` gathers the names whose standing definition has been seen.
-    """
-    statements = _statements(text)
-    if statements is None:
-        return ""
-    kept = []
-    for statement in reversed(statements):
-        name = _name_bound(statement)
-        if name is not None and name not in settled:
-            if _did_not_run(statement, name, namespace):
-                continue
-            settled.add(name)
-        kept.append(statement)
-    if len(kept) == len(statements):
+def _without(void: set[ast.stmt], statements: list[ast.stmt], text: str) -> str:
+    if statements and not void:
         return text
-    return "".join(f"{_source_of(statement, text)}\n" for statement in reversed(kept))
+    return "".join(f"{_source_of(each, text)}\n" for each in statements if each not in void)
 
 
 def _source_of(statement: ast.stmt, text: str) -> str:
@@ -104,27 +64,44 @@ def _source_of(statement: ast.stmt, text: str) -> str:
     return ast.get_source_segment(text, statement) or ""
 
 
-def _name_bound(statement: ast.stmt) -> str | None:
-    match statement:
-        case (
-            ast.FunctionDef(name=name)
-            | ast.AsyncFunctionDef(name=name)
-            | ast.AnnAssign(target=ast.Name(id=name))
-            | ast.Assign(targets=[ast.Name(id=name)])
-        ):
-            return name
-    return None
+def _doubts(cells: dict[str, list[ast.stmt]], own: str, doubtful: set[str]) -> dict[int, str]:
+    """For each line of the cell `own`, the doubtful name that it depends on, if only by others."""
+    if not doubtful:
+        return {}
+    uses = {each: _globals_in(each) for statements in cells.values() for each in statements}
+    causes = {name: name for name in doubtful}
+    tainted: dict[ast.stmt, str] = {}
+    while fresh := [each for each in uses.keys() - tainted if not uses[each].isdisjoint(causes)]:
+        for statement in fresh:
+            cause = tainted[statement] = min(causes[n] for n in uses[statement] if n in causes)
+            is_definition = isinstance(statement, FunctionNode | ast.ClassDef)
+            for name in [bound_name(statement) or ""] if is_definition else _stored(statement):
+                causes.setdefault(name, cause)
+    return {
+        line: tainted[each]
+        for each in cells[own]
+        if each in tainted
+        for line in range(_start(each), (each.end_lineno or 0) + 1)
+    }
 
 
-def _did_not_run(statement: ast.stmt, name: str, namespace: dict[str, Any]) -> bool:
-    value = namespace.get(name)
-    match statement:
-        case ast.FunctionDef() | ast.AsyncFunctionDef():
-            return isinstance(value, FunctionType) and signature_differs(statement, value)
-        case ast.AnnAssign(annotation=annotation):
-            live = namespace.get("__annotations__", {}).get(name)
-            # A postponed annotation is its own source text.
-            return live != ast.unparse(annotation) and contradicts(annotation, live)
-        case ast.Assign(value=written):
-            return contradicts(written, value)
-    return False
+def _start(statement: ast.stmt) -> int:
+    is_definition = isinstance(statement, FunctionNode | ast.ClassDef)
+    return first_line(statement) if is_definition else statement.lineno  # type: ignore[arg-type]
+
+
+def _globals_in(node: ast.AST) -> set[str]:
+    if isinstance(node, ast.Name):
+        return {node.id}
+    names = set().union(*map(_globals_in, ast.iter_child_nodes(node)))
+    if isinstance(node, FunctionNode):
+        names -= _stored(node) | {
+            each.arg for each in ast.iter_child_nodes(node.args) if isinstance(each, ast.arg)
+        }
+        names.update(*(each.names for each in ast.walk(node) if isinstance(each, ast.Global)))
+    return names
+
+
+def _stored(node: ast.AST) -> set[str]:
+    names = (each for each in ast.walk(node) if isinstance(each, ast.Name))
+    return {name.id for name in names if isinstance(name.ctx, ast.Store)}

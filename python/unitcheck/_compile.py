@@ -3,6 +3,7 @@
 from __future__ import annotations
 import __future__
 
+import sys
 import warnings
 from types import CodeType
 
@@ -17,13 +18,16 @@ if TYPE_CHECKING:
 _NAME = "<unitcheck>"
 _FILTER: Any = ("ignore", None, Warning, _NAME, 0)
 
+TYPEGUARD_TRANSFORMER = "typeguard._transformer"
+
 _ONLY_AST = 0x400
 _TOP_LEVEL_AWAIT = 0x2000
 _FUTURES = __future__.annotations.compiler_flag | __future__.barry_as_FLUFL.compiler_flag
 
 
 def _quietly(work: Callable[[], Any]) -> Any:
-    filters: Any = warnings.filters
+    # Free-threaded Python keeps the filters of `catch_warnings` for each context.
+    filters: Any = getattr(warnings, "_get_filters", lambda: warnings.filters)()
     filters.insert(0, _FILTER)
     try:
         return work()
@@ -63,6 +67,12 @@ def compile_as_pytest(tree: ast.Module, text: str, loader: object, flags: int) -
     return compile_module(tree, flags)
 
 
+def compile_as_typeguard(tree: ast.Module, path: list[str], line: int) -> CodeType:
+    """`@typechecked` instruments the one function that `path` names."""
+    sys.modules[TYPEGUARD_TRANSFORMER].TypeguardTransformer(path, line).visit(tree)
+    return compile_module(tree)
+
+
 def compile_with_loader(source: str | ast.Module, loader: Any, filename: str) -> CodeType:
     """Import hooks that instrument code, such as typeguard's, do it in `source_to_code`."""
     data = source.encode() if isinstance(source, str) else source
@@ -70,7 +80,7 @@ def compile_with_loader(source: str | ast.Module, loader: Any, filename: str) ->
     return code
 
 
-def keep_free_variables(tree: ast.Module, code: CodeType) -> None:
+def keep_free_variables(tree: ast.Module, code: CodeType, line: int) -> None:
     """Makes the function of `code` close over the same names, though edits removed their uses.
 
     A function's closure cannot be replaced, so its new code must expect the same cells.
@@ -79,7 +89,7 @@ def keep_free_variables(tree: ast.Module, code: CodeType) -> None:
 
     from ._declarations import definitions_by_line
 
-    node = definitions_by_line(tree)[code.co_firstlineno]
+    node = definitions_by_line(tree)[line]
     at = 0 if ast.get_docstring(node) is None else 1
     # `nonlocal` would refuse type parameters. The compiler drops this, once it has seen the names.
     names = ast.Tuple([ast.Name(name, ast.Load()) for name in code.co_freevars], ast.Load())

@@ -1,8 +1,8 @@
 """The signature of `@impunity`. The work is in `_apply`, which loads on first use."""
 
-from __future__ import annotations
-
 import sys
+
+from ._process import begin_work, end_work
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,15 +40,15 @@ if TYPE_CHECKING:
 
 
 def impunity(
-    target: Any = None,
+    target: "Any" = None,
     /,
     *,
     ignore: bool = False,
     ignore_methods: bool = False,
     ignore_warnings: bool = False,
-    rewrite: bool | str | PathLike[str] = True,
+    rewrite: "bool | str | PathLike[str]" = True,
     strict: bool = False,
-) -> Any:
+) -> "Any":
     """Check the units in a function or class, and compile the conversions into it.
 
     Returns the same object, with no wrapper. Each finding is a `UnitWarning`.
@@ -62,11 +62,15 @@ def impunity(
         strict: Raise `UnitError` for a finding that is an error.
     """
 
-    def decorate(target: T, depth: int = 1) -> T:
-        from ._apply import Options, apply
+    def decorate(target: "T", depth: int = 1) -> "T":
+        begin_work()
+        try:
+            from ._apply import Options, apply
 
-        options = Options(ignore, ignore_methods, ignore_warnings, rewrite, strict)
-        apply(target, options, caller=sys._getframe(depth))
+            options = Options(ignore, ignore_methods, ignore_warnings, rewrite, strict)
+            apply(target, options, sys._getframe(depth))
+        finally:
+            end_work()
         return target
 
     return decorate if target is None else decorate(target, depth=2)

@@ -1,10 +1,9 @@
 """Functions that the checker reads in the source, and what they do when they run."""
 
-from __future__ import annotations
-
 import sys
 
 from ._errors import UnitError
+from ._process import begin_work, end_work
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
     def convert(value: T, unit: str | None = None, /, *, to: str) -> T: ...
 
 
-def convert(value: Any, unit: str | None = None, /, *, to: str) -> Any:
+def convert(value: "Any", unit: str | None = None, /, *, to: str) -> "Any":
     """Give a number or an array in another unit: `convert(v, "m/s", to="km/h")`.
 
     Under `@impunity` the first unit may be left out, and the call becomes a constant factor.
@@ -44,9 +43,13 @@ def convert(value: Any, unit: str | None = None, /, *, to: str) -> Any:
     key = (namespace.get("__name__", ""), unit, to)
     conversion = _conversions.get(key)
     if conversion is None:
-        from ._conversion import find_conversion
+        begin_work()
+        try:
+            from ._conversion import find_conversion
 
-        conversion = find_conversion(unit, to, namespace, _definitions)
+            conversion = find_conversion(unit, to, namespace, _definitions)
+        finally:
+            end_work()
         if len(_conversions) >= _MOST_CONVERSIONS:
             _conversions.clear()
         _conversions[key] = conversion
@@ -60,7 +63,7 @@ def convert(value: Any, unit: str | None = None, /, *, to: str) -> Any:
     return value * factor + offset if offset else value * factor
 
 
-def assume(value: T, unit: str, /) -> T:
+def assume(value: "T", unit: str, /) -> "T":
     """Return `value` unchanged, and tell the checker that it is in `unit` from here on."""
     return value
 
@@ -75,6 +78,6 @@ def define(name: str, definition: str, /) -> None:
     _conversions.clear()
 
 
-def reveal_unit(value: T, /) -> T:
+def reveal_unit(value: "T", /) -> "T":
     """Return `value`; the checker prints its unit."""
     return value

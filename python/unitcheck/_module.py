@@ -9,21 +9,22 @@ from types import CodeType, FrameType, FunctionType
 
 from . import _compile
 from ._analysis import Analysis, Definition, Verdict
-from ._clock import IMPORTED_AT
 from ._code import index_code, relocate, same_code
-from ._source import Source, SourceUnavailable, read_module
+from ._process import IMPORTED_AT
+from ._source import RECOMPILERS, Source, SourceUnavailable, read_module
 from ._text import EditedText
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    import ast
     from typing import Any
 
     from ._code import CodeIndex
-    from ._declarations import FunctionNode
+    from ._recompilers import Recompilers
+    from ._staleness import Staleness
 
     # How to compile: by whom, with which `__future__` flags, and which outermost definitions
-    # (`None` for all). Leaving the others out saves most of the time in a large module.
+    # (`None` for all). Leaving the others out saves most of the time in a large module. typeguard
+    # compiles for one function, and that is its only definition here.
     Recipe = tuple[str, int, frozenset[Definition] | None]
 
 _modules: dict[str, Module] = {}
@@ -89,13 +90,21 @@ class Module:
         self.body = body
         self.analysis = Analysis(filename, source)
         self.warned: set[tuple[int, str]] = set()
+        self.has_warned_of_declarations = False
         self._spec = namespace.get("__spec__")
         self._loader = namespace.get("__loader__")
         self._under_pytest = "@pytest_ar" in namespace
-        self._may_be_edited = source.cells is None and (body is None or _is_recent(filename))
+        self._namespace = namespace
+        self._names_typechecked = "typechecked" in source.text
+        self._recompilers: Recompilers | None = None
         self._builds: dict[tuple[Recipe, Verdict | None], tuple[CodeIndex, EditedText]] = {}
         self._converted: dict[tuple[int, Verdict], tuple[CodeType, CodeType]] = {}
-        self._nodes: dict[int, FunctionNode | ast.ClassDef] | None = None
+        self._staleness: Staleness | None = None
+        is_recent = _is_recent(filename)
+        if source.cells is None and (body is None or is_recent) and not self.analysis.syntax_errors:
+            from ._staleness import Staleness
+
+            self._staleness = Staleness(source.text, namespace, is_recent, has_run=body is None)
 
     def is_run_of(self, namespace: dict[str, Any], body: CodeType | None) -> bool:
         """A reload brings a new spec, and any other way to run a file again brings new code."""
@@ -103,12 +112,26 @@ class Module:
 
     def definition_of(self, code: CodeType) -> Definition:
         definition = self.analysis.definition_at(code.co_firstlineno, code.co_name)
-        if definition is not None:
-            return definition
-        for finding in self.analysis.module_findings:
-            if finding.rule == "syntax-error":
+        if definition is None:
+            for finding in self.analysis.syntax_errors:
                 raise SourceUnavailable(f"its source cannot be analysed: {finding.message}")
-        raise self._mismatch()
+            raise self._mismatch()
+        if name := self.source.doubts.get(definition.line):
+            raise SourceUnavailable(
+                f"it depends on `{name}`, which has different annotations in this session, and "
+                "there is no telling which ran last; run the right one again, and then this"
+            )
+        return definition
+
+    def reason_for_loss(self, function: Definition, with_parent: bool) -> str | None:
+        """Why another decorator will undo the conversions of `function`, if one will."""
+        if not self._names_typechecked and not any(name in sys.modules for name in RECOMPILERS):
+            return None
+        if self._recompilers is None:
+            from ._recompilers import Recompilers
+
+            self._recompilers = Recompilers(_compile.parse(self.source.text), self._namespace)
+        return self._recompilers.reason_for_loss(function, with_parent)
 
     def converted_code(self, function: FunctionType, verdict: Verdict) -> CodeType:
         """The code that `function` should have: its own, if nothing in it needs converting."""
@@ -118,18 +141,19 @@ class Module:
             written = code_as_written(running)
             definition = self.definition_of(written)
             recipe = self._recipe_for(written, definition, verdict)
-            self._verify_signature(function, written)
+            if self._staleness is not None and self._staleness.shows_in(function, definition.line):
+                raise self._mismatch()
             code = running
             if running is written and verdict.edits_in(definition):
-                code = self._convert(written, recipe, verdict)
+                code = self._convert(written, definition, recipe, verdict)
             # Holding `running` keeps its identity from being used again.
             self._converted[key] = (running, code)
         return self._converted[key][1]
 
     def _mismatch(self) -> SourceUnavailable:
         return SourceUnavailable(
-            f"its source in {self.filename} is not the code that is running; "
-            "if the file was edited, reload the module"
+            f"its source in {self.filename} is not the code that is running: another tool has "
+            "rewritten it, or the file was edited and the module needs a reload"
         )
 
     def _recipe_for(self, code: CodeType, definition: Definition, verdict: Verdict) -> Recipe:
@@ -141,6 +165,8 @@ class Module:
             recipes.insert(0, ("shell", flags, frozenset([definition.outermost])))
         if hasattr(self._loader, "source_to_code"):
             recipes.append(("loader", flags, None))
+        if _compile.TYPEGUARD_TRANSFORMER in sys.modules:
+            recipes.append(("typeguard", flags, frozenset([definition])))
         for recipe in recipes:
             try:
                 index, _ = self._build(recipe, None)
@@ -151,23 +177,16 @@ class Module:
                 return recipe
         raise self._mismatch()
 
-    def _verify_signature(self, function: FunctionType, code: CodeType) -> None:
-        if not self._may_be_edited:
-            return
-        from ._declarations import FunctionNode, definitions_by_line, signature_differs
-
-        if self._nodes is None:
-            self._nodes = definitions_by_line(_compile.parse(self.source.text))
-        node = self._nodes[code.co_firstlineno]
-        if not isinstance(node, FunctionNode) or signature_differs(node, function):
-            raise self._mismatch()
-
-    def _convert(self, written: CodeType, recipe: Recipe, verdict: Verdict) -> CodeType:
+    def _convert(
+        self, written: CodeType, definition: Definition, recipe: Recipe, verdict: Verdict
+    ) -> CodeType:
         key = (written.co_name, written.co_firstlineno)
         index, edited = self._build(recipe, verdict)
         code = index[key]
         if code.co_freevars != written.co_freevars:
-            code = index_code(self._compile(recipe, edited, closure_of=written))[key]
+            code = index_code(self._compile(recipe, edited, closure_of=(written, definition.line)))[
+                key
+            ]
         if code.co_freevars != written.co_freevars:
             raise RuntimeError(f"the converted code closes over {code.co_freevars}")
         # `types.coroutine` sets a flag of its own.
@@ -178,7 +197,9 @@ class Module:
 
     def _build(self, recipe: Recipe, verdict: Verdict | None) -> tuple[CodeIndex, EditedText]:
         if (recipe, verdict) not in self._builds:
-            _, _, scope = recipe
+            compiler, _, scope = recipe
+            if compiler == "typeguard":
+                scope = None
             text = self.analysis.text
             edits = []
             for definition in self.analysis.outermost:
@@ -191,7 +212,7 @@ class Module:
         return self._builds[recipe, verdict]
 
     def _compile(
-        self, recipe: Recipe, edited: EditedText, closure_of: CodeType | None = None
+        self, recipe: Recipe, edited: EditedText, closure_of: tuple[CodeType, int] | None = None
     ) -> CodeType:
         compiler, flags, scope = recipe
         text = edited.text.data.decode()
@@ -201,9 +222,12 @@ class Module:
             return _compile.compile_with_loader(text, self._loader, self.filename)
         tree = _compile.parse(text)
         if closure_of is not None:
-            _compile.keep_free_variables(tree, closure_of)
+            _compile.keep_free_variables(tree, *closure_of)
         if compiler == "shell" and scope:
             return _compile.compile_statement(tree, min(each.line for each in scope), flags)
+        if compiler == "typeguard" and scope:
+            (function,) = scope
+            return _compile.compile_as_typeguard(tree, function.path, function.line)
         if compiler == "pytest":
             return _compile.compile_as_pytest(tree, text, self._loader, flags)
         if compiler == "loader":

@@ -10,16 +10,33 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Decorators that compile a function from its source, by package.
+RECOMPILERS = {
+    "taichi": ("func", "kernel"),
+    "torch": ("script",),
+    "triton": ("jit",),
+    "typeguard": ("typechecked",),
+    "warp": ("func", "kernel"),
+}
+
 
 class SourceUnavailable(Exception):
     """Its message completes "... is left as written, because"."""
 
 
 class Source:
-    def __init__(self, text: str, *, cells: tuple[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        text: str,
+        *,
+        cells: tuple[str, str] | None = None,
+        doubts: dict[int, str] | None = None,
+    ) -> None:
         self.text = text
-        # In an interactive session: the text of the cells before and after this one.
+        # In an interactive session: the text of the cells before and after this one, and by line
+        # a name that it depends on and whose unit cannot be told.
         self.cells = cells
+        self.doubts = doubts or {}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Source) and vars(self) == vars(other)
@@ -44,7 +61,7 @@ def read_module(filename: str, namespace: dict[str, Any]) -> Source:
             with open(filename, "rb") as file:
                 return Source(decode(file.read()))
         except OSError:
-            text = _from_loader(filename, namespace) or _from_line_cache(filename)
+            text = _from_loader(filename, namespace) or from_line_cache(filename)
             if not text:
                 raise
             return Source(text)
@@ -64,10 +81,14 @@ def _from_loader(filename: str, namespace: dict[str, Any]) -> str | None:
     return text.replace("\r\n", "\n").replace("\r", "\n") if isinstance(text, str) else None
 
 
-def _from_line_cache(filename: str) -> str:
-    """Tools that generate code leave its source there."""
+def from_line_cache(filename: str) -> str:
+    """Shells, and tools that generate code, leave its source there."""
     linecache = sys.modules.get("linecache")
-    return "".join(linecache.getlines(filename)) if linecache else ""
+    if linecache is None:
+        return ""
+    # Python's own prompt files an input under each code object in it. The module's is at line 1.
+    entry = getattr(linecache, "_interactive_cache", {}).get((filename, "<module>", 1))
+    return "".join(linecache.getlines(filename) if entry is None else entry[2])
 
 
 def search_path() -> list[str]:

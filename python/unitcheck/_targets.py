@@ -6,16 +6,18 @@ import gc
 import sys
 from types import CodeType, FrameType, FunctionType, ModuleType
 
-from ._code import last_line
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
+
+    from ._caller import Caller
 
 _LONGEST_CHAIN = 100
 _DEEPEST = 10
 _MOST_OBJECTS = 20_000
+# From Python 3.14 on, the compiler makes a function of this name for the annotations of a scope.
+_ANNOTATIONS = "__annotate__"
 
 
 def wrapped_chain(target: object) -> list[object]:
@@ -32,49 +34,23 @@ def wrapped_chain(target: object) -> list[object]:
     return chain
 
 
-def functions_behind(target: object, caller: FrameType) -> list[FunctionType]:
+def functions_behind(target: object, caller: Caller) -> list[FunctionType]:
     if isinstance(target, property):
         accessors = filter(None, (target.fget, target.fset, target.fdel))
         found = [function for each in accessors for function in functions_behind(each, caller)]
         return [function for function in found if _is_being_defined(function, caller)] or found
     chain = [each for each in wrapped_chain(target) if isinstance(each, FunctionType)]
     # Written as a decorator, it means the `def` below it, even behind a wrapper that hides it.
-    for candidates in (chain, _functions_within([target], None)):
+    for candidates in (chain, functions_within([target])):
         for function in candidates:
             if _is_being_defined(function, caller):
                 return [function]
     return chain[-1:]
 
 
-def _is_being_defined(function: FunctionType, caller: FrameType) -> bool:
+def _is_being_defined(function: FunctionType, caller: Caller) -> bool:
     code = function.__code__
-    return (
-        code.co_filename == caller.f_code.co_filename
-        and code.co_name != "<lambda>"
-        and _is_in_header(code, caller)
-    )
-
-
-def _is_in_header(code: CodeType, caller: FrameType) -> bool:
-    """A frame can be on a line of a definition inside it only while it runs that one's header."""
-    outer = caller.f_code
-    return (
-        outer.co_name == "<module>" or outer.co_firstlineno < code.co_firstlineno
-    ) and code.co_firstlineno <= caller.f_lineno <= last_line(code)
-
-
-def class_being_defined(cls: type, caller: FrameType) -> CodeType | None:
-    """The body of `cls`, if `caller` is running the decorators above it."""
-    names = (cls.__name__, f"<generic parameters of {cls.__name__}>")
-    pending = list(caller.f_code.co_consts)
-    while pending:
-        code = pending.pop()
-        if type(code) is CodeType and code.co_name in names:
-            if code.co_name != cls.__name__:
-                pending += code.co_consts
-            elif _is_in_header(code, caller):
-                return code
-    return None
+    return code.co_name not in ("<lambda>", _ANNOTATIONS) and caller.is_defining(code)
 
 
 def methods_of(cls: type) -> list[FunctionType]:
@@ -82,13 +58,15 @@ def methods_of(cls: type) -> list[FunctionType]:
     prefix = f"{cls.__qualname__}."
     return [
         function
-        for function in _functions_within(list(vars(cls).values()), prefix)
+        for function in functions_within(list(vars(cls).values()), prefix)
         if _is_written_in(function, prefix)
     ]
 
 
 def _is_written_in(function: FunctionType, prefix: str) -> bool:
     code = function.__code__
+    if code.co_name == _ANNOTATIONS:
+        return False
     if sys.version_info >= (3, 11):
         name = code.co_qualname
     else:
@@ -102,7 +80,19 @@ def _is_written_in(function: FunctionType, prefix: str) -> bool:
     return name.startswith(prefix) and "<" not in member and member.endswith(code.co_name)
 
 
-def _functions_within(roots: list[Any], class_prefix: str | None) -> Iterator[FunctionType]:
+def functions_within(roots: list[Any], class_prefix: str | None = None) -> Iterator[FunctionType]:
+    found = objects_within(roots, class_prefix, is_opaque=_is_type_alias)
+    return (value for value in found if type(value) is FunctionType)
+
+
+def _is_type_alias(value: object) -> bool:
+    """The compiler makes a function of the value in a `type` statement."""
+    return type(value).__name__ == "TypeAliasType"
+
+
+def objects_within(
+    roots: list[Any], class_prefix: str | None, is_opaque: Callable[[object], bool]
+) -> Iterator[Any]:
     """Searches breadth first along references, which runs none of the objects' own code."""
     seen: dict[int, object] = {}
     level = roots
@@ -113,13 +103,13 @@ def _functions_within(roots: list[Any], class_prefix: str | None) -> Iterator[Fu
             if id(value) in seen or issubclass(kind, ModuleType | FrameType | CodeType):
                 continue
             seen[id(value)] = value
+            yield value
             if kind is FunctionType:
-                yield value
                 following += (*(value.__closure__ or ()), value.__dict__)
             elif issubclass(kind, type):
                 if class_prefix and value.__qualname__.startswith(class_prefix):
                     following += vars(value).values()
-            elif len(seen) + len(following) < _MOST_OBJECTS:
+            elif len(seen) + len(following) < _MOST_OBJECTS and not is_opaque(value):
                 following += gc.get_referents(value)[:_MOST_OBJECTS]
         level = following
 
@@ -133,10 +123,3 @@ def functions_anywhere(filename: str, namespace: dict[str, Any]) -> list[Functio
         and value.__globals__ is namespace
         and value.__code__.co_filename == filename
     ]
-
-
-def is_already_compiled(wrapper: object) -> bool:
-    """Numba compiles at once when given a signature, and then no longer reads `__code__`."""
-    return type(wrapper).__module__.startswith("numba.") and bool(
-        getattr(wrapper, "signatures", None) or getattr(wrapper, "types", None)
-    )

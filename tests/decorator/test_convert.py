@@ -105,11 +105,11 @@ def test_defined_units_and_whose_definition_counts(tmp_path):
 
 def test_importing_unitcheck_loads_next_to_nothing(tmp_path):
     code = "import sys; old = set(sys.modules); import unitcheck; print(*set(sys.modules) - old)"
-    loaded = set(output_of(python("-c", code, cwd=tmp_path)).split()) - {"__future__"}
+    loaded = set(output_of(python("-c", code, cwd=tmp_path)).split())
     assert loaded == {
         "unitcheck",
-        "unitcheck._clock",
         "unitcheck._decorator",
         "unitcheck._errors",
         "unitcheck._markers",
+        "unitcheck._process",
     }

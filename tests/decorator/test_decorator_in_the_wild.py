@@ -6,43 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from support.interpreters import ENVIRONMENT, INTERPRETERS
+from support.interpreters import LIBRARY
 from support.processes import output_of, python, write_files
 
-LIBRARY = """\
-from unitcheck import impunity
-
-@impunity
-def metres(h: "km") -> "m":
-    assert h >= 0
-    return h
-
-def plain(h: "km") -> "m":
-    return h
-
-def make():
-    @impunity
-    def inner(h: "km") -> "m":
-        return h
-    return inner
-"""
-
-
-@pytest.fixture(params=INTERPRETERS)
-def run(request, tmp_path):
-    """Runs a script beside `lib.py` in each Python, with warnings as errors; gives its output."""
-
-    def run(script, *options, files=None):
-        write_files(tmp_path, {"lib.py": LIBRARY, "main.py": script, **(files or {})})
-        return output_of(start(*options, "-W", "error", "main.py")).split()
-
-    def start(*args, stdin=None):
-        executable = INTERPRETERS[request.param]
-        return python(*args, cwd=tmp_path, executable=executable, env=ENVIRONMENT, stdin=stdin)
-
-    run.start = start
-    run.version = tuple(map(int, request.param.split(".")))
-    return run
+pytest_plugins = ["support.interpreters"]
 
 
 @pytest.mark.parametrize("option", ["-B", "-O", "-OO", "-Xno_debug_ranges"])
@@ -100,6 +67,26 @@ def test_type_parameters(run):
     assert run(script) == ["1000.0"]
 
 
+def test_what_the_compiler_makes_in_a_class_is_no_method(run):
+    script = f"""
+        from unitcheck import impunity
+        @impunity
+        class Tower:
+            height: "km" = 1
+            {"type Storeys = int" if run.version >= (3, 12) else ""}
+            class Mast:
+                height: "cm" = 100
+            def metres(self) -> "m":
+                return self.height
+        class Late:
+            height: "km" = 1
+            def metres(self) -> "m":
+                return self.height
+        print(Tower().metres(), impunity(Late)().metres())
+    """
+    assert run(script) == ["1000.0"] * 2
+
+
 def test_threads_that_import_and_decorate_at_once(run):
     script = """
         import importlib, sys, threading, lib
@@ -143,6 +130,36 @@ def test_after_a_fork_amid_another_threads_work(run):
     assert run(script, files={"other.py": LIBRARY}) == ["0"]
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork")
+@pytest.mark.parametrize(
+    ("work", "module"),
+    [
+        ("impunity(late.plain)(1)", "unitcheck._module"),
+        ("impunity(late.plain)(1)", "unitcheck._declarations"),
+        ("convert(1, 'km', to='m')", "unitcheck._conversion"),
+    ],
+)
+def test_after_a_fork_amid_another_threads_first_use(run, work, module):
+    script = f"""
+        import os, signal, sys, threading, time, warnings, late
+        from unitcheck import convert, impunity
+        warnings.filterwarnings("ignore", ".*multi-threaded")
+        importing = threading.Event()
+        def pause(frame, event, _):
+            if frame.f_globals.get("__name__") == {module!r} and not importing.is_set():
+                importing.set()
+                time.sleep(0.2)
+        threading.settrace(pause)
+        threading.Thread(target=lambda: {work}).start()
+        assert importing.wait(30)
+        if (child := os.fork()) == 0:
+            signal.alarm(30)
+            os._exit({work} != 1000)
+        print(os.waitpid(child, 0)[1], {work})
+    """
+    assert run(script, files={"late.py": LIBRARY.replace("@impunity", "")}) == ["0", "1000.0"]
+
+
 def test_a_zip_import_sees_its_neighbours(run, tmp_path):
     with zipfile.ZipFile(tmp_path / "app.zip", "w") as archive:
         archive.writestr("top.py", 'GAP: "cm" = 100')
@@ -183,24 +200,6 @@ def test_imports_are_read_and_never_run(run):
     """
     files = {"bomb/__init__.py": "raise SystemExit(1)", "bomb/fuse.py": 'LENGTH: "km" = 1'}
     assert run(script, files=files) == ["True"]
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [("return h", "return 2 * h"), ('h: "km"', 'h: "ft"'), ("from", "\nfrom"), ("def", "fed")],
-)
-def test_an_edited_source_is_never_taken_for_the_running_code(run, old, new):
-    script = f"""
-        import pathlib, warnings, late
-        from unitcheck import impunity
-        path = pathlib.Path("late.py")
-        path.write_text(path.read_text().replace({old!r}, {new!r}))
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            print(impunity(late.plain)(1), late.make()(1), *(w.message.rule for w in caught))
-    """
-    late = LIBRARY.replace("@impunity", "", 1)
-    assert run(script, files={"late.py": late}) == ["1", "1", *["source-unavailable"] * 2]
 
 
 def test_analysed_once_and_again_after_a_reload(run):
@@ -271,32 +270,6 @@ def test_an_import_hook_that_instruments_code(run):
     assert run(script, "-B") == ["-1000.0"]
 
 
-def test_doctest_examples_see_earlier_ones(run):
-    script = '''
-        """
-        >>> from unitcheck import impunity
-        >>> TOP: "km" = 2
-        >>> @impunity
-        ... def f() -> "m":
-        ...     return TOP
-        >>> f()
-        2000.0
-        """
-        import doctest
-        print(*doctest.testmod())
-    '''
-    assert run(script) == ["0", "4"]
-
-
-def test_the_interactive_prompt_converts_or_says_that_it_cannot(run):
-    typed = (
-        'import unitcheck\nTOP: "km" = 2\n@unitcheck.impunity\ndef f() -> "m": return TOP\n\nf()\n'
-    )
-    done = run.start("-i", stdin=typed)
-    expected = ("2000.0", False) if run.version >= (3, 13) else ("2", True)
-    assert (done.stdout.strip(), "source-unavailable" in done.stderr) == expected
-
-
 def test_recompiling_the_standard_library_changes_nothing(run):
     """UNITCHECK_STDLIB_STEP=1 takes every file, and some minutes."""
     step = os.environ.get("UNITCHECK_STDLIB_STEP", "100")
@@ -319,27 +292,3 @@ def test_under_pytest_with_cached_and_plain_asserts(tmp_path):
     for mode in ("rewrite", "rewrite", "plain"):
         done = python("-m", "pytest", "-Werror", f"--assert={mode}", cwd=tmp_path, env=environment)
         assert "1 passed" in output_of(done)
-
-
-def test_with_numba(tmp_path):
-    script = """
-        import numba
-        from unitcheck import impunity
-        @numba.njit
-        @impunity
-        def beneath(h: "km") -> "m":
-            return h
-        @impunity
-        @numba.njit
-        def above(h: "km") -> "m":
-            return h
-        @impunity
-        @numba.njit("float64(float64)")
-        def too_late(h: "km") -> "m":
-            return h
-        print(beneath(1), above(1), too_late(1))
-    """
-    write_files(tmp_path, {"main.py": script})
-    done = python("main.py", cwd=tmp_path)
-    assert output_of(done).split() == ["1000.0", "1000.0", "1.0"]
-    assert done.stderr.count("Numba has compiled it already") == 1

@@ -1,5 +1,6 @@
 """The decorator in a real IPython shell, and in a Jupyter kernel."""
 
+import sys
 import textwrap
 
 import pytest
@@ -61,6 +62,37 @@ class TestEarlierCells:
         cell('1 / 0\nTOP: "cm" = 1', fails=True)
         assert cell(TOP_IN_METRES) == 1000
 
+    @pytest.mark.parametrize(
+        ("definition", "use"),
+        [
+            ('TOP: Annotated[float, "{unit}"] = 1', "TOP"),
+            ("TOP: {alias} = 1", "TOP"),
+            ('def top() -> "{unit}": return 1', "top()"),
+            ("@functools.cache\ndef top() -> {alias}: return 1", "top()"),
+            ('class Mast:\n    top: "{unit}" = 1', "Mast.top"),
+            ("class Mast:\n    def top(self) -> {alias}: return 1", "Mast().top()"),
+        ],
+    )
+    def test_no_kind_of_definition_counts_if_it_failed(self, cell, definition, use):
+        cell('import functools\nKm = Annotated[float, "km"]\nCm = Annotated[float, "cm"]')
+        cell(definition.format(unit="km", alias="Km"))
+        cell("1 / 0\n" + definition.format(unit="cm", alias="Cm"), fails=True)
+        cell("TOP = 1")
+        assert cell(TOP_IN_METRES.replace("TOP", use)) == 1000
+
+    def test_cells_with_many_annotations_after_the_first_decoration(self, cell):
+        cell('TOP: "km" = 1\nOTHER: "s" = 1')
+        assert cell(TOP_IN_METRES) == 1000
+        for text, metres in [
+            ('OTHER: "s" = 1; 1 / 0; TOP: "cm" = 1', 1000),
+            ('TOP: "mm" = 1; OTHER: "s" = 1 / 0', 0.001),
+            ('TOP: "cm" = 1 / 0', 0.001),
+            ('TOP: "km" = 1\nOTHER: "s" = 1', 1000),
+        ]:
+            cell(text, fails="/" in text)
+            cell('LAST: "kg" = 1')
+            assert cell(TOP_IN_METRES) == metres
+
     def test_a_function_and_a_class_of_an_earlier_cell(self, cell):
         cell('def f() -> "m":\n    return TOP\nclass C:\n    def f(self) -> "m": return TOP')
         cell('TOP: "km" = 1')
@@ -69,6 +101,21 @@ class TestEarlierCells:
     def test_postponed_annotations_and_await(self, cell):
         cell('from __future__ import annotations\nimport asyncio\nTOP: Annotated[float, "km"] = 1')
         assert cell(f"await asyncio.sleep(0)\n{TOP_IN_METRES}") == 1000
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="the session keeps its annotations")
+@pytest.mark.filterwarnings("error::unitcheck.UnitWarning")
+def test_rival_annotations_from_before_the_first_decoration(cell):
+    cell('TOP: "km" = 1\ncount: int = 1')
+    cell('1 / 0\nTOP: "cm" = 1\ncount: float = 1', fails=True)
+    cell('LAST: "kg" = 1\ndef top(): return TOP')
+    for use in ("TOP", "top()"):
+        with pytest.warns(UserWarning, match="it depends on `TOP`.*source-unavailable"):
+            assert cell(TOP_IN_METRES.replace("TOP", use)) == 1
+    assert cell('@impunity\ndef g(TOP: "km") -> "m": return TOP if count else 0\ng(1)') == 1000
+    cell('TOP: "km" = 1')
+    cell('LAST: "kg" = 1')
+    assert cell(TOP_IN_METRES) == 1000
 
 
 def test_a_finding_is_placed_in_its_cell(cell):
