@@ -22,7 +22,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-latest, python: "3.13", command: .ci/run }
+          - { os: ubuntu-latest, python: "3.14", command: .ci/run }
+          - { os: ubuntu-latest, python: "3.13", command: scripts/test }
           - { os: ubuntu-latest, python: "3.10", command: scripts/test }
           - { os: macos-latest, python: "3.12", command: scripts/test }
           - { os: windows-latest, python: "3.12", command: scripts/test }
