@@ -65,7 +65,7 @@ def _source_of(statement: ast.stmt, text: str) -> str:
 
 
 def _doubts(cells: dict[str, list[ast.stmt]], own: str, doubtful: set[str]) -> dict[int, str]:
-    """For each line of the cell `own`, the doubtful name that it depends on, if only by others."""
+    """For each line of the cell `own`, a doubtful name that it depends on, however indirectly."""
     if not doubtful:
         return {}
     uses = {each: _globals_in(each) for statements in cells.values() for each in statements}
@@ -81,13 +81,8 @@ def _doubts(cells: dict[str, list[ast.stmt]], own: str, doubtful: set[str]) -> d
         line: tainted[each]
         for each in cells[own]
         if each in tainted
-        for line in range(_start(each), (each.end_lineno or 0) + 1)
+        for line in range(first_line(each), (each.end_lineno or 0) + 1)
     }
-
-
-def _start(statement: ast.stmt) -> int:
-    is_definition = isinstance(statement, FunctionNode | ast.ClassDef)
-    return first_line(statement) if is_definition else statement.lineno  # type: ignore[arg-type]
 
 
 def _globals_in(node: ast.AST) -> set[str]:

@@ -69,6 +69,9 @@ def compile_as_pytest(tree: ast.Module, text: str, loader: object, flags: int) -
 
 def compile_as_typeguard(tree: ast.Module, path: list[str], line: int) -> CodeType:
     """`@typechecked` instruments the one function that `path` names."""
+    from ._declarations import DefinitionNodes, first_line
+
+    line = first_line(DefinitionNodes(tree).starting_at(line))
     sys.modules[TYPEGUARD_TRANSFORMER].TypeguardTransformer(path, line).visit(tree)
     return compile_module(tree)
 
@@ -87,9 +90,9 @@ def keep_free_variables(tree: ast.Module, code: CodeType, line: int) -> None:
     """
     import ast
 
-    from ._declarations import definitions_by_line
+    from ._declarations import DefinitionNodes
 
-    node = definitions_by_line(tree)[line]
+    node = DefinitionNodes(tree).starting_at(line)
     at = 0 if ast.get_docstring(node) is None else 1
     # `nonlocal` would refuse type parameters. The compiler drops this, once it has seen the names.
     names = ast.Tuple([ast.Name(name, ast.Load()) for name in code.co_freevars], ast.Load())

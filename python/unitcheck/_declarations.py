@@ -8,6 +8,7 @@ from __future__ import annotations
 import __future__
 
 import ast
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from types import FunctionType
@@ -59,9 +60,12 @@ class Declarations:
 
     def fields_gave(self, body: list[ast.stmt], scope: Mapping[str, Any]) -> bool | None:
         """For the annotated names of a class or module, but for those annotated twice."""
-        fields = [(name, each) for each in body if (name := annotated_name(each))]
-        counts = Counter(annotated_name(each) for each in _statements_of_scope(body))
-        written = {name: each.annotation for name, each in fields if counts[name] == 1}  # type: ignore[attr-defined]
+        counts = Counter(map(annotated_name, _statements_of_scope(body)))
+        written = {
+            name: each.annotation
+            for each in body
+            if isinstance(each, ast.AnnAssign) and (name := bound_name(each)) and counts[name] == 1
+        }
         live = _annotations.of_scope(scope, self._namespace)
         return self._all_gave(written, live, self.are_postponed)
 
@@ -166,18 +170,26 @@ def _statements_of_scope(nodes: Iterable[ast.AST]) -> Iterable[ast.AST]:
             yield from _statements_of_scope(ast.iter_child_nodes(node))
 
 
-def first_line(node: FunctionNode | ast.ClassDef) -> int:
-    return node.decorator_list[0].lineno if node.decorator_list else node.lineno
+def first_line(statement: ast.stmt) -> int:
+    decorators: list[ast.expr] = getattr(statement, "decorator_list", [])
+    return decorators[0].lineno if decorators else statement.lineno
 
 
-def definitions_by_line(tree: ast.AST) -> dict[int, FunctionNode | ast.ClassDef]:
-    found: dict[int, FunctionNode | ast.ClassDef] = {}
-    pending = [tree]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, FunctionNode | ast.ClassDef):
-            found[first_line(node)] = node
-        pending += [
-            inner for inner in ast.iter_child_nodes(node) if not isinstance(inner, ast.expr)
-        ]
-    return found
+class DefinitionNodes:
+    """The `def` and `class` statements of a tree."""
+
+    def __init__(self, tree: ast.AST) -> None:
+        self.nodes: list[FunctionNode | ast.ClassDef] = []
+        pending = [tree]
+        while pending:
+            node = pending.pop()
+            if isinstance(node, FunctionNode | ast.ClassDef):
+                self.nodes.append(node)
+            pending += [
+                inner for inner in ast.iter_child_nodes(node) if not isinstance(inner, ast.expr)
+            ]
+        self.nodes.sort(key=first_line)
+
+    def starting_at(self, line: int) -> FunctionNode | ast.ClassDef:
+        """The tree has no place for an `@`, and a decorator in brackets may begin below it."""
+        return self.nodes[bisect_left(self.nodes, line, key=first_line)]

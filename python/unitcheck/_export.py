@@ -8,17 +8,17 @@ from pathlib import Path
 
 from ._analysis import Definition, Verdict
 from ._compile import parse
-from ._declarations import definitions_by_line
+from ._declarations import DefinitionNodes
 from ._module import Module
 from ._text import EditedText
 
 
 def export(module: Module, definition: Definition, verdict: Verdict, destination: str) -> None:
     edited = EditedText(module.analysis.text, verdict.edits_in(definition))
-    nodes = definitions_by_line(parse(edited.text.data.decode()))
-    for node in nodes.values():
+    definitions = DefinitionNodes(parse(edited.text.data.decode()))
+    for node in definitions.nodes:
         node.decorator_list = [each for each in node.decorator_list if not _is_ours(each)]
-    source = ast.unparse(nodes[min(line for line in nodes if line >= definition.line)])
+    source = ast.unparse(definitions.starting_at(definition.line))
 
     origin = Path(module.filename)
     path = (Path() if module.source.cells else origin.parent) / destination

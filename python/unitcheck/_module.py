@@ -116,7 +116,7 @@ class Module:
             for finding in self.analysis.syntax_errors:
                 raise SourceUnavailable(f"its source cannot be analysed: {finding.message}")
             raise self._mismatch()
-        if name := self.source.doubts.get(definition.line):
+        if name := self.source.doubts.get(code.co_firstlineno):
             raise SourceUnavailable(
                 f"it depends on `{name}`, which has different annotations in this session, and "
                 "there is no telling which ran last; run the right one again, and then this"

@@ -11,7 +11,7 @@ from typing import Any
 
 from ._analysis import Definition
 from ._compile import TYPEGUARD_TRANSFORMER
-from ._declarations import definitions_by_line
+from ._declarations import DefinitionNodes
 from ._source import RECOMPILERS
 
 # We can repeat what typeguard does, so `@impunity` converts after it.
@@ -24,7 +24,7 @@ class Recompilers:
 
     def __init__(self, tree: ast.Module, namespace: dict[str, Any]) -> None:
         self._namespace = namespace
-        self._nodes = definitions_by_line(tree)
+        self._nodes = DefinitionNodes(tree)
         # `typechecked(f)`, by the name of its argument.
         self._calls: dict[str, list[ast.expr]] = {}
         for node in ast.walk(tree):
@@ -60,7 +60,7 @@ class Recompilers:
         """In the order in which they run."""
         definition: Definition | None = function
         while definition is not None and (definition is function or definition.is_class):
-            yield from reversed(self._nodes[definition.line].decorator_list)
+            yield from reversed(self._nodes.starting_at(definition.line).decorator_list)
             if definition.parent is None or not definition.parent.is_class:
                 calls = self._calls.get(definition.name, [])
                 yield from (call for call in calls if self._package_of(call) != _OURS)

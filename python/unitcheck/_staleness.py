@@ -6,7 +6,7 @@ from types import FunctionType
 from typing import Any
 
 from ._compile import parse
-from ._declarations import Declarations, FunctionNode, bound_once, definitions_by_line
+from ._declarations import Declarations, DefinitionNodes, FunctionNode, bound_once
 
 
 class Staleness:
@@ -16,13 +16,13 @@ class Staleness:
         self, text: str, namespace: dict[str, Any], is_recent: bool, has_run: bool
     ) -> None:
         tree = parse(text)
-        self._nodes = definitions_by_line(tree)
+        self._nodes = DefinitionNodes(tree)
         suspect = is_recent and has_run
         self._declarations = Declarations(namespace, bound_once(tree, namespace) if suspect else {})
         self._is_stale = suspect and self._declarations.contradict(tree.body, namespace)
 
     def shows_in(self, function: FunctionType, line: int) -> bool:
-        node = self._nodes[line]
+        node = self._nodes.starting_at(line)
         return (
             self._is_stale
             or not isinstance(node, FunctionNode)

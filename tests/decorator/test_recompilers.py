@@ -52,16 +52,21 @@ def test_above_typechecked_it_converts_and_the_types_are_still_checked(outcome):
             @typeguard.typechecked()
             def inner(h: Km) -> Metres: return h * scale
             return inner
+        @(
+            impunity
+        )
+        @typechecked
+        def bracketed(h: Km) -> Metres: return h
         @typechecked
         def late(h: Km) -> Metres: return h
-        for each in (function, Whole().method, Part().method, make(1), impunity(late)):
+        for each in (function, Whole().method, Part().method, make(1), bracketed, impunity(late)):
             print(each(1.0))
             try:
                 each("1")
             except typeguard.TypeCheckError:
                 print("checked")
     """
-    assert outcome(script) == (["1000.0", "checked"] * 5, [])
+    assert outcome(script) == (["1000.0", "checked"] * 6, [])
 
 
 def test_below_typechecked_it_warns(outcome):
