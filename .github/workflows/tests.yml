@@ -25,6 +25,9 @@ jobs:
           - { os: ubuntu-latest, python: "3.14", command: .ci/run }
           - { os: ubuntu-latest, python: "3.13", command: scripts/test }
           - { os: ubuntu-latest, python: "3.10", command: scripts/test }
+          - os: ubuntu-latest
+            python: "3.14t"
+            command: scripts/setup test-decorator && .venv/bin/python -m pytest tests/decorator
           - { os: macos-latest, python: "3.12", command: scripts/test }
           - { os: windows-latest, python: "3.12", command: scripts/test }
     runs-on: ${{ matrix.os }}

@@ -74,7 +74,8 @@ impl Program {
 }
 
 impl Program {
-    /// Keeps the GIL, so that no other thread can fork while this one holds a lock of the engine.
+    /// Stays attached to the interpreter, so that no other thread can fork while this one holds a
+    /// lock of the engine: a fork needs the GIL, or without one waits for every attached thread.
     fn report(&self, options: Options) -> PyResult<Report> {
         // PyO3 would raise a `BaseException`, which ends most programs.
         catch_unwind(AssertUnwindSafe(|| self.program.check(self.file, options))).map_err(|panic| {
