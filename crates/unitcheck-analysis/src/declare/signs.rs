@@ -70,9 +70,10 @@ impl Sign {
 }
 
 /// Whether `X = name[...]` may make an alias, as `list["m"]` and `Pair["m"]` do, rather than read an
-/// item, as `row["m"]` does.
+/// item, as `row["m"]` and `TABLE["m"]` do.
 pub fn may_be_generic(name: &str) -> bool {
-    form(name).is_some() || name.starts_with(char::is_uppercase)
+    form(name).is_some()
+        || name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)
 }
 
 /// Whether this import opts a module in to every unit of the table.

@@ -11,7 +11,6 @@ use ruff_python_ast::token::{TokenKind, Tokens};
 use ruff_python_ast::{ModModule, PySourceType};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{TextRange, TextSize};
-use unitcheck_arena::short_lived;
 
 use scanner::Scanner;
 use worst_case::worst_case;
@@ -56,17 +55,14 @@ pub fn parse<T>(text: &str, read: impl FnOnce(&Parsed<ModModule>) -> T) -> Resul
     let room = stacker::remaining_stack().unwrap_or(0);
     // Code takes hundreds of bytes of stack for each of its own, so a long text is not counted.
     if text.len() < room >> 8 && STACK_TO_START + worst_case(text.as_bytes()) < room {
-        return short_lived(parse, |parsed| {
-            if !parsed.errors().is_empty() || may_pass_a_limit(parsed.tokens()) {
-                check(text)?;
-            }
-            Ok(read(parsed))
-        });
+        let parsed = parse();
+        if !parsed.errors().is_empty() || may_pass_a_limit(parsed.tokens()) {
+            check(text)?;
+        }
+        return Ok(read(&parsed));
     }
     let stack = check(text)?;
-    Ok(stacker::maybe_grow(stack, stack, || {
-        short_lived(parse, read)
-    }))
+    Ok(stacker::maybe_grow(stack, stack, || read(&parse())))
 }
 
 /// False if these tokens, which hold no error, are well within every limit.
