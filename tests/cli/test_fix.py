@@ -1,5 +1,6 @@
 """`--fix` and `--diff`: what is written, and that nothing is lost."""
 
+import json
 import os
 import stat
 import subprocess
@@ -23,13 +24,44 @@ def test_fix_reports_what_remains_and_a_second_run_changes_nothing(folder):
     assert folder.contents() == {"a.py": (FIXED + FAULTY).encode()}
 
 
-def test_a_conversion_that_rests_on_an_assumption_is_not_written(folder):
-    source = 'def piston(stroke: "mm", n: "rpm") -> "m/s":\n    return 2 * stroke * n\n'
-    folder.write({"a.py": source})
+ASSUMED = 'def piston(stroke: "mm", n: "rpm") -> "m/s":\n    return 2 * stroke * n\n'
+
+
+def test_a_conversion_that_rests_on_an_assumption_is_held_back(folder):
+    folder.write({"a.py": ASSUMED + FIXABLE})
+    assert "`--fix` mends 1.\n`--fix` holds back 1 fix that rests" in folder.run().stderr
+    shown = folder.run("--diff")
+    assert "stroke" not in "".join(line for line in shown.stdout.splitlines() if line[0] == "+")
+    assert "Held back 1 fix" in shown.stderr
     done = folder.run("--fix")
     assert done.returncode == 1
-    assert "if a turn is 2 pi radians" in done.stdout
-    assert folder.contents() == {"a.py": source.encode()}
+    assert "if a turn counts as 2 pi radians" in done.stdout and "is unsafe" in done.stdout
+    assert "Fixed 1 finding" in done.stderr and "Held back 1 fix" in done.stderr
+    assert folder.contents() == {"a.py": (ASSUMED + FIXED).encode()}
+
+
+def test_unsafe_fixes_are_written_when_asked_for(folder):
+    folder.write({"a.py": ASSUMED + FIXABLE})
+    done = folder.run("--fix", "--unsafe-fixes")
+    assert done.returncode == 0 and "Fixed 2 findings" in done.stderr
+    assert "Held back" not in done.stderr
+    namespace = {}
+    exec((folder / "a.py").read_text(), namespace)
+    assert namespace["piston"](100, 60) == pytest.approx(1.256637)
+
+
+def test_a_rule_that_is_off_lets_no_unsafe_fix_through(folder):
+    tentative = 'def f(a: "ft", b: "ft", k) -> "m^2":\n    return a * b * k\n'
+    folder.write({"a.py": tentative + ASSUMED + FIXABLE})
+    folder.run("--fix", "--ignore", "assumed-unit")
+    assert folder.contents() == {"a.py": (tentative + ASSUMED + FIXED).encode()}
+
+
+def test_json_and_sarif_tell_safe_fixes_from_unsafe_ones(folder):
+    folder.write({"a.py": ASSUMED + FIXABLE})
+    assert [item["fix"]["applicability"] for item in folder.findings()] == ["unsafe", "safe"]
+    results = json.loads(folder.run("--output-format", "sarif").stdout)["runs"][0]["results"]
+    assert [one["fixes"][0]["properties"]["applicability"] for one in results] == ["unsafe", "safe"]
 
 
 def test_git_applies_the_diff_and_gets_what_fix_writes(folder):

@@ -76,3 +76,20 @@ def test_the_example_in_the_docs(folder):
     folder.write({"pyproject.toml": example[1], ".venv/Lib/site-packages/x.py": ""})
     folder.write({"legacy/a.py": FAULTY, "tests/a.py": FIXABLE, "lib/a.py": DOUBTFUL})
     assert [item["severity"] for item in folder.findings()] == ["error"]
+
+
+def test_strict_is_a_flag_a_setting_and_a_level(folder):
+    gale = 'def f(wind: "kts"):\n    return wind > 34\n'
+    folder.write({"a.py": gale, "tests/b.py": gale})
+    everywhere = ["a.py unverified-unit", "tests/b.py unverified-unit"]
+    assert folder.rules() == []
+    assert folder.rules("--strict") == folder.rules("--error", "unverified-unit") == everywhere
+    assert folder.run("--strict").returncode == 0
+
+    ignores = '[tool.unitcheck.per-file-ignores]\n"tests/**" = ["unverified-unit"]\n'
+    folder.write({"pyproject.toml": "[tool.unitcheck]\nstrict = true\n" + ignores})
+    assert folder.rules() == everywhere[:1]
+    assert folder.rules("--ignore", "unverified-unit") == []
+
+    folder.write({"pyproject.toml": '[tool.unitcheck]\nstrict = "yes"\n'})
+    assert "`strict` must be `true` or `false`" in folder.refusal()

@@ -169,6 +169,21 @@ async def test_quick_fixes(editor):
     assert not await editor.actions("main.py", span((0, 0)), ["quickfix"])
 
 
+async def test_an_unsafe_fix_is_labelled_and_left_out_of_fix_all(editor):
+    text = 'def f(a: "ft", b: "m") -> "km":\n    x: "m" = 1.15 * a\n    return b\n'
+    await editor.open("main.py", text)
+    one, everything = await editor.actions("main.py", span((1, 13)))
+    assert (one.title, one.is_preferred) == ("Convert (unsafe): 1.15 * a * 0.3048", False)
+    edits = everything.edit.changes[editor.uri("main.py")]
+    assert edited(text, edits) == text.replace("n b", "n b / 1000")
+
+
+async def test_the_strict_setting_is_heeded(editor):
+    (editor.root / "pyproject.toml").write_text("[tool.unitcheck]\nstrict = true\n")
+    (found,) = await editor.open("main.py", 'def f(wind: "kts"):\n    return wind > 34\n')
+    assert found.code == "unverified-unit"
+
+
 async def test_units_are_completed_in_annotations_only(editor):
     await editor.open("main.py", 'print("kilom")\ndef f(é, v: "1/kilom\n')
     items = {item.label: item for item in (await editor.complete("main.py", 1, 20)).items}

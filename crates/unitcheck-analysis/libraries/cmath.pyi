@@ -1,8 +1,8 @@
 pi = 3.141592653589793
 tau = 6.283185307179586
 e = 2.718281828459045
-inf: int
-nan: int
+inf: Blank
+nan: Blank
 
 def sqrt(z: "'a^2", /) -> "'a": ...
 def phase(z, /) -> "rad": ...

@@ -26,6 +26,12 @@ pub struct Options {
     /// Give only findings and fixes, and pass over a file that no declared unit can reach. It pays
     /// in runs of many files, once [`Program::prepare`] has seen them all.
     pub screen: bool,
+    /// Also give `unverified-unit`.
+    pub strict: bool,
+    /// Have `Report::fixes` hold the unsafe fixes too.
+    pub unsafe_fixes: bool,
+    /// Our decorator is at work, whichever package the source imports it from.
+    pub is_decorating: bool,
     /// Check only the definition that starts here, as converted code (`true`) or plain code,
     /// whatever its decorators say.
     pub force: Option<(TextSize, bool)>,
@@ -128,7 +134,12 @@ fn check(resolver: &Resolver, file: FileId, options: Options) -> Report {
                 .comments
                 .iter()
                 .map(|&comment| lowered.to_original(comment));
-            ignores::apply(&mut report, comments, options.force.is_none());
+            ignores::apply(
+                &mut report,
+                comments,
+                options.force.is_none(),
+                options.strict,
+            );
         }
     }
     report
@@ -137,6 +148,9 @@ fn check(resolver: &Resolver, file: FileId, options: Options) -> Report {
 fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, report: &mut Report) {
     let tree = &module.tree;
     let mut modes = resolver.modes(module).clone();
+    if options.is_decorating {
+        modes.take_over();
+    }
     let only = options.force.and_then(|(start, converted)| {
         let scope = definition_at(tree, start)?;
         modes.state(scope, converted);
@@ -160,8 +174,9 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
             outcome.append(infer::check(
                 resolver,
                 module.at(frame),
-                modes.of_statements(tree, frame),
+                &modes,
                 purpose,
+                options.strict,
             ));
         }
     }
@@ -180,7 +195,12 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
     findings.dedup_by(|a, b| (a.range, a.rule) == (b.range, b.rule));
     report.findings = findings;
     if module.sipy.is_none() {
-        ignores::apply(report, module.comments.iter().copied(), only.is_none());
+        ignores::apply(
+            report,
+            module.comments.iter().copied(),
+            only.is_none(),
+            options.strict,
+        );
     }
 
     let renderer = Renderer::new(module);
@@ -192,7 +212,7 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
             .collect::<Vec<_>>()
     };
     let conversions = owned_by(&[Owner::Decorator]);
-    fixes::attach(&renderer, &outcome.changes, report);
+    fixes::attach(&renderer, &outcome.changes, options.unsafe_fixes, report);
     if !options.screen {
         report.definitions = definitions::list(tree, &modes);
         report.conversions = renderer.conversions(&conversions);

@@ -20,7 +20,7 @@ pub use check::{Options, Program};
 pub use ids::FileId;
 pub use program::{Host, Source, SourceKind};
 pub use report::{
-    Coverage, Definition, Edit, Finding, Hint, HintKind, Label, Report, Rule, Severity, Suggestion,
-    UnitAt, apply_edits,
+    Applicability, Coverage, Definition, Edit, Finding, Hint, HintKind, Label, Report, Rule,
+    Severity, Suggestion, UnitAt, apply_edits,
 };
 pub use ruff_text_size::{TextRange, TextSize};

@@ -83,12 +83,15 @@ pub(crate) struct CheckArgs {
     /// Files and folders to check, or `-` for standard input [default: .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// Write the missing conversions into the files
+    /// Write the missing conversions into the files, where they are certain
     #[arg(long)]
     pub fix: bool,
     /// Print what --fix would change as a patch, and write nothing
     #[arg(long, conflicts_with = "fix")]
     pub diff: bool,
+    /// Have --fix and --diff also write the conversions that rest on an assumption
+    #[arg(long)]
+    pub unsafe_fixes: bool,
     /// The file that standard input stands for
     #[arg(long, value_name = "PATH")]
     pub stdin_filename: Option<PathBuf>,
@@ -176,6 +179,9 @@ pub(crate) enum CoverageFormat {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Rules")]
 pub(crate) struct LevelArgs {
+    /// Also report each place where a result could depend on the unit that a value is in
+    #[arg(long)]
+    pub strict: bool,
     /// Report these rules as errors
     #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = parse_rule)]
     pub error: Vec<Rule>,

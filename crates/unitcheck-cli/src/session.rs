@@ -213,6 +213,7 @@ fn overrides(
         python: python
             .transpose()
             .map_err(|error| format!("--python: {error}"))?,
+        strict: levels.strict,
         levels: by_level
             .into_iter()
             .flat_map(|(rules, level)| rules.iter().map(move |&rule| (rule, level)))

@@ -15,6 +15,7 @@ pub(crate) fn check_around(
     workspace: &Arc<Workspace>,
     file: FileId,
     whole: &Report,
+    options: Options,
 ) -> Option<Report> {
     syntax_error(whole)?;
     if source_kind(&workspace.path(file)) != Some(SourceKind::Notebook) {
@@ -31,7 +32,13 @@ pub(crate) fn check_around(
             file,
             text: text.into(),
         };
-        Program::new(Arc::new(host)).check(file, Options::default())
+        Program::new(Arc::new(host)).check(
+            file,
+            Options {
+                strict: options.strict,
+                ..Options::default()
+            },
+        )
     };
 
     let mut findings = Vec::new();

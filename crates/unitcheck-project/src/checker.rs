@@ -8,9 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use unitcheck_analysis::{
-    Coverage, Edit, FileId, Finding, Options, Program, Report, Rule, Severity,
-};
+use unitcheck_analysis::{Coverage, Edit, FileId, Finding, Options, Program, Rule, Severity};
 
 use crate::{Workspace, bad_cells};
 
@@ -108,7 +106,7 @@ impl Checker {
         self.progress
             .total
             .fetch_add(files.len(), Ordering::Relaxed);
-        let check = |file| self.settle(file, program.check(file, Options { screen, ..options }));
+        let check = |file| self.check_one(program, file, Options { screen, ..options });
         // Whether units reach a file that declares none is known once all files have been read.
         let early = self.each(files, |file| {
             (!screen || program.prepare(file)).then(|| check(file))
@@ -175,10 +173,16 @@ impl Checker {
         self.pool.get_or_init(build).as_ref()
     }
 
-    fn settle(&self, file: FileId, report: Report) -> Checked {
-        let report = bad_cells::check_around(&self.workspace, file, &report).unwrap_or(report);
+    fn check_one(&self, program: &Program, file: FileId, options: Options) -> Checked {
         let path = self.workspace.path(file);
         let settings = self.workspace.settings(&path).unwrap_or_default();
+        let options = Options {
+            strict: settings.is_strict(&path),
+            ..options
+        };
+        let report = program.check(file, options);
+        let report =
+            bad_cells::check_around(&self.workspace, file, &report, options).unwrap_or(report);
         let parses = report
             .findings
             .iter()
@@ -200,7 +204,7 @@ impl Checker {
             fixes: if all_fixes_wanted {
                 report.fixes
             } else {
-                separate_fixes(&findings)
+                separate_fixes(&findings, options.unsafe_fixes)
             },
             findings,
             parses,
@@ -212,10 +216,11 @@ impl Checker {
 }
 
 /// The fixes that do not touch an earlier one; a later round makes the rest.
-fn separate_fixes(findings: &[(Finding, Severity)]) -> Vec<Edit> {
+fn separate_fixes(findings: &[(Finding, Severity)], with_unsafe: bool) -> Vec<Edit> {
     let mut edits: Vec<Edit> = Vec::new();
     for (finding, _) in findings {
         if let Some(first) = finding.fix.first()
+            && finding.is_fixed(with_unsafe)
             && edits
                 .last()
                 .is_none_or(|last| last.range.end() < first.range.start())

@@ -26,23 +26,34 @@ pub struct Fixes {
 
 #[derive(Default)]
 struct Rounds {
+    with_unsafe: bool,
     changes: FxHashMap<FileId, Change>,
     given_up: FxHashMap<FileId, &'static str>,
 }
 
 impl Checker {
-    pub fn fix(&self, files: &[FileId]) -> Fixes {
-        self.fix_with(files, || {
+    pub fn fix(&self, files: &[FileId], unsafe_fixes: bool) -> Fixes {
+        self.fix_with(files, unsafe_fixes, || {
             let program = Program::new(self.workspace.clone());
-            self.check_in(&program, files, Options::default())
+            self.check_in(
+                &program,
+                files,
+                Options {
+                    unsafe_fixes,
+                    ..Options::default()
+                },
+            )
         })
     }
 
     /// Each round checks all files, since a fix may change what is inferred in another.
-    fn fix_with(&self, files: &[FileId], check: impl Fn() -> Checks) -> Fixes {
+    fn fix_with(&self, files: &[FileId], with_unsafe: bool, check: impl Fn() -> Checks) -> Fixes {
         let before = check();
         let mut after = before.clone();
-        let mut rounds = Rounds::default();
+        let mut rounds = Rounds {
+            with_unsafe,
+            ..Rounds::default()
+        };
         for round in 0.. {
             if !self.advance(&mut rounds, &after, round >= MAX_ROUNDS) {
                 break;
@@ -133,7 +144,7 @@ impl Checker {
         change.fixed += checked
             .findings
             .iter()
-            .filter(|(finding, _)| !finding.fix.is_empty())
+            .filter(|(finding, _)| finding.is_fixed(rounds.with_unsafe))
             .count();
         Ok(())
     }
@@ -156,7 +167,7 @@ mod tests {
         let file = checker.workspace.file("a.py".as_ref());
         checker.workspace.set_bytes(file, b"a");
         let current = || checker.workspace.source(file).unwrap().text;
-        let fixes = checker.fix_with(&[file], || {
+        let fixes = checker.fix_with(&[file], false, || {
             let text = seen.map_or_else(current, Into::into);
             let edit = Edit {
                 range: TextRange::empty(TextSize::of(&*text)),

@@ -52,6 +52,7 @@ impl Program {
     ) -> PyResult<(Vec<Finding>, Vec<Edit>, Vec<Definition>)> {
         let report = self.report(Options {
             force: force.map(|(start, converted)| (start.into(), converted)),
+            is_decorating: true,
             ..Options::default()
         })?;
         let findings = findings(&report);

@@ -43,13 +43,13 @@ pub fn offer(session: &mut Session, params: InRange) -> Option<Vec<CodeAction>> 
         .filter(|(finding, _)| is_wanted(QUICK_FIX) && finding.range.intersect(selection).is_some())
         .map(|(finding, diagnostic)| CodeAction {
             diagnostics: vec![diagnostic.clone()],
-            is_preferred: Some(true),
+            is_preferred: Some(finding.is_fixed(false)),
             ..action(QUICK_FIX, title(text.as_str(), finding), &finding.fix)
         })
         .collect();
     // The merged edits are those of every finding, so the settings must have hidden none.
     let with_fix = report.findings.iter().filter(|it| !it.fix.is_empty());
-    if is_wanted(FIX_ALL) && !fixable.is_empty() && fixable.len() == with_fix.count() {
+    if is_wanted(FIX_ALL) && !report.fixes.is_empty() && fixable.len() == with_fix.count() {
         let title = "Write all missing unit conversions".to_owned();
         actions.push(action(FIX_ALL, title, &report.fixes));
     }
@@ -65,9 +65,14 @@ fn title(text: &str, finding: &Finding) -> String {
     };
     let edits: Vec<_> = finding.fix.iter().map(within).collect();
     let fixed = apply_edits(&text[span], &edits);
-    if fixed.len() <= LONGEST_PREVIEW && !fixed.contains(['\n', '\r']) {
-        format!("Convert: {fixed}")
+    let caveat = if finding.is_fixed(false) {
+        ""
     } else {
-        "Write the unit conversion".to_owned()
+        " (unsafe)"
+    };
+    if fixed.len() <= LONGEST_PREVIEW && !fixed.contains(['\n', '\r']) {
+        format!("Convert{caveat}: {fixed}")
+    } else {
+        format!("Write the unit conversion{caveat}")
     }
 }

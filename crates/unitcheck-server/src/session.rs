@@ -226,6 +226,10 @@ impl Session {
             });
             let options = Options {
                 details: true,
+                strict: self
+                    .workspace
+                    .settings(&document.path)
+                    .is_ok_and(|settings| settings.is_strict(&document.path)),
                 ..Options::default()
             };
             let report = program.check(self.workspace.file(&document.path), options);

@@ -7,7 +7,7 @@ use super::{Lookup, Strictness, Target};
 use crate::program::Module;
 use crate::report::Finding;
 use crate::syntax::*;
-use crate::value::{Mapping, Sequence, Value, disagree, same_units};
+use crate::value::{Bare, Fit, Mapping, Sequence, Value, disagree, same_units};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
@@ -153,6 +153,10 @@ impl<'r, 'p> Annotations<'r, 'p> {
         let (package, name) = (path.split('.').next().unwrap_or_default(), last_part(path));
         match (package, name) {
             ("int" | "bool", _) => Value::count(),
+            ("Zero", _) if self.module.id.is_library() => {
+                Value::Bare(Bare::fitting(Fit::Proportional))
+            }
+            ("Blank", _) if self.module.id.is_library() => Value::Bare(Bare::fitting(Fit::Every)),
             ("numpy", _) if name.starts_with("int") || name.starts_with("uint") => Value::count(),
             (
                 "str" | "bytes" | "bytearray" | "type" | "pathlib" | "uuid" | "enum" | "re" | "io",
@@ -203,6 +207,10 @@ impl<'r, 'p> Annotations<'r, 'p> {
             Some(Form::Union) => self.union(expr, arguments),
             Some(Form::Optional) => self.read(first).or_none(true),
             Some(Form::Wrapper) => self.read(first),
+            Some(Form::Collection(Collection::Iterator)) if !rest.is_empty() => Sequence::sent(
+                self.collection(Collection::Iterator, arguments),
+                self.read(rest[0]),
+            ),
             Some(Form::Collection(kind)) => self.collection(kind, arguments),
             Some(Form::Coroutine) => {
                 self.collection(Collection::Awaitable, &arguments[rest.len()..])

@@ -73,7 +73,8 @@ impl Sign {
 /// item, as `row["m"]` and `TABLE["m"]` do.
 pub fn may_be_generic(name: &str) -> bool {
     form(name).is_some()
-        || name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)
+        || name.starts_with(char::is_uppercase)
+            && (name.len() <= 2 || name.contains(char::is_lowercase))
 }
 
 /// Whether this import opts a module in to every unit of the table.

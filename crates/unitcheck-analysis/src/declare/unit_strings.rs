@@ -31,6 +31,9 @@ impl Annotations<'_, '_> {
         if strictness != Strictness::Unit && (text.trim().is_empty() || reads_as_prose(text)) {
             return None;
         }
+        if is_per_unit(text) {
+            return None;
+        }
         let (module, range) = (self.module, self.module.tree[written].range);
         let opted_in = module.opted_in || strictness == Strictness::Unit;
         if !opted_in && is_shape(text) {
@@ -67,6 +70,15 @@ impl Annotations<'_, '_> {
             Err(_) => None,
         }
     }
+}
+
+/// `pu` is a share of a base that the code chooses, and no picodalton.
+fn is_per_unit(text: &str) -> bool {
+    text.contains("pu")
+        && text
+            .split(|c: char| !c.is_alphabetic())
+            .any(|word| word == "pu")
+        || text.contains("p.u.")
 }
 
 /// `"H W"` or `"N C H W"`, as the axes of an array are named.

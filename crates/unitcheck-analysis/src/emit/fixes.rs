@@ -6,7 +6,7 @@ use super::Renderer;
 use crate::infer::{Change, Owner};
 use crate::report::{Report, Rule};
 
-pub fn attach(renderer: &Renderer, changes: &[Change], report: &mut Report) {
+pub fn attach(renderer: &Renderer, changes: &[Change], with_unsafe: bool, report: &mut Report) {
     let mut by_finding = FxHashMap::<_, Vec<&Change>>::default();
     for change in changes {
         if let Owner::Fix(range) = change.owner {
@@ -17,7 +17,7 @@ pub fn attach(renderer: &Renderer, changes: &[Change], report: &mut Report) {
     for finding in report
         .findings
         .iter_mut()
-        .filter(|finding| finding.rule == Rule::MissingConversion)
+        .filter(|finding| matches!(finding.rule, Rule::MissingConversion | Rule::AssumedUnit))
     {
         ready.extend(finding.fix.iter().map(|edit| (finding.range, edit.clone())));
         if let Some(changes) = by_finding
@@ -25,7 +25,9 @@ pub fn attach(renderer: &Renderer, changes: &[Change], report: &mut Report) {
             .filter(|_| finding.fix.is_empty())
         {
             finding.fix = renderer.fix(&changes, Vec::new());
-            all.extend(changes);
+            if finding.is_fixed(with_unsafe) {
+                all.extend(changes);
+            }
         }
     }
     report.fixes = renderer.fix(&all, ready);

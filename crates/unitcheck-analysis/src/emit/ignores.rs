@@ -45,7 +45,12 @@ fn parse(text: &str, comment: TextRange) -> Option<Ignore<'_>> {
 }
 
 /// Drops the findings that a comment on any of their lines silences.
-pub fn apply(report: &mut Report, comments: impl Iterator<Item = TextRange>, report_unused: bool) {
+pub fn apply(
+    report: &mut Report,
+    comments: impl Iterator<Item = TextRange>,
+    report_unused: bool,
+    strict: bool,
+) {
     let Report { text, findings, .. } = report;
     let mut ignores: Vec<Ignore> = comments
         .filter_map(|comment| parse(text, comment))
@@ -64,7 +69,9 @@ pub fn apply(report: &mut Report, comments: impl Iterator<Item = TextRange>, rep
         is_kept
     });
     // Only the decorator can tell that a source is unavailable.
-    let is_exempt = |name: &str| name == Rule::SourceUnavailable.name();
+    let is_exempt = |name: &str| {
+        name == Rule::SourceUnavailable.name() || !strict && name == Rule::UnverifiedUnit.name()
+    };
     for ignore in ignores.iter().filter(|_| report_unused) {
         if !ignore
             .rules

@@ -90,6 +90,7 @@ impl<'m> Renderer<'m> {
                 Action::Convert {
                     conversion,
                     optional,
+                    ..
                 } => node.shape.add(change.place.path(), conversion, optional),
                 Action::Unwrap(inner) => node.gives_way_to = Some(inner),
                 Action::Unchain(targets) => drop(chains.insert(change.place.expr, targets)),

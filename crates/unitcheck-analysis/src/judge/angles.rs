@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 
-use super::{Doubt, Fault, Unexplained, Verdict, numbers};
+use super::{Ambiguity, Fault, Verdict, numbers};
 use crate::value::angles::{angle, has_turns, in_radians, is_pure_angle};
 use crate::value::numbers::{find_once, tolerances};
-use crate::value::{Bare, Number, Quantity};
+use crate::value::{Bare, Doubt, Number, Quantity};
 
 /// Factors of an angle that can only be degrees themselves.
 const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
@@ -37,7 +37,7 @@ pub fn is_degrees_beside_radians(value: &Quantity, bare: &Bare) -> bool {
 }
 
 /// The value without its degrees, where a number such as the 180 of `180 / rate` cancels them.
-fn without_written_degrees(value: &Quantity) -> Option<Quantity> {
+pub(super) fn without_written_degrees(value: &Quantity) -> Option<Quantity> {
     let (degree, power) = value.unit.part_like(known("deg"))?;
     let cancels = |number: &&Number| {
         IN_DEGREES.contains(&number.written)
@@ -68,8 +68,13 @@ pub fn unless_pi(verdict: Verdict, value: &Quantity, target: &Quantity) -> Verdi
             && (value.numbers.hiding().is_some() || has_turns(value.unit) || has_turns(target.unit))
     };
     match verdict {
+        Verdict::Differ { conversion, .. }
+            if is_doubtful(conversion) && is_share_of_half_turn(value, target.unit) =>
+        {
+            Verdict::ByHand(value.numbers.whole(), None)
+        }
         Verdict::Differ { conversion, .. } if is_doubtful(conversion) => {
-            Verdict::Fault(Fault::Ambiguous(Doubt::Pi))
+            Verdict::Fault(Fault::Ambiguous(Ambiguity::Pi))
         }
         other => other,
     }
@@ -94,7 +99,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
             to,
         )
     };
-    let ambiguous = |doubt| Some(Verdict::Fault(Fault::Ambiguous(doubt)));
+    let ambiguous = |ambiguity| Some(Verdict::Fault(Fault::Ambiguous(ambiguity)));
 
     let by_turns = per_turn(value.unit, target.unit, factor);
     let is_rate = from.dimension() == known("Hz").dimension();
@@ -119,7 +124,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
             1.0 / TAU
         };
         let Some(used) = find_once(value, two_pi) else {
-            return ambiguous(Doubt::Hertz);
+            return ambiguous(Ambiguity::Hertz);
         };
         return Some(as_radians(&Quantity {
             numbers: value.numbers.without(&used),
@@ -133,6 +138,9 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
         return Some(numbers::judge(&rest, target.unit));
     }
 
+    if let Some(rolled) = with_circumference(value, target.unit) {
+        return Some(numbers::judge(&rolled, target.unit));
+    }
     let is_single = is_one_sided && (has + wants).numer().abs() == 1 && (has + wants).is_integer();
     if in_radians(value.unit) && in_radians(target.unit) {
         return (value.derived || is_single).then(|| as_radians(value));
@@ -154,20 +162,25 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
         !target.is_declared() || value.derived && !is_bare_angle
     };
     Some(match verdict {
-        Verdict::ByHand(..) | Verdict::Fault(Fault::Wrong(_) | Fault::Ambiguous(Doubt::Pi)) => {
+        Verdict::ByHand(..) | Verdict::Fault(Fault::Wrong(_) | Fault::Ambiguous(Ambiguity::Pi)) => {
             verdict
         }
         _ if has == Exponent::ZERO
             && is_pure_angle(target.unit)
-            && value.numbers.hiding().is_some() =>
+            && value.numbers.all().iter().any(|number| {
+                !(number.is_plain() || value.derived && (0.1..=10.0).contains(&number.written))
+            }) =>
         {
             super::mismatch(value, target)
         }
-        _ if !is_physics && !is_phase => return ambiguous(Doubt::PureAndAngle),
-        Verdict::Differ { conversion, .. } if has_turns(value.unit) || has_turns(target.unit) => {
+        _ if !is_physics && !is_phase => return ambiguous(Ambiguity::PureAndAngle),
+        Verdict::Differ { conversion, .. }
+            if (has_turns(value.unit) || has_turns(target.unit))
+                && !is_torque_and_speed(value.unit, target.unit) =>
+        {
             Verdict::Differ {
                 conversion,
-                unexplained: Unexplained::Turns,
+                unexplained: Some(Doubt::Turns),
             }
         }
         other => other,
@@ -180,4 +193,58 @@ fn per_turn(from: Unit, to: Unit, factor: f64) -> Option<f64> {
     gained
         .is_integer()
         .then(|| factor * TAU.powi(gained.to_integer()))
+}
+
+/// `pi * beta / 45` that meets radians: the 45 is in degrees. Any other number may be a mistyped 180.
+fn is_share_of_half_turn(value: &Quantity, target: Unit) -> bool {
+    let is_span = |number: &Number| {
+        number.value < 1.0 && number.written % 5.0 == 0.0 && (15.0..360.0).contains(&number.written)
+    };
+    let numbers = value.numbers.whole();
+    let mut telling = numbers.iter().filter(|number| !number.is_plain());
+    value.unit.same_as(known("deg"))
+        && target.same_as(known("rad"))
+        && numbers
+            .iter()
+            .any(|number| number.is_pi() && number.value > 1.0)
+        && matches!((telling.next(), telling.next()), (Some(span), None) if is_span(span))
+}
+
+/// `rpm * pi * diameter` without its turns, since the circumference is a length per turn.
+fn with_circumference(value: &Quantity, target: Unit) -> Option<Quantity> {
+    let numbers = value.numbers.whole();
+    let mut pis = numbers.iter().filter(|number| number.is_pi());
+    let has_one_pi = matches!((pis.next(), pis.next()), (Some(pi), None) if pi.value == pi.written);
+    let is_rolling = angle(value.unit) == Exponent::ONE
+        && value.unit.dimension().exponent(Base::Length) == Exponent::ONE;
+    let unit = value
+        .unit
+        .with_turns_as_one()
+        .filter(|_| has_one_pi && is_rolling)?;
+    (unit.dimension() == target.dimension()).then(|| Quantity {
+        unit,
+        ..value.clone()
+    })
+}
+
+/// Whether the two are related as a power or work is to a torque and its turns. A force times a
+/// length is then no length per turn, as a pump's volume would be.
+fn is_torque_and_speed(from: Unit, to: Unit) -> bool {
+    let parts = || {
+        from.parts()
+            .iter()
+            .copied()
+            .chain(to.parts().iter().map(|&(part, power)| (part, -power)))
+    };
+    let power_of = |name| {
+        let mut alike = parts().filter(|(part, _)| part.dimension() == known(name).dimension());
+        alike
+            .next()
+            .filter(|_| alike.next().is_none())
+            .map(|(_, power)| power)
+    };
+    let turns = Some(angle(from) - angle(to));
+    power_of("N") == turns
+        && power_of("m") == turns
+        && power_of("W").or(power_of("J")) == turns.map(|power| -power)
 }

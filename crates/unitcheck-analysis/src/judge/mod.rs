@@ -3,6 +3,7 @@
 //! Nothing here knows any syntax.
 
 pub mod angles;
+mod doubts;
 pub mod electronvolts;
 mod meeting;
 pub mod numbers;
@@ -14,12 +15,12 @@ pub mod temperatures;
 #[cfg(test)]
 mod tests;
 
-use unitcheck_units::Conversion;
+use unitcheck_units::{Conversion, Unit};
+
+use crate::value::numbers::scale_after_offset;
+use crate::value::{Doubt, HandStep, Number, Quantity, Used, coefficients};
 
 pub use meeting::{Meeting, Mode, Obstacle};
-pub use policy::Assumption;
-
-use crate::value::{HandStep, Number, Quantity, Used};
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -27,46 +28,24 @@ pub enum Verdict {
     /// These remembered numbers are the conversion. It has no one factor if it shifts a scale or
     /// goes by way of a third unit.
     ByHand(Used, Option<f64>),
-    /// The units differ by `conversion`, and the code has not made it.
+    /// The units differ by `conversion`, and the code has not made it. With nothing unexplained,
+    /// that is certain.
     Differ {
         conversion: Conversion,
-        unexplained: Unexplained,
+        unexplained: Option<Doubt>,
     },
     Fault(Fault),
     /// They do not agree, but too little is known to say so.
     Undecided,
 }
 
-/// What a value holds that its gap to another unit does not account for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unexplained {
-    Nothing,
-    /// Remembered numbers that look like no conversion.
-    Multipliers,
-    /// Turns, where the other side counts no angle.
-    Turns,
-}
-
-impl Verdict {
-    fn differ(conversion: Conversion, value: &Quantity) -> Self {
-        let unexplained = if value.numbers.has_factors() {
-            Unexplained::Multipliers
-        } else {
-            Unexplained::Nothing
-        };
-        Self::Differ {
-            conversion,
-            unexplained,
-        }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub enum Fault {
     Incommensurable,
-    Hidden(Number),
+    /// Dimensions differ, unless one of these numbers has a unit.
+    Hidden(Used),
     Wrong(Mistake),
-    Ambiguous(Doubt),
+    Ambiguous(Ambiguity),
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +53,8 @@ pub enum Mistake {
     Inverted(Used, f64),
     Repeated(Used, Option<f64>),
     Mistyped(Number, f64),
+    /// 1024 for 1000, or the reverse.
+    OtherBase(Used, f64),
     /// No factor is needed.
     Needless(HandStep),
     Offset(Number),
@@ -84,7 +65,7 @@ pub enum Mistake {
 }
 
 #[derive(Clone, Debug)]
-pub enum Doubt {
+pub enum Ambiguity {
     HalfDone(HandStep),
     /// The conversion is made on one branch, or in one term of a sum.
     InPart(Number),
@@ -100,7 +81,7 @@ pub enum Doubt {
     /// A bare number beside a product in a unit such as `K*m/km`.
     AccidentalUnit,
     /// A product was rounded, or met a bare number, in a unit such as `min/h` or `km*s/m`.
-    Pinned,
+    Cut,
     /// A number that is the factor times this plain one.
     Folded(Number, f64),
     /// A number that looks like degrees, beside radians.
@@ -120,7 +101,58 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Verdict {
     if is_plainly_in(value, target) {
         return Verdict::Agree;
     }
+    let restored = coefficients::restored(value, target.unit);
+    let value = restored.as_ref().unwrap_or(value);
+    match by_kind(value, target) {
+        verdict @ Verdict::Differ {
+            conversion,
+            unexplained: None,
+        } => {
+            let in_numbers = || {
+                let rest = angles::without_written_degrees(value)
+                    .or_else(|| as_judged(value, target.unit, &verdict));
+                doubts::on_way_to_pure(rest.as_ref().unwrap_or(value), target.unit)
+            };
+            let unexplained = value
+                .numbers
+                .has_factors()
+                .then(in_numbers)
+                .flatten()
+                .or_else(|| doubts::of(target, conversion));
+            Verdict::Differ {
+                conversion,
+                unexplained,
+            }
+        }
+        verdict => verdict,
+    }
+}
 
+/// `value` in the unit that `verdict` speaks of, which is a third one if its numbers lead there.
+pub fn as_judged(value: &Quantity, target: Unit, verdict: &Verdict) -> Option<Quantity> {
+    let (factor, offset) = match verdict {
+        Verdict::Differ { conversion, .. } => (conversion.factor, Some(conversion.offset)),
+        Verdict::Fault(Fault::Wrong(
+            Mistake::Inverted(_, factor)
+            | Mistake::Repeated(_, Some(factor))
+            | Mistake::Mistyped(_, factor),
+        )) => (*factor, None),
+        _ => return None,
+    };
+    let fits = |unit: Unit| {
+        let conversion = unit
+            .conversion_to(target)
+            .or_else(|| unit.without_angle().conversion_to(target.without_angle()));
+        conversion.is_some_and(|it| {
+            it.factor == factor && offset.is_none_or(|offset| it.offset == offset)
+        })
+    };
+    let further =
+        |value: &Quantity| scale_after_offset(value).or_else(|| numbers::in_third_unit(value));
+    std::iter::successors(Some(value.clone()), further).find(|step| fits(step.unit))
+}
+
+fn by_kind(value: &Quantity, target: &Quantity) -> Verdict {
     if let Some(verdict) = temperatures::judge(value, target) {
         return verdict;
     }
@@ -133,7 +165,14 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Verdict {
     angles::judge(value, target).unwrap_or_else(|| mismatch(value, target))
 }
 
-fn mismatch(value: &Quantity, target: &Quantity) -> Verdict {
-    let hiding = value.numbers.hiding().or_else(|| target.numbers.hiding());
-    Verdict::Fault(hiding.map_or(Fault::Incommensurable, Fault::Hidden))
+pub fn mismatch(value: &Quantity, target: &Quantity) -> Verdict {
+    let suspects: Used = [value, target]
+        .into_iter()
+        .flat_map(numbers::suspects)
+        .collect();
+    Verdict::Fault(if suspects.is_empty() {
+        Fault::Incommensurable
+    } else {
+        Fault::Hidden(suspects)
+    })
 }

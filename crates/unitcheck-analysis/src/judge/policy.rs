@@ -1,8 +1,8 @@
 //! The one place that decides whether a number is changed, and whether anyone is told.
 
-use super::{Doubt, Fault, Meeting, Mistake, Mode, Obstacle, Unexplained, Verdict};
+use super::{Ambiguity, Fault, Meeting, Mistake, Mode, Obstacle, Verdict};
 use crate::value::numbers::whole;
-use crate::value::{Certainty, Evidence, Quantity};
+use crate::value::{Certainty, Doubt, Evidence, Quantity};
 
 /// A whole factor up to this could as well be a multiplier.
 const LARGEST_LIKELY_MULTIPLIER: f64 = 1000.0;
@@ -16,6 +16,8 @@ pub struct Situation {
     pub evidence: Evidence,
     /// The lesser of the two sides'.
     pub certainty: Certainty,
+    /// The side with an unknown factor has two or more others with a dimension.
+    pub is_compound: bool,
     pub obstacle: Option<Obstacle>,
 }
 
@@ -26,6 +28,10 @@ impl Situation {
             meeting,
             evidence: found.evidence.max(expected.evidence),
             certainty: found.certainty.max(expected.certainty),
+            is_compound: [found, expected]
+                .iter()
+                .all(|side| side.certainty != Certainty::Tentative || side.compound)
+                && found.unit.dimension() == expected.unit.dimension(),
             obstacle: found.decimal.then_some(Obstacle::Decimal),
         }
     }
@@ -36,19 +42,19 @@ impl Situation {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Decision {
     /// The value is in the expected unit as it stands.
     Accept,
     /// So it is, if a number that could be a multiplier is the conversion.
     AcceptAndWarn,
     Convert,
-    ConvertAndWarn(Assumption),
-    /// The conversion is missing. Inference goes on as if it had been made.
-    Report {
-        assumption: Option<Assumption>,
-        fix: bool,
-    },
+    ConvertAndWarn(Doubt),
+    /// The conversion is missing, and with a doubt its fix is unsafe. Inference goes on as if it had
+    /// been made.
+    Report(Option<Doubt>),
+    /// The same, unless an unknown factor makes it.
+    Suspect,
     /// A conversion is needed where none can be written.
     Refuse(Obstacle),
     /// The verdict's fault is reported.
@@ -67,13 +73,6 @@ impl Decision {
             Self::Refuse(_) | Self::Blame | Self::Quiet | Self::Abandon
         )
     }
-}
-
-/// What a conversion takes for granted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Assumption {
-    UnknownIsPure,
-    TurnIsTwoPi,
 }
 
 pub fn decide(verdict: &Verdict, situation: &Situation) -> Decision {
@@ -95,28 +94,32 @@ pub fn decide(verdict: &Verdict, situation: &Situation) -> Decision {
     }
 }
 
-fn bridge(unexplained: Unexplained, situation: &Situation) -> Decision {
-    // Whatever the unit of an unknown factor is, simplifying the rest of its product is right.
-    let is_tentative = situation.certainty == Certainty::Tentative
-        && !matches!(situation.meeting, Meeting::Simplification { .. });
-    // What holds only if an unknown factor has no unit is not held against plain code.
-    if situation.evidence == Evidence::Library || is_tentative && !situation.converts() {
+/// A silent conversion needs a reason: declared units, and nothing that they leave unexplained.
+fn bridge(unexplained: Option<Doubt>, situation: &Situation) -> Decision {
+    if situation.evidence == Evidence::Library {
         return Decision::Quiet;
     }
-    let assumption = match unexplained {
-        _ if is_tentative => Some(Assumption::UnknownIsPure),
-        Unexplained::Nothing | Unexplained::Multipliers => None,
-        Unexplained::Turns => Some(Assumption::TurnIsTwoPi),
+    let is_tentative = situation.certainty == Certainty::Tentative;
+    if is_tentative && !situation.converts() {
+        // The unknown factor may be the conversion, unless the others have the dimension by themselves.
+        let is_suspect = situation.is_compound && situation.obstacle.is_none();
+        return if is_suspect {
+            Decision::Suspect
+        } else {
+            Decision::Quiet
+        };
+    }
+    let doubt = match unexplained {
+        _ if situation.meeting == Meeting::Request => None,
+        Some(Doubt::UnknownTerm) => unexplained,
+        _ if is_tentative => Some(Doubt::UnknownFactor),
+        _ => unexplained,
     };
-    match (situation.obstacle, situation.converts(), assumption) {
+    match (situation.obstacle, situation.converts(), doubt) {
         (Some(obstacle), ..) => Decision::Refuse(obstacle),
         (None, true, None) => Decision::Convert,
-        (None, true, Some(assumption)) => Decision::ConvertAndWarn(assumption),
-        // A fix would leave no word of what it assumed.
-        (None, false, assumption) => Decision::Report {
-            assumption,
-            fix: assumption.is_none(),
-        },
+        (None, true, Some(doubt)) => Decision::ConvertAndWarn(doubt),
+        (None, false, doubt) => Decision::Report(doubt),
     }
 }
 
@@ -133,7 +136,12 @@ fn blame(fault: &Fault, situation: &Situation) -> Decision {
     }
     // Nobody declared that the body counts turns, or that it counts radians.
     let is_inferred = matches!(situation.meeting, Meeting::Argument { inferred: true, .. });
-    if is_inferred && matches!(fault, Fault::Ambiguous(Doubt::Hertz | Doubt::PureAndAngle)) {
+    if is_inferred
+        && matches!(
+            fault,
+            Fault::Ambiguous(Ambiguity::Hertz | Ambiguity::PureAndAngle)
+        )
+    {
         return Decision::Abandon;
     }
     Decision::Blame
@@ -144,7 +152,7 @@ pub(super) fn is_founded(fault: &Fault, evidence: Evidence, certainty: Certainty
     let needed = match fault {
         Fault::Incommensurable | Fault::Hidden(_) => Certainty::Certain,
         Fault::Wrong(Mistake::Needless(_))
-        | Fault::Ambiguous(Doubt::Hertz | Doubt::PureAndAngle | Doubt::Logarithmic) => {
+        | Fault::Ambiguous(Ambiguity::Hertz | Ambiguity::PureAndAngle | Ambiguity::Logarithmic) => {
             Certainty::Lenient
         }
         Fault::Wrong(_) | Fault::Ambiguous(_) => Certainty::Tentative,

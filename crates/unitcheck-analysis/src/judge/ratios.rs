@@ -99,16 +99,16 @@ pub fn is_declared_as_written(value: &Quantity, target: &Quantity) -> bool {
 }
 
 /// Marks a value in a unit that nobody wrote, so that no later factor is taken to mend it.
-pub fn pinned(value: Quantity) -> Quantity {
+pub fn mark_cut(value: Quantity) -> Quantity {
     if value.origin.is_some() || !is_mixed(value.unit) {
         return value;
     }
     Quantity {
-        numbers: value.numbers.with_mark(Mark::Pinned),
+        numbers: value.numbers.with_mark(Mark::Cut),
         ..value
     }
 }
 
-pub fn is_pinned(value: &Quantity) -> bool {
-    value.numbers.marks().contains(&Mark::Pinned) && is_mixed(value.unit)
+pub fn is_cut(value: &Quantity) -> bool {
+    value.numbers.marks().contains(&Mark::Cut) && is_mixed(value.unit)
 }

@@ -3,9 +3,9 @@
 use unitcheck_units::{Base, Exponent, Unit, known};
 
 use super::policy::is_founded;
-use super::{Doubt, Fault, Mistake, Verdict, electronvolts, judge};
+use super::{Ambiguity, Fault, Mistake, Verdict, electronvolts, judge};
 use crate::value::numbers::{find, unit_after_factors};
-use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Share, Used};
+use crate::value::{Bare, Certainty, Number, Numbers, Quantity, Role, Share, Used, coefficients};
 
 pub struct Alignment {
     pub verdict: Verdict,
@@ -20,8 +20,11 @@ pub struct Alignment {
 
 /// What it takes to have `right` in the unit of `left`.
 pub fn align(left: &Quantity, right: &Quantity) -> Alignment {
-    let in_electronvolts = electronvolts::beside(left, right);
-    let left = in_electronvolts.as_ref().unwrap_or(left);
+    let recast =
+        electronvolts::beside(left, right).or_else(|| coefficients::restored(left, right.unit));
+    let left = recast.as_ref().unwrap_or(left);
+    let restored = coefficients::restored(right, left.unit);
+    let right = restored.as_ref().unwrap_or(right);
     let (shared, left_rest, right_rest) = left.numbers.split(&right.numbers);
     let mut left = Quantity {
         numbers: left_rest,
@@ -159,10 +162,12 @@ pub fn surer(left: &Quantity, right: &Quantity) -> Option<Quantity> {
         std::cmp::Ordering::Equal => None,
     }
     .map(|kept| {
+        let doubt = left.lasting_doubt().or_else(|| right.lasting_doubt());
         Quantity {
             parameter: None,
             ..kept
         }
+        .with_doubt(doubt)
         .at_most(Certainty::Lenient)
     })
 }
@@ -191,7 +196,7 @@ fn is_odd_time(unit: Unit) -> bool {
 }
 
 /// Why a bare number cannot simply take the unit of `value`, if it cannot.
-pub fn doubt_beside(value: &Quantity, bare: &Bare) -> Option<Doubt> {
+pub fn ambiguity_beside(value: &Quantity, bare: &Bare) -> Option<Ambiguity> {
     let is_accidental = value.derived
         && !value.unit.dimension().is_none()
         && (is_mixed(value.unit) || is_odd_time(value.unit))
@@ -200,10 +205,10 @@ pub fn doubt_beside(value: &Quantity, bare: &Bare) -> Option<Doubt> {
         && value.certainty == Certainty::Certain
         && bare.value.is_some_and(|number| number != 0.0)
     {
-        return Some(Doubt::AccidentalUnit);
+        return Some(Ambiguity::AccidentalUnit);
     }
     if super::angles::is_degrees_beside_radians(value, bare) {
-        return Some(Doubt::DegreesBesideRadians);
+        return Some(Ambiguity::DegreesBesideRadians);
     }
-    super::angles::is_pi_beside_degrees(value, bare).then_some(Doubt::Pi)
+    super::angles::is_pi_beside_degrees(value, bare).then_some(Ambiguity::Pi)
 }

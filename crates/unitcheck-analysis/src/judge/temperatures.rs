@@ -1,10 +1,11 @@
 //! Scales with an offset: Celsius and Fahrenheit readings, and levels such as dBm.
 
-use unitcheck_units::known;
+use unitcheck_units::{Exponent, Unit, known};
 
-use super::{Doubt, Fault, Mistake, Verdict, numbers};
+use super::{Ambiguity, Fault, Mistake, Verdict, numbers};
+use crate::judge::doubts;
 use crate::value::numbers::{find, near, scale_after_offset, tolerances};
-use crate::value::{Bare, HandStep, Number, Quantity, Role, Share, Used};
+use crate::value::{Bare, Certainty, HandStep, Number, Quantity, Role, Share, Used};
 
 /// Absolute zero and the freezing point, from the zero of another scale.
 const ZEROS: [f64; 4] = [273.15, 459.67, 491.67, 255.372];
@@ -40,6 +41,7 @@ pub fn plus_bare(value: &Quantity, bare: &Bare, subtract: bool) -> Quantity {
         at: bare.literal,
         operand: None,
         share: Share::Whole,
+        purport: bare.purport,
     };
     let is_offset = if value.is_gain_or_level() {
         written % 30.0 == 0.0
@@ -62,14 +64,85 @@ pub fn plus_bare(value: &Quantity, bare: &Bare, subtract: bool) -> Quantity {
     value
 }
 
+/// Whether adding `bare`, or taking it away, is a step of a conversion between two scales.
+pub fn is_step_to_scale(value: &Quantity, bare: &Bare, subtract: bool) -> bool {
+    let after = plus_bare(value, bare, subtract);
+    let is_begun = after.unit.same_as(known("degF")) && after.numbers.offset().is_some();
+    after.numbers.offset() != value.numbers.offset()
+        && (is_begun || scale_after_offset(&after).is_some())
+}
+
+/// Whether `number` is the distance between the zeros of two scales.
+pub fn is_offset(number: f64) -> bool {
+    near(number.abs(), &ZEROS, tolerances::ROUNDED)
+        || near(number.abs(), &FAHRENHEIT_ZEROS, tolerances::ROUNDED)
+}
+
+/// `t - 20` as the difference that it is in a product. `t - 273.15` is a mistake instead.
+pub fn as_excess(reading: &Quantity) -> Option<Quantity> {
+    let is_from_zero = reading
+        .numbers
+        .offset()
+        .is_some_and(|(_, number)| near(number.written, &ZEROS, tolerances::MISTYPED));
+    (reading.role == Role::Shifted && reading.is_temperature() && !is_from_zero).then(|| {
+        // With a coefficient it may be part of an empirical formula.
+        reading.as_difference().at_most(if reading.is_empirical() {
+            Certainty::Lenient
+        } else {
+            Certainty::Certain
+        })
+    })
+}
+
+/// Whether `coefficient` is declared per degree of the scale whose differences are in `degree`.
+pub fn is_per_degree(coefficient: Unit, degree: Unit, divide: bool) -> bool {
+    let is_own = |part: Unit| {
+        part.is_difference()
+            && degree
+                .parts()
+                .iter()
+                .any(|(own, _)| own.is_difference() && own.same_as(part))
+    };
+    coefficient
+        .parts()
+        .iter()
+        .any(|&(part, power)| is_own(part) && (power > Exponent::ZERO) == divide)
+}
+
+/// Whether two products are made of readings on one scale.
+pub fn have_one_degree(left: Unit, right: Unit) -> bool {
+    let degree = |unit: Unit| {
+        unit.parts()
+            .iter()
+            .map(|&(part, _)| part)
+            .find(|part| part.is_difference())
+    };
+    degree(left)
+        .zip(degree(right))
+        .is_some_and(|(left, right)| left.same_as(right))
+}
+
+/// The scale whose degree is all that is left of `unit`.
+pub fn scale_of(unit: Unit) -> Option<Unit> {
+    let has_degree = |scale: &Unit| {
+        unit.parts()
+            .iter()
+            .any(|(part, _)| part.is_difference() && part.same_as(scale.difference()))
+    };
+    ["degC", "degF"]
+        .map(known)
+        .into_iter()
+        .find(|scale| has_degree(scale) && unit.same_as(scale.difference()))
+}
+
 /// None where no offset is involved.
 pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
-    let ambiguous = |doubt| Some(Verdict::Fault(Fault::Ambiguous(doubt)));
+    let ambiguous = |ambiguity| Some(Verdict::Fault(Fault::Ambiguous(ambiguity)));
     if value.unit.dimension() != target.unit.dimension() {
         if is_logarithm_of(value, target) || is_logarithm_of(target, value) {
             // A library's pure number is an exponent here, which gives *unknown*.
             return if target.is_declared() {
-                ambiguous(Doubt::Logarithmic)
+                ambiguous(Ambiguity::Logarithmic)
             } else {
                 Some(Verdict::Undecided)
             };
@@ -90,23 +163,26 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     if value.unit.same_as(target.unit) {
         return Some(Verdict::Agree);
     }
+    if let Some(excess) = as_excess(value).filter(|_| target.is_difference()) {
+        return Some(numbers::judge(&excess, target.unit));
+    }
     if value.is_empirical() {
-        return ambiguous(Doubt::Empirical);
+        return ambiguous(Ambiguity::Empirical);
     }
     if value.is_difference() {
-        return ambiguous(Doubt::DifferenceAsReading);
+        return ambiguous(Ambiguity::DifferenceAsReading);
     }
     // The number that was taken from a level may have been a level itself.
     if target.is_difference() && value.is_gain_or_level() && value.role == Role::Shifted {
         return Some(numbers::judge(&value.as_difference(), target.unit));
     }
     if target.is_difference() {
-        return ambiguous(Doubt::ReadingAsDifference);
+        return ambiguous(Ambiguity::ReadingAsDifference);
     }
     let conversion = value.unit.conversion_to(target.unit)?;
     Some(match find(&value.numbers.whole(), conversion.factor) {
         Some(used) => Verdict::Fault(Fault::Wrong(Mistake::NoOffset(used[0]))),
-        None => Verdict::differ(conversion, value),
+        None => doubts::differ(conversion, value),
     })
 }
 

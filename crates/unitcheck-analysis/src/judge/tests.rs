@@ -43,11 +43,11 @@ fn summary(verdict: &Verdict) -> String {
             format!(
                 "{:.6} {}",
                 conversion.factor,
-                variant(format!("{unexplained:?}"))
+                unexplained.map_or("certain".into(), |doubt| variant(format!("{doubt:?}")))
             )
         }
         Verdict::Fault(Fault::Wrong(mistake)) => variant(format!("{mistake:?}")),
-        Verdict::Fault(Fault::Ambiguous(doubt)) => variant(format!("{doubt:?}")),
+        Verdict::Fault(Fault::Ambiguous(ambiguity)) => variant(format!("{ambiguity:?}")),
         Verdict::Fault(fault) => variant(format!("{fault:?}")),
         other => variant(format!("{other:?}")),
     }
@@ -65,8 +65,8 @@ fn verify(table: &[(&'static str, &'static str, &str)]) {
 fn units_without_numbers() {
     verify(&[
         ("m", "metre", "Agree"),
-        ("ft", "m", "0.304800 Nothing"),
-        ("%", "1", "0.010000 Nothing"),
+        ("ft", "m", "0.304800 certain"),
+        ("%", "1", "0.010000 certain"),
         ("m", "s", "Incommensurable"),
         ("kg * 9.81", "N", "Hidden"),
         ("kg * 2", "N", "Incommensurable"),
@@ -79,8 +79,15 @@ fn conversions_by_hand() {
         ("ft * 0.3048", "m", "ByHand"),
         ("m * 3.28", "ft", "ByHand"),
         ("km/h * 1000 / 3600 * 0.5", "m/s", "ByHand"),
-        ("ft * 0.3048", "km", "0.001000 Nothing"),
-        ("ft * 2", "m", "0.304800 Multipliers"),
+        ("ft * 0.3048", "km", "0.001000 certain"),
+        ("ft * 2", "m", "0.304800 certain"),
+        ("ft * 1.15", "m", "0.304800 Number"),
+        ("ft * 0.3", "m", "0.304800 Number"),
+        ("week * 7", "h", "168.000000 Number"),
+        ("% * 0.2", "1", "0.010000 Number"),
+        ("% * 2", "1", "0.010000 certain"),
+        ("bit/s / 1024", "kbit/s", "OtherBase"),
+        ("B / 1000", "KiB", "OtherBase"),
         ("m * 0.3048", "ft", "Inverted"),
         ("ms / 1000 / 1000", "s", "Repeated"),
         ("mi * 1.6", "km", "Mistyped"),
@@ -95,7 +102,7 @@ fn conversions_by_hand() {
 #[test]
 fn temperatures_and_levels() {
     verify(&[
-        ("degC", "K", "1.000000 Nothing"),
+        ("degC", "K", "1.000000 certain"),
         ("degC + 273.15", "K", "ByHand"),
         ("degC * 1.8 + 32", "degF", "ByHand"),
         ("degC - 273.15", "K", "Offset"),
@@ -110,7 +117,7 @@ fn temperatures_and_levels() {
 #[test]
 fn angles() {
     verify(&[
-        ("deg", "rad", "0.017453 Nothing"),
+        ("deg", "rad", "0.017453 certain"),
         ("deg * pi / 180", "rad", "ByHand"),
         ("deg * pi / 360", "rad", "Pi"),
         ("rad", "1", "Agree"),
@@ -124,8 +131,8 @@ fn angles() {
 #[test]
 fn the_two_sides_of_a_sum() {
     for (left, right, expected, unit) in [
-        ("m", "ft", "0.304800 Nothing", "m"),
-        ("m * 0.37", "ft * 0.37", "0.304800 Nothing", "m"),
+        ("m", "ft", "0.304800 certain", "m"),
+        ("m * 0.37", "ft * 0.37", "0.304800 certain", "m"),
         ("m", "ft * 0.3048", "ByHand", "m"),
         ("ft * 0.3048", "m", "ByHand", "m"),
         ("h * 3600", "min * 60", "ByHand", "h"),

@@ -1,11 +1,11 @@
 use ruff_text_size::TextRange;
 
 use super::{Clash, plain, shown, written};
-use crate::judge::Doubt;
+use crate::judge::Ambiguity;
 use crate::report::{Finding, Rule};
 use crate::value::{Number, Share};
 
-pub fn finding(clash: &Clash, doubt: &Doubt) -> Finding {
+pub fn finding(clash: &Clash, ambiguity: &Ambiguity) -> Finding {
     let (from, to, gap) = (
         plain(clash.found.unit),
         plain(clash.expected.unit),
@@ -17,77 +17,77 @@ pub fn finding(clash: &Clash, doubt: &Doubt) -> Finding {
         .unit
         .level_reference()
         .map_or("`K`".into(), |_| to.clone());
-    let (numbers, message, help): (&[Number], String, String) = match doubt {
-        Doubt::HalfDone(step) => (
+    let (numbers, message, help): (&[Number], String, String) = match ambiguity {
+        Ambiguity::HalfDone(step) => (
             &step.numbers,
             format!("{} may convert `{}` to `{}`, or be a multiplier; {gap}", written(&step.numbers), step.from, step.to),
             "write the whole conversion by hand, or none of it; a multiplier can be given a name and the unit \"1\"".into(),
         ),
-        Doubt::InPart(number) => {
+        Ambiguity::InPart(number) => {
             let part = if number.share == Share::OneBranch { "on one path" } else { "in one term" };
             (std::slice::from_ref(number), format!("{} converts this value {part} only; {gap}", written(&[*number])), "convert all of it, or none".into())
         }
-        Doubt::AccidentalUnit => (
+        Ambiguity::AccidentalUnit => (
             &[],
             format!("the bare number beside this product would be read in {from}, which is hardly meant"),
             "give the number, or the product, to a name with a declared unit".into(),
         ),
-        Doubt::Pinned => (
+        Ambiguity::Cut => (
             &[],
             format!("this was rounded, or met a bare number, while it was in {from}, so a factor here would come too late; {gap}"),
             "give the product to a name with a declared unit first".into(),
         ),
-        Doubt::Folded(number, multiplier) => (
+        Ambiguity::Folded(number, multiplier) => (
             std::slice::from_ref(number),
             format!("{} may be the conversion times {}, or a multiplier; {gap}", written(&[*number]), shown((multiplier * 1e4).round() / 1e4)),
             "write the conversion and the multiplier as two numbers; a multiplier can be given a name and the unit \"1\"".into(),
         ),
-        Doubt::DegreesBesideRadians => (
+        Ambiguity::DegreesBesideRadians => (
             &[],
             format!("the number beside this angle looks like degrees, but would be read in {from}"),
             "put the angle through `degrees`, or give the number a name with a declared unit".into(),
         ),
-        Doubt::Pi => (
+        Ambiguity::Pi => (
             &[],
             format!("the pi here suggests that radians are counted already; {gap}"),
             "write the whole conversion by hand, or leave pi out and let the units do it".into(),
         ),
-        Doubt::DifferenceAsReading => (
+        Ambiguity::DifferenceAsReading => (
             &[],
             format!("this is a difference in {from}, but {to} is counted from a zero of its own"),
             format!("declare {difference} for a difference; if it is absolute, give it to a name declared {absolute} first"),
         ),
-        Doubt::ReadingAsDifference => (
+        Ambiguity::ReadingAsDifference => (
             &[],
             format!("{from} is counted from a zero of its own, but a difference in {to} is expected"),
             format!("subtract another such value, or declare this one `{}`", clash.found.unit.difference()),
         ),
-        Doubt::KelvinsAndReading => (
+        Ambiguity::KelvinsAndReading => (
             &[],
             format!("next to a reading in {to}, a value in {from} may be a temperature or a difference"),
             format!("declare it {difference} if it is a difference; if not, bring both to one scale first"),
         ),
-        Doubt::Empirical => (
+        Ambiguity::Empirical => (
             &[],
             format!("a multiple of {from} has no one meaning in {to}"),
             format!("if the result is in {from}, give it to a name declared so; if it is in {to} already, say so with `assume`"),
         ),
-        Doubt::Hertz => (
+        Ambiguity::Hertz => (
             &[],
             format!("hertz may count turns or radians, which differ by 2 pi; {gap}"),
             "write the factor: `2 * pi * f` for radians per second, `rpm / 60` for hertz".into(),
         ),
-        Doubt::PureAndAngle => (
+        Ambiguity::PureAndAngle => (
             &[],
             format!("a number without an angle may count radians, degrees or turns; {gap}"),
             "declare the angle's unit on both sides, or write the factor".into(),
         ),
-        Doubt::Logarithmic => (
+        Ambiguity::Logarithmic => (
             &[],
             format!("no factor converts between a logarithmic unit and a linear one; {gap}"),
             "write the formula, such as `10 ** (x / 10)` or `10 * log10(x)`".into(),
         ),
-        Doubt::Branches => (
+        Ambiguity::Branches => (
             &[],
             format!("this value is in {to} on one path and in {from} on another, and neither can be converted there"),
             "declare one unit for it, and give the other a name of its own".into(),

@@ -1,28 +1,99 @@
 use unitcheck_units::Conversion;
 
-use super::{Clash, operation, plain};
-use crate::judge::Assumption;
-use crate::report::{Finding, Rule};
+use super::{Clash, operation, plain, shown};
+use crate::report::{Applicability, Finding, Rule};
+use crate::value::Doubt;
 
-pub fn finding(clash: &Clash, assumption: Assumption, conversion: Conversion) -> Finding {
-    let (condition, help) = match assumption {
-        Assumption::UnknownIsPure => (
-            "a factor of unknown unit is a pure number",
-            "declare the factor's unit (\"1\" for a pure number), or annotate it `int` if it is a count",
-        ),
-        Assumption::TurnIsTwoPi => (
-            "a turn counts as 2 pi radians",
-            "for a length per turn declare `mm/turn` or the like; otherwise give the rate to a name declared `rad/s` first",
-        ),
-    };
+pub fn finding(clash: &Clash, doubt: Doubt, conversion: Conversion) -> Finding {
     let (from, to) = (plain(clash.found.unit), plain(clash.expected.unit));
     let message = format!(
-        "converted from {from} to {to} ({}), which is right only if {condition}",
-        operation(conversion)
+        "converted from {from} to {to} ({}), which is right only if {}",
+        operation(conversion),
+        condition(doubt)
     );
+    with_doubt(clash, Rule::AssumedUnit, message, Some(doubt)).with_help(way_out(clash, doubt))
+}
+
+/// In plain code, a product with an unknown factor whose other factors have the wanted dimension.
+pub fn suspicion(clash: &Clash, conversion: Conversion) -> Finding {
+    let message = format!(
+        "{}, unless a factor of unknown unit converts it",
+        clash.gap()
+    );
+    with_doubt(
+        clash,
+        Rule::AssumedUnit,
+        message,
+        Some(Doubt::UnknownFactor),
+    )
+    .with_help(format!(
+        "if that factor is a pure number, declare it \"1\" and {}; if not, declare its unit",
+        operation(conversion)
+    ))
+}
+
+/// A finding on the value that needs a factor, with a label on the number that is in doubt.
+pub(super) fn with_doubt(
+    clash: &Clash,
+    rule: Rule,
+    message: String,
+    doubt: Option<Doubt>,
+) -> Finding {
+    let numbers = match &doubt {
+        Some(Doubt::Number(number)) => std::slice::from_ref(number),
+        _ => &[],
+    };
     Finding {
         range: clash.found_at,
-        ..clash.finding(Rule::AssumedUnit, message)
+        applicability: if doubt.is_some() {
+            Applicability::Unsafe
+        } else {
+            Applicability::Safe
+        },
+        ..clash.finding_on(rule, message, numbers)
     }
-    .with_help(help)
+}
+
+/// What follows "only if".
+pub(super) fn condition(doubt: Doubt) -> String {
+    match doubt {
+        Doubt::Number(number) => format!(
+            "{} is a pure number and no part of a conversion",
+            shown(number.written)
+        ),
+        Doubt::UnknownFactor => "a factor of unknown unit is a pure number".into(),
+        Doubt::UnknownTerm => "the unknown value that was taken from it is a difference".into(),
+        Doubt::UnknownItem => "the items of unknown unit are in the unit of the others".into(),
+        Doubt::Turns => "a turn counts as 2 pi radians".into(),
+        Doubt::Rounded(unit) if unit.has_variables() => "it was meant to be rounded first".into(),
+        Doubt::Rounded(unit) => format!("it was meant to be rounded in {} first", plain(unit)),
+        Doubt::Reassigned => {
+            "the value that its name was last given is still in the declared unit".into()
+        }
+        Doubt::ChangedInPlace => {
+            "scaling it in place, under another name, has left it in its unit".into()
+        }
+        Doubt::Table => "the bare table that it was worked out with is in this unit too".into(),
+    }
+}
+
+fn way_out(clash: &Clash, doubt: Doubt) -> String {
+    match doubt {
+        Doubt::Number(number) => {
+            let operand = number.operand.map(|(unit, _)| unit).filter(|unit| !unit.has_variables() && !unit.is_one());
+            let written = shown(number.written);
+            let count = if number.written.fract() == 0.0 { ", or `int` for a count" } else { "" };
+            format!(
+                "declare it (`NAME: Annotated[float, \"1\"] = {written}`{count}, or the unit that it has), or pin the unit that the formula wants: `convert(value, to=\"{}\")`",
+                operand.unwrap_or(clash.found.unit)
+            )
+        }
+        Doubt::UnknownFactor => "declare the factor's unit (\"1\" for a pure number), or annotate it `int` if it is a count".into(),
+        Doubt::UnknownTerm | Doubt::UnknownItem => "declare the unit of the unknown value".into(),
+        Doubt::Turns => "for a length per turn declare `mm/turn` or the like; otherwise give the rate to a name declared `rad/s` first".into(),
+        Doubt::Rounded(_) => format!("round after converting, or ask for this order: `convert(value, to=\"{}\")`", clash.expected.unit),
+        Doubt::Reassigned | Doubt::ChangedInPlace | Doubt::Table => {
+            format!("say which unit it is in: `assume(value, \"{}\")`", clash.found.unit)
+        }
+    }
 }

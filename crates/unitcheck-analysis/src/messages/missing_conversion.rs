@@ -1,26 +1,20 @@
 use ruff_text_size::TextRange;
 use unitcheck_units::Conversion;
 
-use super::{Clash, operation};
-use crate::judge::Assumption;
+use super::{Clash, assumed_unit, operation};
 use crate::report::{Edit, Finding, Rule};
-use crate::value::Quantity;
+use crate::value::{Doubt, Quantity};
 
-pub fn finding(clash: &Clash, conversion: Conversion, assumption: Option<Assumption>) -> Finding {
-    let caveat = if assumption == Some(Assumption::TurnIsTwoPi) {
-        " if a turn is 2 pi radians here"
-    } else {
-        ""
+pub fn finding(clash: &Clash, conversion: Conversion, doubt: Option<Doubt>) -> Finding {
+    let help = match doubt {
+        Some(doubt) => format!(
+            "{}, if {}",
+            operation(conversion),
+            assumed_unit::condition(doubt)
+        ),
+        None => format!("{}, or let `@impunity` convert it", operation(conversion)),
     };
-    let help = format!(
-        "{}{caveat}, or let `@impunity` convert it",
-        operation(conversion)
-    );
-    Finding {
-        range: clash.found_at,
-        ..clash.finding(Rule::MissingConversion, clash.gap())
-    }
-    .with_help(help)
+    assumed_unit::with_doubt(clash, Rule::MissingConversion, clash.gap(), doubt).with_help(help)
 }
 
 /// `convert(x, to=...)` in plain code.

@@ -11,9 +11,11 @@ mod numbers;
 pub mod offset_unit_arithmetic;
 pub mod revealed_unit;
 
+pub mod incompatible_override;
 pub mod unconvertible_value;
 pub mod unknown_unit;
 pub mod unused_ignore;
+pub mod unverified_unit;
 pub mod wrong_conversion;
 
 pub use numbers::{digits, prefers_division};
@@ -45,9 +47,9 @@ pub struct Clash<'a> {
 pub fn fault(clash: &Clash, fault: &Fault) -> Finding {
     match fault {
         Fault::Incommensurable => incommensurable_units::finding(clash),
-        Fault::Hidden(number) => hidden_unit_constant::finding(clash, number),
+        Fault::Hidden(suspects) => hidden_unit_constant::finding(clash, suspects),
         Fault::Wrong(mistake) => wrong_conversion::finding(clash, mistake),
-        Fault::Ambiguous(doubt) => ambiguous_conversion::finding(clash, doubt),
+        Fault::Ambiguous(ambiguity) => ambiguous_conversion::finding(clash, ambiguity),
     }
 }
 

@@ -70,7 +70,10 @@ pub fn finding(clash: &Clash, mistake: &Mistake) -> Finding {
                 "if the number is no conversion, give it a name and a unit".into(),
             )
         }
-        Mistake::Needless(step) => {
+        Mistake::OtherBase(numbers, factor) => (numbers,
+ format!("{} is not the factor from {from} to {to}: {}", written(numbers), needed(*factor)),
+ "`k`, `M` and `G` are powers of 1000, and `Ki`, `Mi` and `Gi` of 1024; correct the number or the declared unit".into()),
+Mistake::Needless(step) => {
             let what = if step.from.has_offset() || step.to.has_offset() {
                 shown(step.numbers[0].written)
             } else {

@@ -18,7 +18,8 @@ pub struct Report {
     pub text: Arc<str>,
     /// In source order, without those that an ignore comment silences.
     pub findings: Vec<Finding>,
-    /// The fixes of all `findings`, merged in the order in which they nest.
+    /// The safe fixes of all `findings`, and with `Options::unsafe_fixes` the others, merged in the
+    /// order in which they nest.
     pub fixes: Vec<Edit>,
     /// What `@impunity` does to converted code. No edit adds or removes a line.
     pub conversions: Vec<Edit>,
@@ -45,6 +46,7 @@ pub struct Finding {
     pub help: Option<String>,
     /// Empty where there is no fix.
     pub fix: Vec<Edit>,
+    pub applicability: Applicability,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +54,22 @@ pub struct Label {
     pub file: FileId,
     pub range: TextRange,
     pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Applicability {
+    Safe,
+    /// The fix rests on an assumption that its finding names, and would leave no word of it.
+    Unsafe,
+}
+
+impl Applicability {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Safe => "safe",
+            Self::Unsafe => "unsafe",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,6 +122,11 @@ pub struct Suggestion {
 }
 
 impl Finding {
+    /// Whether a run that writes safe fixes, and perhaps the others, mends it.
+    pub fn is_fixed(&self, with_unsafe: bool) -> bool {
+        !self.fix.is_empty() && (with_unsafe || self.applicability == Applicability::Safe)
+    }
+
     pub(crate) fn new(rule: Rule, message: String, range: TextRange) -> Self {
         Self {
             rule,
@@ -112,6 +135,7 @@ impl Finding {
             labels: Vec::new(),
             help: None,
             fix: Vec::new(),
+            applicability: Applicability::Safe,
         }
     }
 

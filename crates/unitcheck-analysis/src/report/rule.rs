@@ -56,6 +56,8 @@ rules! {
     ManualConversion "manual-conversion" Warning,
     AssumedUnit "assumed-unit" Warning,
     AmbiguousUnit "ambiguous-unit" Warning,
+    IncompatibleOverride "incompatible-override" Warning,
+    UnverifiedUnit "unverified-unit" Warning,
     UnusedIgnore "unused-ignore" Warning,
     RevealedUnit "revealed-unit" Info,
 }

@@ -66,6 +66,15 @@ impl<'p> Resolver<'p> {
 
     /// Whether an annotation, or the alias that it names, speaks of an array.
     pub fn is_array(&self, annotation: In<ExprId>) -> bool {
+        self.spells(annotation, &["ndarray", "NDArray", "Series"])
+    }
+
+    /// Whether an annotation says that its numbers are Python's own, which no operator changes in place.
+    pub fn is_scalar(&self, annotation: In<ExprId>) -> bool {
+        self.spells(annotation, &["float", "int", "complex"]) && !self.is_array(annotation)
+    }
+
+    fn spells(&self, annotation: In<ExprId>, names: &[&str]) -> bool {
         let aliased = match self.definition(annotation.module, annotation.id) {
             Target::Symbol(In { module, id }) => {
                 self.tree(module).only_value(id).map(|id| In { module, id })
@@ -78,9 +87,7 @@ impl<'p> Resolver<'p> {
             .any(|In { module, id }| {
                 let module = self.module(module);
                 let text = &module.text[module.tree[id].range];
-                ["ndarray", "NDArray", "Series"]
-                    .iter()
-                    .any(|name| text.contains(name))
+                names.iter().any(|name| text.contains(name))
             })
     }
 

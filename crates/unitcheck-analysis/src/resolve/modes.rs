@@ -13,11 +13,14 @@ use crate::syntax::*;
 #[derive(Clone, Default)]
 pub struct Modes {
     stated: FxHashMap<ScopeId, bool>,
+    /// Those whose decorator is the `impunity` package's.
+    foreign: Vec<ScopeId>,
     everything: bool,
 }
 
 static PLAIN: Modes = Modes {
     stated: FxHashMap::with_hasher(FxBuildHasher),
+    foreign: Vec::new(),
     everything: false,
 };
 
@@ -38,6 +41,20 @@ impl Modes {
         } else {
             Mode::Plain
         }
+    }
+
+    /// Whether the `impunity` package converts this body.
+    pub fn is_foreign(&self, tree: &Tree, scope: ScopeId) -> bool {
+        let mut outwards = std::iter::successors(Some(scope), |&scope| tree[scope].parent);
+        !self.foreign.is_empty()
+            && outwards
+                .find(|scope| self.stated.contains_key(scope))
+                .is_some_and(|scope| self.foreign.binary_search(&scope).is_ok())
+    }
+
+    /// Takes every decorator for ours.
+    pub fn take_over(&mut self) {
+        self.foreign.clear();
     }
 
     pub fn state(&mut self, scope: ScopeId, converted: bool) {
@@ -118,6 +135,32 @@ impl<'p> Resolver<'p> {
             || is_class && is_set("ignore_methods", "True");
         let converted = !is_off || modes.stated.get(&scope) == Some(&true);
         modes.state(scope, converted);
+        if self.is_from_impunity(module, decorator)
+            && let Err(index) = modes.foreign.binary_search(&scope)
+        {
+            modes.foreign.insert(index, scope);
+        }
+    }
+
+    /// Whether the dotted name or call `expr` is imported from the `impunity` package, and no other.
+    fn is_from_impunity(&self, module: &Module, mut expr: ExprId) -> bool {
+        let tree = &module.tree;
+        while let ExprKind::Call(inner, _) | ExprKind::Attribute(inner, _) = tree[expr].kind {
+            expr = inner;
+        }
+        let ExprKind::Name(_, Some(symbol)) = tree[expr].kind else {
+            return false;
+        };
+        tree[symbol]
+            .bindings
+            .iter()
+            .all(|binding| match binding.kind {
+                BindingKind::Import(import) => {
+                    let path = &tree[import].path;
+                    path.level == 0 && path.module.split('.').next() == Some("impunity")
+                }
+                _ => false,
+            })
     }
 
     /// Whether `expr` is `impunity` or a call of it.

@@ -24,6 +24,12 @@ pub struct Signature {
     pub additions: u32,
     /// Its body takes these for pure numbers if their dimensions cancel, as in `1 + rate`.
     pub pure_if_cancelled: Vec<unitcheck_units::Unit>,
+    /// Its result depends on the size of these.
+    pub lost: Vec<unitcheck_units::Unit>,
+    /// The parameters that its body indexes or iterates.
+    pub tables: Vec<usize>,
+    /// Its `@overload`s, where they declare different units.
+    pub overloads: Vec<In<FunctionId>>,
 }
 
 impl Signature {
@@ -134,45 +140,82 @@ impl<'p> Resolver<'p> {
         }
     }
 
-    /// One of the `@overload`s that `function` implements, if they all declare the same units.
-    fn overload(&self, function: In<FunctionId>, symbol: SymbolId) -> Option<In<FunctionId>> {
-        let tree = self.tree(function.module);
-        let mut overloads = tree[symbol]
+    /// The `@overload`s that stand beside `function`, or that it is one of.
+    fn overloads(&self, function: In<FunctionId>) -> Vec<In<FunctionId>> {
+        let symbol = self.tree(function.module)[function.id].symbol;
+        symbol.map_or_else(Vec::new, |id| {
+            self.overloads_of(In {
+                module: function.module,
+                id,
+            })
+        })
+    }
+
+    fn overloads_of(&self, symbol: In<SymbolId>) -> Vec<In<FunctionId>> {
+        let tree = self.tree(symbol.module);
+        let overloads = tree[symbol.id]
             .bindings
             .iter()
             .filter_map(|binding| match binding.kind {
-                BindingKind::Function(id) if tree.is_decorated(id, "overload") => {
-                    Some(In { id, ..function })
-                }
+                BindingKind::Function(id) if tree.is_decorated(id, "overload") => Some(In {
+                    module: symbol.module,
+                    id,
+                }),
                 _ => None,
             });
-        let first = overloads
-            .next()
-            .filter(|_| !tree.is_decorated(function.id, "overload"))?;
-        overloads
-            .all(|other| self.same_signature(first, other))
-            .then_some(first)
+        overloads.collect()
+    }
+
+    /// The overloads among which a call of `function` has to choose.
+    pub fn choices(&self, function: In<FunctionId>) -> Option<Vec<In<FunctionId>>> {
+        let tree = self.tree(function.module);
+        let is_overload = !tree[tree[function.id].decorators].is_empty()
+            && tree.is_decorated(function.id, "overload");
+        let choices = if is_overload {
+            self.overloads(function)
+        } else {
+            self.signature(function).overloads.clone()
+        };
+        (choices.len() > 1
+            && choices
+                .iter()
+                .any(|&one| self.signature(one).declares_units()))
+        .then_some(choices)
     }
 
     /// `own`, with the units that its overloads or the module's stub give the function.
     fn stub_signature(&self, function: In<FunctionId>, mut own: Signature) -> Signature {
         let tree = self.tree(function.module);
-        let symbol = tree[function.id].symbol;
-        let in_stub = || match self.symbol_value(
-            self.in_stub(In {
-                module: function.module,
-                id: symbol?,
-            })?,
-            true,
-        ) {
-            Value::Function(twin, _) => Some(twin),
-            _ => None,
-        };
-        let Some(twin) = symbol
-            .and_then(|symbol| self.overload(function, symbol))
-            .or_else(in_stub)
+        let Some(id) = tree[function.id]
+            .symbol
+            .filter(|_| !tree.is_decorated(function.id, "overload"))
         else {
             return own;
+        };
+        let symbol = In {
+            module: function.module,
+            id,
+        };
+        let (mut overloads, in_stub) = (self.overloads_of(symbol), self.in_stub(symbol));
+        if let Some(twin) = in_stub.filter(|_| {
+            !overloads
+                .iter()
+                .any(|&one| self.signature(one).declares_units())
+        }) {
+            overloads = self.overloads_of(twin);
+        }
+        let twin = match (&overloads[..], in_stub) {
+            ([first, rest @ ..], _)
+                if rest.iter().all(|&other| self.same_signature(*first, other)) =>
+            {
+                *first
+            }
+            ([_, ..], _) => return Signature { overloads, ..own },
+            ([], Some(twin)) => match self.symbol_value(twin, true) {
+                Value::Function(twin, _) => twin,
+                _ => return own,
+            },
+            ([], None) => return own,
         };
         let (stub, declared) = (self.tree(twin.module), self.signature(twin));
         for (parameter, value) in tree[function.id].parameters.iter().zip(&mut own.parameters) {

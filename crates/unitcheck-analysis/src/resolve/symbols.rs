@@ -1,5 +1,6 @@
 //! What a name holds when it is read from outside the body that binds it.
 
+use ruff_python_ast::UnaryOp;
 use smallvec::SmallVec;
 
 use super::{Resolver, unless_shared};
@@ -54,6 +55,28 @@ impl<'p> Resolver<'p> {
             },
         };
         self.tree(literal.module).text(literal.id).map(|_| literal)
+    }
+
+    /// The value of a literal with or without a sign, or of a constant, whatever unit it declares.
+    pub fn number(&self, expr: In<ExprId>) -> Option<f64> {
+        let literal = |tree: &Tree, expr: ExprId| match tree[expr].kind {
+            ExprKind::Number(value) => Some(value),
+            ExprKind::Unary(UnaryOp::USub, inner) => match tree[inner].kind {
+                ExprKind::Number(value) => Some(-value),
+                _ => None,
+            },
+            _ => None,
+        };
+        literal(self.tree(expr.module), expr.id).or_else(|| {
+            match self.definition(expr.module, expr.id) {
+                Target::Symbol(symbol) => {
+                    let tree = self.tree(symbol.module);
+                    literal(tree, tree.only_value(symbol.id)?)
+                        .or_else(|| self.symbol_value(symbol, true).constant())
+                }
+                _ => None,
+            }
+        })
     }
 
     pub fn value_of(&self, target: Target) -> Value {
@@ -275,7 +298,7 @@ impl<'p> Resolver<'p> {
         };
         match found {
             None | Some(Value::Unknown | Value::None) => declared,
-            Some(value) => unless_shared(value, &tree[symbol.id]),
+            Some(value) => unless_shared(value.counted_as(&declared), &tree[symbol.id]),
         }
     }
 }

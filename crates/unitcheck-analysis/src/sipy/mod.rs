@@ -12,14 +12,14 @@ mod shape;
 use ruff_text_size::{TextRange, TextSize};
 use unitcheck_units::{Parsed, known, parse};
 
-pub use lowered::Lowered;
+use crate::report::{Applicability, Finding, Rule};
+use crate::syntax::limits::MAX_FILE_SIZE;
 use lowered::Replacement;
 use outline::{Call, Outline, is_builtin};
 use scanner::Literal;
 use shape::{Context, Shape};
 
-use crate::report::{Finding, Rule};
-use crate::syntax::limits::MAX_FILE_SIZE;
+pub use lowered::Lowered;
 
 /// How far before its bracket the unit of a conversion may start, in bytes.
 const LONGEST_CONVERSION: u32 = 100;
@@ -155,6 +155,7 @@ impl Lowering<'_> {
             labels: Vec::new(),
             help: Some(help),
             fix: Vec::new(),
+            applicability: Applicability::Safe,
         });
     }
 }

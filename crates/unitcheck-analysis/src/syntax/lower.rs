@@ -1,6 +1,7 @@
 //! Builds a [`Tree`] from the parser's: the scopes, the symbols and what binds them.
 
-use ruff_python_ast::{self as ast, name::Name};
+use ruff_python_ast as ast;
+use ruff_python_ast::name::Name;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
@@ -334,6 +335,7 @@ impl Lowering<'_> {
             exprs: Span::default(),
             lambda_body: None,
             element_stores: Vec::new(),
+            scaled: Vec::new(),
             is_async: false,
             is_generator: false,
         };
@@ -402,6 +404,21 @@ impl Lowering<'_> {
                 self.store_attribute(owner, name, kind, self.tree[target].range)
             }
             _ => {}
+        }
+    }
+
+    /// Notes that `target` is changed in place by `operator` and `operand`, if that may be a conversion.
+    pub fn note_scaled(&mut self, mut target: ExprId, operator: ast::Operator, operand: ExprId) {
+        while let ExprKind::Subscript(owner, _) = self.tree[target].kind {
+            target = owner;
+        }
+        if let (ExprKind::Name(name, _), ScopeKind::Function(function)) =
+            (self.tree[target].kind, self.tree[self.scope].kind)
+            && matches!(operator, ast::Operator::Mult | ast::Operator::Div)
+            && !matches!(self.tree[operand].kind, ExprKind::Number(0.5 | 1.0 | 2.0))
+            && self.tree[function].scaled.last() != Some(&name)
+        {
+            self.tree[function].scaled.push(name);
         }
     }
 

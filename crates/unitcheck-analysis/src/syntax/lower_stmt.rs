@@ -61,6 +61,12 @@ impl Lowering<'_> {
                 let value = self.expr(&node.value);
                 let bind = |target| self.target(target, BindingKind::Assign(value));
                 let targets: SmallVec<[_; 2]> = node.targets.iter().map(bind).collect();
+                if let ([target], ExprKind::Binary(_, operator, factor)) =
+                    (&targets[..], self.tree[value].kind)
+                    && matches!(self.tree[*target].kind, ExprKind::Subscript(..))
+                {
+                    self.note_scaled(*target, operator, factor);
+                }
                 StmtKind::Assign(Span::append(&mut self.tree.lists, targets), value)
             }
             S::AnnAssign(node) => {
@@ -87,11 +93,9 @@ impl Lowering<'_> {
             }
             S::AugAssign(node) => {
                 let value = self.expr(&node.value);
-                StmtKind::Augment(
-                    self.target(&node.target, BindingKind::Other),
-                    node.op,
-                    value,
-                )
+                let target = self.target(&node.target, BindingKind::Other);
+                self.note_scaled(target, node.op, value);
+                StmtKind::Augment(target, node.op, value)
             }
             S::TypeAlias(node) => {
                 let outer = self.scope;

@@ -84,6 +84,8 @@ pub struct Function {
     pub lambda_body: Option<ExprId>,
     /// Each `name[key] = ...` in its body: the name, and the key if it is a string.
     pub element_stores: Vec<(NameId, Option<NameId>)>,
+    /// The names that its body may scale in place: by `*=` or `/=`, or by storing a product into them.
+    pub scaled: Vec<NameId>,
     pub is_async: bool,
     pub is_generator: bool,
 }

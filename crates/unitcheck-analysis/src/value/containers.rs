@@ -19,6 +19,8 @@ pub struct Sequence {
     pub element: Value,
     /// Each item, where the length is known.
     pub items: Option<Vec<Value>>,
+    /// What a generator takes through `send`.
+    pub sent: Option<Box<Value>>,
     pub declared: bool,
     pub(super) size: u32,
 }
@@ -51,9 +53,20 @@ impl Sequence {
             kind,
             element,
             items,
+            sent: None,
             declared,
             size,
         }))
+    }
+
+    /// `generator`, which takes `sent` through `send`.
+    pub fn sent(mut generator: Value, sent: Value) -> Value {
+        if let (Value::Sequence(sequence), true) = (&mut generator, sent.holds_unit()) {
+            let sequence = Arc::make_mut(sequence);
+            sequence.size += sent.size();
+            sequence.sent = Some(Box::new(sent));
+        }
+        generator
     }
 
     /// A tuple whose items cannot be edited where they stand.
@@ -67,7 +80,11 @@ impl Sequence {
     }
 
     pub fn parts(&self) -> impl Iterator<Item = &Value> {
-        self.items.iter().flatten().chain([&self.element])
+        self.items
+            .iter()
+            .flatten()
+            .chain([&self.element])
+            .chain(self.sent.as_deref())
     }
 
     pub fn item(&self, index: Option<f64>) -> Value {
@@ -87,7 +104,11 @@ impl Sequence {
             .items
             .as_ref()
             .map(|items| items.iter().map(&mut *change).collect());
-        Self::with(self.kind, change(&self.element), items, self.declared)
+        let changed = Self::with(self.kind, change(&self.element), items, self.declared);
+        match &self.sent {
+            Some(sent) => Self::sent(changed, change(sent)),
+            None => changed,
+        }
     }
 }
 

@@ -99,8 +99,10 @@ impl Sourced {
                     ..other
                 };
             }
-            (left, V::Unknown | V::Bare(_)) if has_unit(left) => return self.computed(),
-            (V::Unknown | V::Bare(_), right) if has_unit(right) => return other.computed(),
+            (left, V::Unknown | V::Bare(_)) if has_unit(left) => return self.beside(&other.value),
+            (V::Unknown | V::Bare(_), right) if has_unit(right) => {
+                return other.beside(&self.value);
+            }
             (left, right) if has_unit(left) || has_unit(right) => V::Opaque,
             (left, right) => without_units(left, right),
         };
@@ -136,7 +138,16 @@ impl Sourced {
         }
     }
 
-    fn computed(mut self) -> Self {
+    /// On another path the value is `number`, which has no unit.
+    fn beside(mut self, number: &Value) -> Self {
+        let fits = |unit| matches!(number, Value::Bare(bare) if bare.fits_others_like(unit));
+        self.value = self.value.map_quantities(|one| {
+            if fits(one.unit) {
+                one.clone()
+            } else {
+                one.clone().blended()
+            }
+        });
         if let Value::Quantity(quantity) = &mut self.value {
             quantity.parameter = None;
         }
@@ -256,9 +267,11 @@ fn without_units(left: &Value, right: &Value) -> Value {
             } else {
                 Certainty::Lenient
             };
-            V::Bare(Bare::unvalued(
-                left.certainty.max(right.certainty).max(least),
-            ))
+            V::Bare(Bare {
+                doubt: left.lasting_doubt().or_else(|| right.lasting_doubt()),
+                fit: left.fit.min(right.fit),
+                ..Bare::unvalued(left.certainty.max(right.certainty).max(least))
+            })
         }
         (V::NotNumber(_), V::NotNumber(_)) => V::NotNumber(None),
         (V::Sequence(left), V::Sequence(right)) => {

@@ -1,9 +1,12 @@
 //! What inference knows of an expression. A declared type is such a value too.
 
 pub mod angles;
+pub mod coefficients;
 mod containers;
+mod doubt;
 pub mod electronvolts;
 mod join;
+mod loss;
 pub mod numbers;
 mod quantity;
 mod sites;
@@ -11,15 +14,18 @@ mod sites;
 use std::sync::Arc;
 
 use ruff_python_ast::name::Name;
-
-pub use containers::{Mapping, MappingKind, Sequence};
-pub use join::{Arm, Join, Sourced, disagree, same_units};
-pub use numbers::{Bare, HandStep, Mark, Number, Numbers, Share, Used};
-pub use quantity::{Certainty, Evidence, Quantity, Role};
-pub use sites::Sites;
+use unitcheck_units::Unit;
 
 use crate::ids::{In, ModuleId};
 use crate::syntax::{ClassId, Collection, ExprId, FunctionId, SymbolId};
+
+pub use containers::{Mapping, MappingKind, Sequence};
+pub use doubt::{Doubt, Doubted};
+pub use join::{Arm, Join, Sourced, disagree, same_units};
+pub use loss::Loss;
+pub use numbers::{Bare, Fit, HandStep, Mark, Number, Numbers, Purport, Share, Used};
+pub use quantity::{Certainty, Evidence, Footing, Quantity, Role};
+pub use sites::Sites;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Value {
@@ -75,6 +81,14 @@ impl Value {
         Self::Bare(Bare::unvalued(Certainty::Lenient))
     }
 
+    /// A bare number as a count, if it is `declared` an `int`.
+    pub fn counted_as(self, declared: &Value) -> Value {
+        match (&self, declared) {
+            (Self::Bare(bare), Self::Bare(_)) => Self::Bare(bare.as_count()),
+            _ => self,
+        }
+    }
+
     pub fn as_quantity(&self) -> Option<&Quantity> {
         match self {
             Self::Quantity(quantity) => Some(quantity),
@@ -113,6 +127,16 @@ impl Value {
     #[inline]
     pub fn holds_unit(&self) -> bool {
         matches!(self, Self::Quantity(_)) || self.any_quantity(&mut |_| true)
+    }
+
+    /// The first unit in it on which a number depends.
+    pub fn loose_unit(&self) -> Option<Unit> {
+        let mut found = None;
+        self.any_quantity(&mut |one| {
+            found = one.is_loose().then_some(one.unit);
+            found.is_some()
+        });
+        found
     }
 
     /// The best evidence for any unit in it.
@@ -181,6 +205,20 @@ impl Value {
             ),
             other => leaf(other),
         }
+    }
+
+    pub fn map_quantities(&self, change: impl Fn(&Quantity) -> Quantity) -> Value {
+        self.map(&mut |part| match part {
+            Self::Quantity(quantity) => change(quantity).into(),
+            Self::Join(join) => {
+                let mut join = Join::clone(join);
+                join.arms
+                    .iter_mut()
+                    .for_each(|arm| arm.quantity = change(&arm.quantity));
+                Self::Join(Arc::new(join))
+            }
+            other => other.clone(),
+        })
     }
 
     pub fn callable(parameters: Vec<Value>, returns: Value) -> Value {

@@ -1,8 +1,12 @@
 //! A number with a unit, and the algebra of such values that needs no decision.
 
+use ruff_text_size::TextSize;
+use std::num::NonZeroU8;
+use std::sync::Arc;
+
 use unitcheck_units::{Base, Exponent, Unit};
 
-use super::{Bare, Numbers, Value, angles, electronvolts};
+use super::{Bare, Doubt, Doubted, Numbers, Value, angles, coefficients, electronvolts};
 use crate::ids::In;
 use crate::syntax::ExprId;
 
@@ -13,15 +17,19 @@ pub struct Quantity {
     pub numbers: Numbers,
     /// The unit string that declared it.
     pub origin: Option<In<ExprId>>,
+    pub doubt: Doubted,
     pub certainty: Certainty,
     pub role: Role,
     pub evidence: Evidence,
     /// It came out of a product, in which radians may have vanished.
     pub derived: bool,
+    /// Two or more factors with a dimension went into it.
+    pub compound: bool,
+    pub footing: Footing,
     pub optional: bool,
     pub decimal: bool,
-    /// While a signature is inferred: it is this parameter, untouched.
-    pub parameter: Option<u8>,
+    /// While a signature is inferred: it is this parameter, counted from 1, untouched.
+    pub parameter: Option<NonZeroU8>,
 }
 
 /// Who says that a value has its unit. Of two, the greater holds for what is made from both.
@@ -33,6 +41,18 @@ pub enum Evidence {
     Declared,
 }
 
+/// Whether the number would be another if a declaration named another unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Footing {
+    /// It would not: `convert` or `assume` has named its unit.
+    Pinned,
+    /// It would not: a library gives it in this unit.
+    Fixed,
+    Loose,
+    /// It would, but on another path it is a bare or unknown number, which would not.
+    Blended,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certainty {
     Certain,
@@ -42,7 +62,8 @@ pub enum Certainty {
     Tentative,
 }
 
-/// What a temperature or level is, beyond its unit.
+/// What a temperature or level is, beyond its unit. One that is not right yet knows where in the source
+/// its operation ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Plain,
@@ -52,9 +73,11 @@ pub enum Role {
     /// A reading plus kelvins, at this sum. Halving it would be an average of the two.
     PlusKelvins(ExprId),
     /// A sum of this many readings (0 if not known), which only a mean makes right.
-    Sum(ExprId, u16),
+    Sum(TextSize, u16),
     /// A power of a reading, which only an empirical coefficient makes right.
-    Power(ExprId),
+    Power(TextSize),
+    /// A reading times a weight, or with `true` a sum of those, which only a weighted mean makes right.
+    Weighted(TextSize, bool),
     /// A reading with a bare number added, as in the divisor of an empirical formula.
     Shifted,
     /// A reading times a number whose value is not known.
@@ -63,7 +86,7 @@ pub enum Role {
 
 impl Role {
     pub fn is_unfinished(self) -> bool {
-        matches!(self, Self::Sum(..) | Self::Power(_))
+        matches!(self, Self::Sum(..) | Self::Power(_) | Self::Weighted(..))
     }
 }
 
@@ -78,6 +101,9 @@ impl Quantity {
             role: Role::Plain,
             evidence: Evidence::Library,
             derived: false,
+            compound: false,
+            footing: Footing::Loose,
+            doubt: None,
             optional: false,
             decimal: false,
             parameter: None,
@@ -88,7 +114,7 @@ impl Quantity {
         Self::new(Unit::one())
     }
 
-    /// The same value known to be in `unit`, with nothing remembered.
+    /// The same value known to be in `unit`, with no number remembered. A doubt stays.
     pub fn relabel(&self, unit: Unit) -> Self {
         Self {
             unit,
@@ -106,6 +132,34 @@ impl Quantity {
 
     pub fn is_declared(&self) -> bool {
         self.evidence == Evidence::Declared
+    }
+
+    /// Whether its number depends on the unit that somebody happened to declare.
+    pub fn is_loose(&self) -> bool {
+        match self.footing {
+            Footing::Pinned | Footing::Fixed => false,
+            Footing::Loose => {
+                !self.unit.is_one() && (self.is_declared() || self.unit.has_variables())
+            }
+            Footing::Blended => true,
+        }
+    }
+
+    /// The same value, where a number without a unit may stand in for it.
+    pub fn blended(mut self) -> Self {
+        if self.is_loose() {
+            self.footing = Footing::Blended;
+        }
+        self
+    }
+
+    /// The footing of what is made from both.
+    fn footing_with(&self, other: &Self) -> Footing {
+        if self.is_loose() || other.is_loose() {
+            self.footing.max(other.footing)
+        } else {
+            self.footing.min(other.footing)
+        }
     }
 
     pub fn is_temperature(&self) -> bool {
@@ -154,15 +208,21 @@ impl Quantity {
         } else {
             Role::Plain
         };
-        let numbers = self.numbers.times(&factors);
-        Self {
-            numbers,
+        let scaled = Self {
+            numbers: self.numbers.times(&factors),
             role,
             optional: false,
             parameter: None,
             ..self.clone()
+        };
+        let scaled = scaled
+            .at_most(bare.certainty)
+            .with_doubt(bare.doubt.clone());
+        if self.footing == Footing::Pinned {
+            coefficients::absorb(scaled, &factors)
+        } else {
+            scaled
         }
-        .at_most(bare.certainty)
     }
 
     /// The product or quotient of two values, neither of which is a reading.
@@ -192,6 +252,9 @@ impl Quantity {
             evidence: self.evidence.max(other.evidence),
             decimal: self.decimal || other.decimal,
             derived,
+            compound: self.compound || other.compound || !left.is_none() && !right.is_none(),
+            footing: self.footing_with(other),
+            doubt: self.doubt.clone().or_else(|| other.doubt.clone()),
             ..Self::new(unit)
         }
         .into_product()
@@ -212,6 +275,7 @@ impl Quantity {
         Self {
             numbers: self.numbers.without_offset().raised(power),
             derived: self.derived || !unit.dimension().is_none(),
+            compound: self.compound || power.abs() >= 2.0,
             optional: false,
             ..self.relabel(unit)
         }
@@ -246,6 +310,18 @@ impl Quantity {
             role,
             evidence: self.evidence.max(other.evidence),
             derived: self.derived && other.derived,
+            compound: self.compound && other.compound,
+            footing: self.footing.max(other.footing),
+            doubt: self
+                .doubt
+                .clone()
+                .or_else(|| other.doubt.clone())
+                .or_else(|| {
+                    // The surer side vouches for the unit of an unknown factor, but not for its size.
+                    let is_lifted = (self.certainty == Certainty::Tentative)
+                        != (other.certainty == Certainty::Tentative);
+                    is_lifted.then(|| Arc::new(Doubt::UnknownFactor))
+                }),
             optional: self.optional || other.optional,
             decimal: self.decimal || other.decimal,
             parameter: self.parameter.filter(|_| self.parameter == other.parameter),

@@ -36,7 +36,9 @@ pub(super) fn check(args: &CheckArgs, context: Context, terminal: Terminal) -> C
     };
 
     let (checks, changes) = if args.fix || args.diff {
-        let fixes = with_bar(&session.checker.progress, || session.checker.fix(&files));
+        let fixes = with_bar(&session.checker.progress, || {
+            session.checker.fix(&files, args.unsafe_fixes)
+        });
         match &stdin {
             _ if args.diff => print_diff(&session, fixes)?,
             Some(bytes) => {
@@ -63,7 +65,7 @@ pub(super) fn check(args: &CheckArgs, context: Context, terminal: Terminal) -> C
         && !files.is_empty()
         && matches!(args.output_format, Format::Full | Format::Concise)
     {
-        for line in summary::lines(&checks, &changes, args.diff) {
+        for line in summary::lines(&checks, &changes, args) {
             terminal.note(&line);
         }
     }

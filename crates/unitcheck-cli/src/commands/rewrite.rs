@@ -21,6 +21,9 @@ const REWRITE: Options = Options {
     details: false,
     screen: false,
     force: None,
+    strict: false,
+    unsafe_fixes: false,
+    is_decorating: false,
 };
 
 struct Entry {

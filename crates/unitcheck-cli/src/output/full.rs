@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Patch, Renderer, Snippet};
-use unitcheck_analysis::{Severity, TextRange};
+use unitcheck_analysis::{Applicability, Severity, TextRange};
 
 use super::Diagnostic;
 use super::diagnostic::SourceFile;
@@ -70,7 +70,13 @@ fn groups<'d>(diagnostic: &'d Diagnostic) -> Vec<Group<'d>> {
         (Some(fix), help) => {
             let title =
                 Level::HELP.secondary_title(help.unwrap_or("`--fix` makes this change".into()));
-            groups.extend([group, title.element(fix)]);
+            let mut help = title.element(fix);
+            if finding.applicability == Applicability::Unsafe {
+                help = help.element(Level::NOTE.message(
+                    "this fix is unsafe, so `--fix` writes it only with `--unsafe-fixes`",
+                ));
+            }
+            groups.extend([group, help]);
         }
         (None, Some(help)) => groups.push(group.element(Level::HELP.message(help))),
         (None, None) => groups.push(group),

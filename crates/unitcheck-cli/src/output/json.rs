@@ -63,7 +63,7 @@ fn object(
         "end_line": end.line,
         "end_column": end.column,
         "help": finding.help,
-        "fix": (!finding.fix.is_empty()).then(|| json!({"edits": edits.collect::<Value>()})),
+        "fix": (!finding.fix.is_empty()).then(|| json!({"applicability": finding.applicability.name(), "edits": edits.collect::<Value>()})),
     });
     with_cell(object, start.cell)
 }

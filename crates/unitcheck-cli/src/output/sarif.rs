@@ -115,6 +115,7 @@ fn result(
         });
         result["fixes"] = json!([{
             "description": message(finding.help.as_deref().unwrap_or(&finding.message)),
+            "properties": {"applicability": finding.applicability.name()},
             "artifactChanges": [{"artifactLocation": artifact(source, repository), "replacements": replacements.collect::<Value>()}],
         }]);
     }

@@ -1,16 +1,17 @@
 //! The closing lines of a check.
 
+use crate::args::CheckArgs;
 use unitcheck_analysis::Severity;
 use unitcheck_project::{Change, Checks};
 
 use crate::terminal::counted;
 
-/// With `only_shown`, the changes were not made and `checks` are from before them.
-pub(crate) fn lines(checks: &Checks, changes: &[Change], only_shown: bool) -> Vec<String> {
+/// With `--diff`, the changes were not made and `checks` are from before them.
+pub(crate) fn lines(checks: &Checks, changes: &[Change], args: &CheckArgs) -> Vec<String> {
     let findings = || checks.files.iter().flat_map(|checked| &checked.findings);
     let mut lines = Vec::new();
     if !changes.is_empty() {
-        let verb = if only_shown { "Would fix" } else { "Fixed" };
+        let verb = if args.diff { "Would fix" } else { "Fixed" };
         let fixed = counted(changes.iter().map(|change| change.fixed).sum(), "finding");
         lines.push(format!(
             "{verb} {fixed} in {}.",
@@ -25,9 +26,15 @@ pub(crate) fn lines(checks: &Checks, changes: &[Change], only_shown: bool) -> Ve
         });
     let counts: Vec<_> = counts.collect();
     let checked = counted(checks.files.len(), "file");
-    let fixable = findings()
-        .filter(|(finding, _)| !finding.fix.is_empty())
-        .count();
+    let mended = |with_unsafe| {
+        findings()
+            .filter(|(finding, _)| finding.is_fixed(with_unsafe))
+            .count()
+    };
+    let (fixable, held_back) = (
+        mended(args.unsafe_fixes),
+        mended(true) - mended(args.unsafe_fixes),
+    );
     lines.push(if counts.is_empty() {
         format!("Checked {checked}: no unit faults.")
     } else if fixable > 0 && changes.is_empty() && checks.failures.is_empty() {
@@ -38,5 +45,20 @@ pub(crate) fn lines(checks: &Checks, changes: &[Change], only_shown: bool) -> Ve
     } else {
         format!("Checked {checked}: {}.", counts.join(" and "))
     });
+    if held_back > 0 {
+        let lead = if args.fix || args.diff {
+            "Held back"
+        } else {
+            "`--fix` holds back"
+        };
+        let (fixes, them) = if held_back == 1 {
+            ("fix that rests", "it")
+        } else {
+            ("fixes that rest", "them")
+        };
+        lines.push(format!(
+            "{lead} {held_back} {fixes} on an assumption; `--unsafe-fixes` adds {them}."
+        ));
+    }
     lines
 }

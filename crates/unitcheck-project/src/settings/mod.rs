@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use unitcheck_analysis::{Rule, Severity};
 
-pub use self::patterns::Patterns;
 use crate::Environment;
 use crate::files::{Files, PathCache};
 use crate::suggest::suggest;
+
+pub use self::patterns::Patterns;
 
 /// How a rule is reported; `None` for not at all.
 pub type Level = Option<Severity>;
@@ -46,6 +47,7 @@ pub struct Overrides {
     pub src: Option<Vec<PathBuf>>,
     pub python: Option<Environment>,
     pub levels: Vec<(Rule, Level)>,
+    pub strict: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -56,6 +58,7 @@ pub struct Settings {
     levels: BTreeMap<Rule, Level>,
     per_file_ignores: Vec<(Patterns, Vec<Rule>)>,
     pub error_on_warning: bool,
+    strict: bool,
 }
 
 impl Settings {
@@ -65,10 +68,16 @@ impl Settings {
         if ignores.any(|(patterns, rules)| rules.contains(&rule) && patterns.matches(path, false)) {
             return None;
         }
+        let is_on = rule != Rule::UnverifiedUnit || self.strict;
         self.levels
             .get(&rule)
             .copied()
-            .unwrap_or(Some(rule.severity()))
+            .unwrap_or(is_on.then(|| rule.severity()))
+    }
+
+    /// Whether the places where a unit is lost are wanted for this file.
+    pub fn is_strict(&self, path: &Path) -> bool {
+        self.level(Rule::UnverifiedUnit, path).is_some()
     }
 
     /// Whether an absolute path, or a folder above it, is excluded.
@@ -85,6 +94,12 @@ impl Settings {
         self.exclude.extend(overrides.extend_exclude.clone());
         self.src = overrides.src.clone().unwrap_or(self.src);
         self.python = overrides.python.clone().or(self.python);
+        if overrides.strict {
+            self.strict = true;
+            // A flag wins over the settings.
+            self.levels
+                .retain(|&rule, level| rule != Rule::UnverifiedUnit || level.is_some());
+        }
         self.levels.extend(overrides.levels.iter().copied());
         Arc::new(self)
     }

@@ -17,6 +17,7 @@ const KEYS: &[&str] = &[
     "src",
     "python",
     "error-on-warning",
+    "strict",
     "rules",
     "per-file-ignores",
 ];
@@ -89,11 +90,8 @@ fn settings(keys: &DeTable, root: &Path, use_python: bool) -> Parsed<Settings> {
                         Some(environment.map_err(|error| (value.span(), error.to_string()))?);
                 }
             }
-            key @ "error-on-warning" => {
-                let flag = value.get_ref().as_bool();
-                settings.error_on_warning =
-                    flag.ok_or_else(|| mistyped(value, key, "`true` or `false`"))?;
-            }
+            key @ "error-on-warning" => settings.error_on_warning = flag(value, key)?,
+            key @ "strict" => settings.strict = flag(value, key)?,
             "rules" => {
                 for (name, value) in table(value, "rules")? {
                     settings
@@ -143,6 +141,13 @@ fn mistyped(value: &Value, key: &str, wanted: &str) -> (Range<usize>, String) {
             value.get_ref().type_str()
         ),
     )
+}
+
+fn flag(value: &Value, key: &str) -> Parsed<bool> {
+    value
+        .get_ref()
+        .as_bool()
+        .ok_or_else(|| mistyped(value, key, "`true` or `false`"))
 }
 
 fn table<'v, 't>(value: &'v Value<'t>, key: &str) -> Parsed<&'v DeTable<'t>> {

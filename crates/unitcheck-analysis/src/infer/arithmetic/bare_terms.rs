@@ -1,13 +1,16 @@
 //! A sum or comparison in which one side has no unit of its own.
 
+use unitcheck_units::Exponent;
+
 use crate::infer::meet::meet_quantity;
 use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::meet::verdicts::{Encounter, carry_out, keep_as_written};
 use crate::infer::state::{Place, State};
-use crate::judge::sums::doubt_beside;
+use crate::judge::sums::ambiguity_beside;
 use crate::judge::{Fault, Meeting, Verdict, angles, ratios, temperatures};
-use crate::value::numbers::{scale_after_offset, tolerances};
-use crate::value::{Bare, Certainty, Quantity, Sourced, Value};
+use crate::syntax::ExprId;
+use crate::value::numbers::{scale_after_offset, tolerances, unit_after_factors};
+use crate::value::{Bare, Certainty, Doubt, Footing, Loss, Quantity, Sourced, Value};
 
 pub fn with_bare(
     state: &mut State,
@@ -18,11 +21,11 @@ pub fn with_bare(
     bare_first: bool,
 ) -> Value {
     if bare.certainty == Certainty::Tentative {
-        return with_unknown(quantity, &Value::Unknown, meeting);
+        return with_unknown(state, quantity, place, &Value::Unknown, meeting);
     }
-    if let Some(doubt) = doubt_beside(&quantity, bare) {
+    if let Some(ambiguity) = ambiguity_beside(&quantity, bare) {
         let (found, expected) = (&quantity, &Quantity::new(unitcheck_units::known("rad")));
-        let verdict = Verdict::Fault(Fault::Ambiguous(doubt));
+        let verdict = Verdict::Fault(Fault::Ambiguous(ambiguity));
         carry_out(
             state,
             &verdict,
@@ -41,6 +44,7 @@ pub fn with_bare(
     }
     let is_one_plus =
         bare.value == Some(1.0) && matches!(meeting, Meeting::Sum | Meeting::Difference);
+    let reports = state.log.reports();
     // Zero is the same in every unit, and a guard against it nearly so.
     let quantity = if !is_one_plus
         && bare
@@ -54,7 +58,33 @@ pub fn with_bare(
     } else {
         quantity
     };
-    if !matches!(meeting, Meeting::Sum | Meeting::Difference) {
+    let is_term = matches!(meeting, Meeting::Sum | Meeting::Difference);
+    let is_checked = is_one_plus
+        && (pure_if_cancelled(state, &quantity) || quantity.is_scaled_pure())
+        || state.log.reports() > reports;
+    if state.minds_losses() && !is_checked {
+        let is_offset = is_term
+            && temperatures::is_step_to_scale(&quantity, bare, meeting == Meeting::Difference);
+        if bare.fits_others_like(quantity.unit) || is_offset {
+            if !is_term {
+                state.rely_on(place.expr, &quantity);
+            }
+        } else {
+            state.lose(place.expr, &quantity, Loss::BareTerm);
+        }
+    }
+    // A constant term beside a square shows a polynomial, whose coefficients have units of their own.
+    let is_polynomial = is_term
+        && matches!(quantity.unit.parts(), [(part, power)] if part.is_variable() && *power > Exponent::ONE)
+        && bare
+            .value
+            .is_some_and(|number| number.abs() > tolerances::GUARD);
+    let quantity = if is_polynomial && state.summary.unifier.is_some() {
+        quantity.at_most(Certainty::Lenient)
+    } else {
+        quantity
+    };
+    if !is_term {
         return Quantity {
             optional: false,
             parameter: None,
@@ -66,7 +96,6 @@ pub fn with_bare(
         if let Some(share) = angles::as_share_of_turn(&quantity) {
             return share.into();
         }
-        pure_if_cancelled(state, &quantity);
         if quantity.is_scaled_pure() {
             return meet_pure(
                 state,
@@ -101,17 +130,17 @@ pub fn at_its_scale(state: &mut State, place: &Place, quantity: Quantity) -> Val
     if !state.is_converting() && ratios::is_surely_pure(&quantity) {
         meet_pure(state, place, &quantity)
     } else {
-        pin(state, quantity).into()
+        after_cut(state, quantity).into()
     }
 }
 
 /// A value after a step that depends on its scale.
-pub fn pin(state: &State, quantity: Quantity) -> Quantity {
+pub fn after_cut(state: &State, quantity: Quantity) -> Quantity {
     // Converted code has left such a ratio as written for a conversion by hand.
     if state.is_converting() && quantity.unit.dimension().is_none() {
         quantity
     } else {
-        ratios::pinned(quantity)
+        ratios::mark_cut(quantity)
     }
 }
 
@@ -120,6 +149,7 @@ pub fn meet_pure(state: &mut State, place: &Place, quantity: &Quantity) -> Value
         Value::Quantity(pure) => Quantity {
             evidence: quantity.evidence,
             derived: quantity.derived,
+            footing: quantity.footing.min(Footing::Loose),
             ..pure
         }
         .at_most(quantity.certainty)
@@ -128,7 +158,14 @@ pub fn meet_pure(state: &mut State, place: &Place, quantity: &Quantity) -> Value
     }
 }
 
-pub fn with_unknown(quantity: Quantity, other: &Value, meeting: Meeting) -> Value {
+pub fn with_unknown(
+    state: &mut State,
+    quantity: Quantity,
+    place: &Place,
+    other: &Value,
+    meeting: Meeting,
+) -> Value {
+    state.lose(place.expr, &quantity, Loss::UnknownTerm);
     if matches!(other, Value::Instance(_) | Value::Mapping(_)) {
         return Value::Unknown;
     }
@@ -140,7 +177,9 @@ pub fn with_unknown(quantity: Quantity, other: &Value, meeting: Meeting) -> Valu
     // What is taken from a reading may be a reading or a difference.
     let is_in_doubt = meeting == Meeting::Difference && quantity.unit.has_offset();
     if is_in_doubt {
-        quantity.at_most(Certainty::Tentative)
+        quantity
+            .at_most(Certainty::Tentative)
+            .doubted(Doubt::UnknownTerm)
     } else {
         quantity
     }
@@ -151,13 +190,63 @@ pub fn bare_sum(left: Bare, right: Bare, meeting: Meeting) -> Value {
     match (left.value, right.value, meeting) {
         (Some(a), Some(b), Meeting::Sum) => Value::Bare(Bare::constant(a + b, None)),
         (Some(a), Some(b), Meeting::Difference) => Value::Bare(Bare::constant(a - b, None)),
-        (_, _, Meeting::Sum | Meeting::Difference | Meeting::Remainder) => Value::Bare(
-            Bare::unvalued(left.certainty.max(right.certainty).max(Certainty::Lenient)),
-        ),
+        (_, _, Meeting::Sum | Meeting::Difference | Meeting::Remainder) => {
+            // A whole number that is added to a count leaves a count.
+            let doubt = |side: &Bare| {
+                side.lasting_doubt()
+                    .filter(|_| side.value.is_none_or(|value| value.fract() != 0.0))
+            };
+            Value::Bare(Bare {
+                doubt: doubt(&left).or_else(|| doubt(&right)),
+                ..Bare::unvalued(left.certainty.max(right.certainty)).at_least_lenient()
+            })
+        }
         _ => {
             Sourced::from(Value::Bare(left))
                 .join(Value::Bare(right).into())
                 .value
         }
     }
+}
+
+/// A value that is rounded, to whole numbers unless it `keeps_decimals`.
+pub fn rounded(
+    state: &mut State,
+    place: &Place,
+    quantity: Quantity,
+    keeps_decimals: bool,
+) -> Value {
+    let reports = state.log.reports();
+    let value = match () {
+        () if !keeps_decimals => at_its_scale(state, place, quantity),
+        // Decimals are kept for show, in whatever unit the readers know.
+        () if quantity.unit.dimension().is_none() => after_cut(state, quantity).into(),
+        () => quantity.into(),
+    };
+    match value {
+        Value::Quantity(quantity) if !quantity.unit.is_one() => {
+            if state.log.reports() == reports {
+                state.lose(place.expr, &quantity, Loss::Rounding);
+            }
+            let unit =
+                unit_after_factors(&quantity).map_or(quantity.unit, |converted| converted.unit);
+            quantity.doubted(Doubt::Rounded(unit)).into()
+        }
+        other => {
+            state.lose_all(place.expr, &other, Loss::Rounding);
+            other
+        }
+    }
+}
+
+/// Any value that is cut to whole numbers where it stands.
+pub fn cut(state: &mut State, at: ExprId, value: &Value) -> Value {
+    state.lose_all(at, value, Loss::Rounding);
+    value.map_quantities(|one| {
+        if one.unit.is_one() {
+            one.clone()
+        } else {
+            one.clone().doubted(Doubt::Rounded(one.unit))
+        }
+    })
 }

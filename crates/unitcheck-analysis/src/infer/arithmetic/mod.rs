@@ -3,6 +3,7 @@
 pub mod bare_terms;
 pub mod powers;
 pub mod products;
+pub mod reading_products;
 pub mod readings;
 pub mod simplify;
 pub mod sums;

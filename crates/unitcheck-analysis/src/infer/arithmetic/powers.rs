@@ -1,5 +1,8 @@
 //! `**`, and the roots and powers of library functions.
 
+use ruff_text_size::TextRange;
+use unitcheck_units::{Exponent, Unit};
+
 use super::bare_terms::meet_pure;
 use super::products::absolute;
 use super::readings::begin_unfinished;
@@ -8,10 +11,7 @@ use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::state::{Operand, Place, State};
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::value::numbers::tolerances;
-use crate::value::{Bare, Certainty, Quantity, Role, Value};
-
-use ruff_text_size::TextRange;
-use unitcheck_units::{Exponent, Unit};
+use crate::value::{Bare, Certainty, Loss, Purport, Quantity, Role, Value};
 
 /// An exponent with a larger denominator is an empirical one.
 const LARGEST_ROOT: i32 = 12;
@@ -25,11 +25,17 @@ pub fn exponentiate(
     let (base, exponent) = (as_array(state, base), as_array(state, exponent));
     let mut certainty = Certainty::Lenient;
     match &exponent.value {
-        Value::Quantity(level) if level.is_gain_or_level() => return Value::Unknown,
+        Value::Quantity(level) if level.is_gain_or_level() => {
+            state.lose(exponent.place.expr, level, Loss::Power);
+            return Value::Unknown;
+        }
         Value::Quantity(power) => {
-            pure_if_cancelled(state, power);
-            if !power.unit.has_variables() && !power.is_empirical() {
+            if pure_if_cancelled(state, power) {
+                state.account_for(exponent.place.expr);
+            } else if !power.unit.has_variables() && !power.is_empirical() {
                 meet_pure(state, &exponent.place, power);
+            } else {
+                state.lose(exponent.place.expr, power, Loss::Power);
             }
         }
         Value::Bare(_) => {}
@@ -39,7 +45,7 @@ pub fn exponentiate(
         (Value::Quantity(quantity), power) => raise(state, range, &base.place, quantity, power),
         (Value::Bare(bare), Some(power)) => Value::Bare(raised(&bare, power)),
         (Value::Bare(bare), None) if certainty == Certainty::Lenient => {
-            Value::Bare(Bare::unvalued(bare.certainty.max(certainty)))
+            Value::Bare(bare.forgotten())
         }
         (kept @ (Value::Opaque | Value::SelfConverting | Value::Decimal), _) => kept,
         _ => Value::Unknown,
@@ -55,13 +61,17 @@ pub fn raise(
 ) -> Value {
     let (mut base, exponent) = (absolute(base), power.and_then(rational));
     if base.unit.has_offset() && exponent != Some(Exponent::ONE) {
-        if base.is_empirical() || base.role != Role::Plain || exponent.is_none() {
+        let raised = exponent
+            .filter(|_| !base.is_empirical() && base.role == Role::Plain)
+            .map(|exponent| base.as_difference().raised(exponent));
+        let Some(Value::Quantity(raised)) = raised else {
+            state.lose(place.expr, &base, Loss::Power);
             return Value::Opaque;
-        }
-        begin_unfinished(state, place.expr, range, &base, Operation::Power);
+        };
+        let site = begin_unfinished(state, range, &base, Operation::Power);
         return Quantity {
-            role: Role::Power(place.expr),
-            ..base.relabel(base.unit.difference())
+            role: Role::Power(site),
+            ..raised
         }
         .into();
     }
@@ -73,21 +83,39 @@ pub fn raise(
     }
     match exponent {
         Some(exponent) => base.raised(exponent),
-        None if base.unit.is_one() => base.relabel(Unit::one()).into(),
+        None if base.unit.is_one() => base
+            .relabel(Unit::one())
+            .with_doubt(base.numbers.doubt())
+            .into(),
         None if base.unit.parts().len() > 1 && pure_if_cancelled(state, &base) => Value::count(),
-        None => Value::Unknown,
+        None => {
+            state.lose(place.expr, &base, Loss::Power);
+            Value::Unknown
+        }
     }
 }
 
 pub fn raised(bare: &Bare, power: f64) -> Bare {
+    let factors = bare.factors();
     match bare.value.map(|value| value.powf(power)) {
         // `10**3` is one number, where `0.3048**2` is a known factor twice.
-        Some(value) if bare.factors().hiding().is_none() => Bare::constant(value, None),
+        Some(value) if factors.hiding().is_none() => {
+            // A root of a modest number, or a power of pi, is as modest.
+            let is_modest = power.fract() != 0.0 || factors.has_pi();
+            Bare {
+                purport: if is_modest {
+                    Purport::Mathematical
+                } else {
+                    bare.purport
+                },
+                ..Bare::constant(value, None)
+            }
+        }
         value => Bare {
             value: value.filter(|v| v.is_finite()),
             literal: None,
-            numbers: bare.factors().raised(power),
-            ..*bare
+            numbers: factors.raised(power),
+            ..bare.clone()
         },
     }
 }

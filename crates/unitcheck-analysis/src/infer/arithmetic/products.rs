@@ -3,10 +3,10 @@
 use ruff_text_size::TextRange;
 use unitcheck_units::Exponent;
 
-use super::readings::{finish_reading, refuse, scale_reading};
+use super::readings::{finish_reading, scale_reading};
 use super::sums::as_array;
+use crate::infer::arithmetic::reading_products::times_reading;
 use crate::infer::state::{Operand, State};
-use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::ExprId;
 use crate::value::numbers::scale_after_offset;
 use crate::value::{Bare, Certainty, Quantity, Role, Sequence, Value};
@@ -112,7 +112,14 @@ fn scale(
     if quantity.unit.has_offset() {
         return scale_reading(state, range, quantity, bare, divide);
     }
-    quantity.scaled(bare, divide).into()
+    let role = quantity.role;
+    let scaled = quantity.scaled(bare, divide);
+    if role.is_unfinished() {
+        Quantity { role, ..scaled }
+    } else {
+        scaled
+    }
+    .into()
 }
 
 pub fn times_quantity(
@@ -123,31 +130,11 @@ pub fn times_quantity(
     divide: bool,
 ) -> Value {
     let (left, right) = (absolute(left), absolute(right));
-    let (reading, other, is_divisor) = match (left.unit.has_offset(), right.unit.has_offset()) {
-        _ if matches!(left.role, Role::Power(_)) || matches!(right.role, Role::Power(_)) => {
-            return Value::Opaque;
-        }
-        (false, false) => return left.times(&right, divide),
-        (true, _) => (left, right, false),
-        (false, true) => (right, left, divide),
-    };
-    let is_formula = other.unit.has_offset()
-        && [&reading, &other]
-            .iter()
-            .any(|side| side.role == Role::Shifted);
-    if reading.is_empirical() || other.is_empirical() || is_formula {
-        return Value::Opaque;
+    let is_special = |side: &Quantity| side.unit.has_offset() || side.role.is_unfinished();
+    match (is_special(&left), is_special(&right)) {
+        (false, false) => left.times(&right, divide),
+        _ => times_reading(state, range, left, right, divide),
     }
-    if other.unit.dimension().is_none() && !is_divisor {
-        return scale_reading(
-            state,
-            range,
-            reading,
-            &Bare::unvalued(other.certainty),
-            divide,
-        );
-    }
-    refuse(state, range, &reading, Operation::Product(other.unit))
 }
 
 pub fn negate(state: &mut State, expr: ExprId, value: Value) -> Value {

@@ -1,18 +1,18 @@
 //! Arithmetic on Celsius and Fahrenheit readings, and on levels.
 
 use ruff_python_ast::Operator;
-use ruff_text_size::TextRange;
+use ruff_text_size::{TextRange, TextSize};
 
 use super::sums::{Pair, align};
 use crate::infer::meet::verdicts::{Encounter, carry_out, clash};
 use crate::infer::state::{Action, Operand, Shifted, State};
-use crate::judge::{Doubt, Fault, Meeting, Verdict, temperatures};
+use crate::judge::{Ambiguity, Fault, Meeting, Verdict, temperatures};
+use crate::messages;
 use crate::messages::offset_unit_arithmetic::{self, Operation};
-use crate::messages::{self};
 use crate::report::Rule;
 use crate::syntax::{ExprId, ExprKind};
 use crate::value::numbers::{scale_after_offset, tolerances};
-use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Value};
+use crate::value::{Bare, Certainty, Loss, Numbers, Quantity, Role, Value};
 
 pub fn note_shift(state: &mut State, pair: &Pair, verdict: &Verdict) {
     if let (Verdict::Differ { conversion, .. }, Meeting::Sum | Meeting::Difference) =
@@ -102,7 +102,16 @@ pub fn with_reading(state: &mut State, pair: &mut Pair) -> Option<Value> {
         ));
     }
     if left.is_empirical() || right.is_empirical() {
-        return Some(empirical(left, right, is_sum));
+        let result = empirical(left, right, is_sum);
+        if result.as_quantity().is_none_or(Quantity::is_empirical) {
+            let (side, place) = if left.is_empirical() {
+                (left, pair.left_place)
+            } else {
+                (right, pair.right_place)
+            };
+            state.lose(place.expr, side, Loss::Empirical);
+        }
+        return Some(result);
     }
     if left.unit.dimension() != right.unit.dimension()
         || !is_sum && pair.meeting != Meeting::Difference
@@ -134,7 +143,7 @@ pub fn with_reading(state: &mut State, pair: &mut Pair) -> Option<Value> {
             };
             carry_out(
                 state,
-                &Verdict::Fault(Fault::Ambiguous(Doubt::KelvinsAndReading)),
+                &Verdict::Fault(Fault::Ambiguous(Ambiguity::KelvinsAndReading)),
                 &encounter,
             );
             Value::Opaque
@@ -163,9 +172,9 @@ fn shift(state: &mut State, pair: &Pair) -> Value {
         },
         ..*pair
     };
-    if align(state, &by).as_quantity().is_none() {
+    let Value::Quantity(moved) = align(state, &by) else {
         return Value::Opaque;
-    }
+    };
     let is_kelvins = pair.meeting == Meeting::Sum
         && !pair.right.is_difference()
         && !pair.right.numbers.has_factors();
@@ -190,6 +199,7 @@ fn shift(state: &mut State, pair: &Pair) -> Value {
         role,
         numbers,
         parameter: None,
+        footing: moved.footing,
         ..pair.left.clone()
     }
     .into()
@@ -199,7 +209,7 @@ fn add_readings(state: &mut State, pair: &Pair) -> Value {
     let Value::Quantity(sum) = align(state, pair) else {
         return Value::Opaque;
     };
-    let site = pair.right_place.expr;
+    let site = pair.range.end();
     let count = |side: &Quantity| match side.role {
         // Met again, it is the running total of a loop.
         Role::Sum(first, count) => {
@@ -220,7 +230,7 @@ fn add_readings(state: &mut State, pair: &Pair) -> Value {
     } else {
         left.saturating_add(right)
     };
-    begin_unfinished(state, site, pair.range, &sum, Operation::Sum);
+    begin_unfinished(state, pair.range, &sum, Operation::Sum);
     Quantity {
         role: Role::Sum(site, count),
         ..sum
@@ -275,24 +285,24 @@ pub fn refuse(
     Value::Opaque
 }
 
-/// Like [`refuse`], unless later arithmetic calls [`finish`] for it.
+/// Like [`refuse`], unless later arithmetic calls [`finish_reading`] for the place that this gives.
 pub fn begin_unfinished(
     state: &mut State,
-    site: ExprId,
     range: TextRange,
     reading: &Quantity,
     operation: Operation,
-) {
+) -> TextSize {
     if reading.is_declared() && reading.certainty == Certainty::Certain {
         let (modules, module) = (state.body.resolver.modules, state.body.module.id);
-        state.log.hold(site, || {
+        state.log.hold(range.end(), || {
             offset_unit_arithmetic::finding(modules, module, range, reading, operation)
         });
     }
+    range.end()
 }
 
 pub fn finish_reading(state: &mut State, role: Role) {
-    if let Role::Sum(site, _) | Role::Power(site) = role {
+    if let Role::Sum(site, _) | Role::Power(site) | Role::Weighted(site, _) = role {
         state.log.withdraw(site);
     }
 }
@@ -339,7 +349,7 @@ pub fn scale_reading(
                         range,
                         ..clash(body, &encounter)
                     },
-                    &Fault::Ambiguous(Doubt::KelvinsAndReading),
+                    &Fault::Ambiguous(Ambiguity::KelvinsAndReading),
                 )
             });
             return Value::Opaque;
@@ -353,6 +363,8 @@ pub fn scale_reading(
     Quantity {
         role: if is_empirical {
             Role::Empirical
+        } else if reading.role == Role::Shifted {
+            Role::Shifted
         } else {
             scaled.role
         },

@@ -1,5 +1,7 @@
 //! The one constant that gives a product its simplest unit in converted code.
 
+use std::sync::Arc;
+
 use unitcheck_units::{Exponent, Unit};
 
 use crate::ids::ExprId;
@@ -9,7 +11,7 @@ use crate::infer::state::State;
 use crate::judge::policy::Decision;
 use crate::judge::{self, Meeting, Verdict};
 use crate::value::angles::drop_angles;
-use crate::value::{Mark, Numbers, Quantity, Value};
+use crate::value::{Doubt, Mark, Numbers, Quantity, Value};
 
 /// A value as written.
 pub struct Term {
@@ -99,10 +101,17 @@ fn simplify(state: &mut State, expr: ExprId, term: Term) -> Value {
     if !carry_out(state, &verdict, &encounter).is_met() {
         return Value::Opaque;
     }
+    let doubt = match verdict {
+        Verdict::Differ { unexplained, .. } if numbers.is_empty() => {
+            unexplained.filter(|doubt| *doubt != Doubt::Turns)
+        }
+        _ => None,
+    };
     Quantity {
         numbers,
         ..expected
     }
+    .with_doubt(doubt.map(Arc::new))
     .into()
 }
 

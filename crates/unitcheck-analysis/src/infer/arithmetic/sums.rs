@@ -7,6 +7,8 @@ use super::bare_terms::{bare_sum, with_bare, with_unknown};
 use super::powers::exponentiate;
 use super::products::multiply;
 use super::readings::{note_shift, with_reading};
+use crate::infer::arithmetic::bare_terms::cut;
+use crate::infer::arithmetic::reading_products::add_weighted;
 use crate::infer::meet::joins::as_number;
 use crate::infer::meet::sizes::as_amount;
 use crate::infer::meet::variables::unify;
@@ -17,7 +19,7 @@ use crate::judge::sums::{role, surer};
 use crate::judge::{self, Meeting, is_plainly_in};
 use crate::syntax::Collection;
 use crate::value::numbers::scale_after_offset;
-use crate::value::{Bare, Certainty, Numbers, Quantity, Role, Sequence, Value};
+use crate::value::{Bare, Certainty, Loss, Numbers, Quantity, Role, Sequence, Value};
 
 /// Two quantities about to meet in an operation.
 pub struct Pair<'a> {
@@ -65,12 +67,13 @@ pub fn binary(
 
 fn floor_divide(state: &mut State, range: TextRange, left: Operand, right: Operand) -> Value {
     match (&left.value, &right.value) {
-        (_, Value::Bare(_)) => match multiply(state, range, left, right, true) {
+        (_, Value::Bare(_)) => match multiply(state, range, left.clone(), right, true) {
             Value::Bare(bare) => Value::Bare(Bare {
                 value: bare.value.map(f64::floor),
-                ..Bare::unvalued(bare.certainty.max(Certainty::Lenient))
+                doubt: bare.lasting_doubt().filter(|_| bare.value.is_none()),
+                ..bare.forgotten()
             }),
-            other => other,
+            other => cut(state, left.place.expr, &other),
         },
         (Value::Quantity(_) | Value::Join(_), Value::Quantity(_) | Value::Join(_)) => {
             match combine(state, range, left, right, Meeting::Remainder) {
@@ -151,7 +154,14 @@ pub fn combine(
     }
     match (left.value, right.value) {
         (V::SelfConverting, _) | (_, V::SelfConverting) => V::SelfConverting,
-        (V::Opaque, _) | (_, V::Opaque) => V::Opaque,
+        (V::Opaque, _) => {
+            state.lose_track(left.place.expr);
+            V::Opaque
+        }
+        (_, V::Opaque) => {
+            state.lose_track(right.place.expr);
+            V::Opaque
+        }
         (V::Quantity(a), V::Quantity(b)) => {
             let keeps_none = matches!(meeting, Meeting::Equality | Meeting::Argument { .. });
             let [a, b] = [a, b].map(|side| Quantity {
@@ -186,14 +196,18 @@ pub fn combine(
                 && reading.unit.has_offset()
                 && !reading.is_empirical() =>
         {
+            state.lose(right.place.expr, &reading, Loss::UnknownTerm);
             scale_after_offset(&reading)
                 .unwrap_or(reading)
                 .as_difference()
                 .at_most(Certainty::Lenient)
                 .into()
         }
-        (V::Quantity(quantity), other) | (other, V::Quantity(quantity)) => {
-            with_unknown(quantity, &other, meeting)
+        (V::Quantity(quantity), other) => {
+            with_unknown(state, quantity, &left.place, &other, meeting)
+        }
+        (other, V::Quantity(quantity)) => {
+            with_unknown(state, quantity, &right.place, &other, meeting)
         }
         (V::Bare(a), V::Bare(b)) => bare_sum(a, b, meeting),
         (V::Decimal, _) | (_, V::Decimal) => V::Decimal,
@@ -206,8 +220,16 @@ fn quantities(state: &mut State, mut pair: Pair) -> Value {
     if is_power(&pair.left) || is_power(&pair.right) {
         return Value::Opaque;
     }
+    if [&pair.left, &pair.right]
+        .iter()
+        .any(|side| matches!(side.role, Role::Weighted(..)))
+    {
+        return add_weighted(state, &pair);
+    }
     if state.summary.unifier.is_some() {
         let Some((right, left)) = unify(state, &pair.right, &pair.left, pair.meeting) else {
+            state.lose(pair.left_place.expr, &pair.left, Loss::Unchecked);
+            state.lose(pair.right_place.expr, &pair.right, Loss::Unchecked);
             return Value::Opaque;
         };
         (pair.left, pair.right) = (left, right);
@@ -253,6 +275,8 @@ fn quantities(state: &mut State, mut pair: Pair) -> Value {
 /// Converts the right operand to the left one's unit, unless one of them was by hand.
 pub fn align(state: &mut State, pair: &Pair) -> Value {
     if is_plainly_in(&pair.right, &pair.left) && pair.left.numbers.is_empty() {
+        state.rely_on(pair.left_place.expr, &pair.left);
+        state.rely_on(pair.right_place.expr, &pair.right);
         return Quantity {
             parameter: None,
             ..pair.left.merged(&pair.right, Numbers::default())

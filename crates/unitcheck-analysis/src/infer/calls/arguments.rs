@@ -7,7 +7,7 @@ use crate::infer::state::{Operand, PathStep, Place, inside};
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::syntax::*;
-use crate::value::Value;
+use crate::value::{Loss, Value};
 
 /// An argument, which is evaluated once its parameter is known unless it has been already.
 #[derive(Clone)]
@@ -38,6 +38,7 @@ impl Given<'_> {
 pub struct Formal<'a> {
     pub name: &'a str,
     pub kind: ParameterKind,
+    pub is_required: bool,
 }
 
 /// The parameter that each argument goes to, where that is known.
@@ -170,6 +171,15 @@ impl<'p> Walker<'_, 'p> {
             Some(value) => meet(self, &argument.place, value.clone(), expected, meeting),
             None => self.check(argument.place.expr, expected, meeting),
         }
+    }
+
+    /// The same for a parameter or field, which loses a unit that it does not declare.
+    pub fn pass(&mut self, argument: &Given, expected: &Value, meeting: Meeting) {
+        let value = self.take(argument, expected, meeting);
+        if !expected.holds_unit() {
+            self.lose_all(argument.place.expr, &value, Loss::Parameter);
+        }
+        self.account_for(argument.place.expr);
     }
 
     pub fn take_operand(&mut self, argument: &Given) -> Operand {

@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 use unitcheck_units::{Exponent, Unit};
 
-use super::Call;
+use super::{Call, Table};
+use crate::ids::In;
 use crate::infer::arithmetic::readings::refuse;
 use crate::infer::arithmetic::sums::combine;
 use crate::infer::meet::dimensions::{meet_dimension, variables};
@@ -15,7 +16,7 @@ use crate::judge::sums::is_mixed;
 use crate::judge::{self, Obstacle, Verdict};
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::value::numbers::tolerances;
-use crate::value::{Certainty, Evidence, Quantity, Role, Value};
+use crate::value::{Certainty, Doubt, Evidence, Loss, Quantity, Role, Value};
 
 /// What a variable stands for at this call.
 pub struct Bound {
@@ -79,17 +80,40 @@ impl<'p> Walker<'_, 'p> {
                             call.meeting(),
                         );
                     }
-                    None => drop(self.take(argument, expected, call.meeting())),
+                    None => self.pass_to(call, index),
                 }
                 continue;
             }
             let first = demands.len();
             let passed = self.demand(call, argument, expected, &mut demands);
             calls_unknown |= matches!(expected, Value::Callable(_)) && demands.len() == first;
+            if !call.function.module.is_library() && demands.len() > first {
+                self.account_for(argument.place.expr);
+            }
             solution.passed.extend(call.matched[index].zip(passed));
-            demands[first..]
-                .iter_mut()
-                .for_each(|demand| demand.0 = call.matched[index]);
+            for (parameter, _, given) in &mut demands[first..] {
+                *parameter = call.matched[index];
+                if let (Some(index), Value::Bare(_), true) =
+                    (*parameter, &given.value, call.signature.inferred)
+                {
+                    let declared = &self.body.resolver.signature(call.function).parameters[index];
+                    given.value = given.value.clone().counted_as(declared);
+                }
+            }
+        }
+        if demands.len() > 1 && self.is_marked(call.function, "arranges") {
+            let mut dimensions = demands
+                .iter()
+                .filter_map(|(.., given)| Some(given.value.as_quantity()?.unit.dimension()));
+            if dimensions
+                .next()
+                .is_some_and(|first| dimensions.any(|other| other != first))
+            {
+                return (
+                    call.signature.returns.map(&mut |_| Value::Opaque),
+                    Evidence::Library,
+                );
+            }
         }
         // Parameters fix variables in their own order, however the arguments were written.
         let mut steps: Vec<usize> = self.steps(call).collect();
@@ -142,6 +166,9 @@ impl<'p> Walker<'_, 'p> {
         for &unit in &call.signature.pure_if_cancelled {
             self.cancel(call, &mut solution, unit);
         }
+        if self.minds_losses() {
+            self.lose_arguments(call, &solution);
+        }
 
         if calls_unknown && call.function.module.is_library() {
             return (Value::Unknown, Evidence::Library);
@@ -165,10 +192,69 @@ impl<'p> Walker<'_, 'p> {
                 evidence,
             );
         }
-        (
-            returns.map(&mut |part| self.instantiate(call, &solution, part)),
-            evidence,
-        )
+        let result = returns.map(&mut |part| self.instantiate(call, &solution, part));
+        if call.table == Some(Table::Nested) && returns.has_variables() {
+            return (
+                result.map_quantities(|one| {
+                    one.clone()
+                        .at_most(Certainty::Lenient)
+                        .doubted(Doubt::Table)
+                }),
+                evidence,
+            );
+        }
+        (result, evidence)
+    }
+
+    /// Gives up the units that the callee does, by its body or by a bare number that it has as a default.
+    fn lose_arguments(&mut self, call: &Call, solution: &Solution) {
+        let tree = self.body.resolver.tree(call.function.module);
+        let parameters = tree[call.function.id]
+            .parameters
+            .iter()
+            .zip(&call.signature.parameters)
+            .enumerate();
+        let defaults = parameters.filter_map(|(index, (parameter, declared))| {
+            let number = self.body.resolver.number(In {
+                module: call.function.module,
+                id: parameter.default?,
+            })?;
+            declared
+                .as_quantity()
+                .filter(|_| number != 0.0 && !call.matched.contains(&Some(index)))
+                .map(|declared| declared.unit)
+        });
+        let lost = call
+            .signature
+            .lost
+            .iter()
+            .chain(&call.signature.pure_if_cancelled)
+            .copied();
+        let lost: Vec<_> = lost
+            .map(|unit| (unit, Loss::Parameter))
+            .chain(defaults.map(|unit| (unit, Loss::BareTerm)))
+            .collect();
+        for (unit, loss) in lost {
+            let mut bounds = variables(unit).filter_map(|(variable, power)| {
+                Some((&solution.bounds[solution.find(variable)?].operand, power))
+            });
+            let size = bounds
+                .clone()
+                .try_fold(Unit::one(), |all, (operand, power)| match &operand.value {
+                    Value::Quantity(given) if given.is_loose() => all.times(given.unit.pow(power)?),
+                    Value::Join(_) => None,
+                    _ => Some(all),
+                });
+            // Units that cancel here cancel only as long as nobody declares another, unless the call converts them.
+            let is_cancelled = size.is_some_and(|size| size.is_one())
+                && call.signature.pure_if_cancelled.contains(&unit);
+            if let Some((operand, _)) = bounds
+                .find(|(operand, _)| operand.value.loose_unit().is_some())
+                .filter(|_| !is_cancelled)
+            {
+                self.lose_all(operand.place.expr, &operand.value, loss);
+            }
+        }
     }
 
     /// The result of a body that adds readings: a reading if it takes their mean.

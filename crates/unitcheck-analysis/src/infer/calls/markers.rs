@@ -10,7 +10,7 @@ use crate::judge::Meeting;
 use crate::messages::{ambiguous_conversion, missing_conversion, revealed_unit};
 use crate::report::{Finding, Severity};
 use crate::syntax::ExprId;
-use crate::value::{Quantity, Value};
+use crate::value::{Footing, Quantity, Value};
 
 impl<'p> Walker<'_, 'p> {
     pub fn call_marker(&mut self, expr: ExprId, name: &str, arguments: &[Given<'p>]) -> Value {
@@ -64,7 +64,8 @@ impl<'p> Walker<'_, 'p> {
         };
         let unit =
             self.read_annotations(|annotations| annotations.unit(literal, expr, Strictness::Unit));
-        unit.filter(Value::holds_unit).unwrap_or(Value::Opaque)
+
+        unit.filter(Value::holds_unit).map_or(Value::Opaque, pinned)
     }
 
     /// Whether `expr` is a name whose declaration gives no unit, which the call makes up for.
@@ -83,6 +84,7 @@ impl<'p> Walker<'_, 'p> {
             self.term(value).value
         };
         let unit = self.unit_argument(unit);
+        self.account_for(value);
         self.unwrap(call, value);
         let cast = |part: &Value| match (part, &unit) {
             (Value::Quantity(old), Value::Quantity(new)) => Quantity {
@@ -131,9 +133,10 @@ impl<'p> Walker<'_, 'p> {
         }
         let given = match &from {
             Some(from) if self.is_unusable(value) => from.clone(),
+            Some(from) if self.is_converting() => self.check(value, from, Meeting::Request),
             Some(from) => self.check(value, from, Meeting::Declaration),
             None if self.is_display(value) && self.is_converting() => {
-                self.check(value, &to, Meeting::Declaration)
+                self.check(value, &to, Meeting::Request)
             }
             None => self.term(value).value,
         };
@@ -148,6 +151,7 @@ impl<'p> Walker<'_, 'p> {
 
         let (was_eventful, before) = (self.log.eventful, self.log.position());
         let result = meet(self, &value.into(), given.clone(), &to, Meeting::Request);
+        let result = pinned(result);
         let is_error = |finding: &Finding| finding.rule.severity() == Severity::Error;
         if self.log.findings_since(before).iter().any(is_error) {
             return result;
@@ -168,4 +172,11 @@ impl<'p> Walker<'_, 'p> {
         }
         result
     }
+}
+
+fn pinned(value: Value) -> Value {
+    value.map_quantities(|one| Quantity {
+        footing: Footing::Pinned,
+        ..one.clone()
+    })
 }

@@ -4,7 +4,9 @@ pub mod arguments;
 pub mod demands;
 pub mod generics;
 pub mod markers;
+pub mod overloads;
 pub mod results;
+pub mod spreads;
 
 use crate::ids::In;
 use crate::infer::calls::arguments::{Formal, Given, Matched, match_arguments};
@@ -14,7 +16,7 @@ use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
 use crate::resolve::{Field, Signature, Style};
 use crate::syntax::*;
-use crate::value::{Evidence, Mapping, MappingKind, Sequence, Value};
+use crate::value::{Certainty, Doubt, Evidence, Loss, Mapping, MappingKind, Sequence, Value};
 
 /// A call whose arguments have been matched to parameters.
 pub struct Call<'a, 'p> {
@@ -23,6 +25,15 @@ pub struct Call<'a, 'p> {
     pub signature: &'a Signature,
     pub arguments: &'a [Given<'p>],
     pub matched: Matched,
+    pub table: Option<Table>,
+}
+
+/// Numbers without a unit that are passed to a helper which indexes or iterates them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Table {
+    Flat,
+    /// Each column may be in a unit of its own.
+    Nested,
 }
 
 impl Call<'_, '_> {
@@ -84,6 +95,14 @@ impl<'p> Walker<'_, 'p> {
                 self.fill_model(*class, &arguments);
                 Value::Instance(*class)
             }
+            Value::NotNumber(_) if ["format", "join"].contains(&text) => {
+                self.take_all(&arguments);
+                Value::NotNumber(None)
+            }
+            Value::Unknown | Value::External(_) if self.is_logged(text, &arguments) => {
+                self.take_all(&arguments);
+                Value::None
+            }
             Value::Opaque => {
                 self.take_all(&arguments);
                 Value::Opaque
@@ -95,6 +114,27 @@ impl<'p> Walker<'_, 'p> {
                 self.call_value(expr, method, arguments)
             }
         }
+    }
+
+    /// `log.info("%f m", height)`, which only makes text of its arguments.
+    fn is_logged(&self, method: &str, arguments: &[Given]) -> bool {
+        let is_text = |first: &Given| {
+            matches!(
+                self.body.tree[first.place.expr].kind,
+                ExprKind::Text(..) | ExprKind::OtherText(_)
+            )
+        };
+        [
+            "debug",
+            "info",
+            "warning",
+            "warn",
+            "error",
+            "exception",
+            "critical",
+        ]
+        .contains(&method)
+            && arguments.first().is_some_and(is_text)
     }
 
     pub fn call_value(
@@ -137,7 +177,7 @@ impl<'p> Walker<'_, 'p> {
                     } else {
                         declared.by_ref().last().and(None)
                     };
-                    self.take(
+                    self.pass(
                         argument,
                         expected.unwrap_or(&Value::Unknown),
                         Meeting::Declaration,
@@ -174,11 +214,25 @@ impl<'p> Walker<'_, 'p> {
             .map(|one| Formal {
                 name: tree.name_of(one.symbol),
                 kind: one.kind,
+                is_required: one.default.is_none()
+                    && !matches!(one.kind, ParameterKind::Variadic | ParameterKind::Keywords),
             })
             .collect()
     }
 
     pub fn call_function(
+        &mut self,
+        expr: ExprId,
+        function: In<FunctionId>,
+        arguments: Vec<Given<'p>>,
+    ) -> Value {
+        match self.body.resolver.choices(function) {
+            Some(overloads) => self.call_overloaded(expr, overloads, arguments),
+            None => self.call_chosen(expr, function, arguments),
+        }
+    }
+
+    fn call_chosen(
         &mut self,
         expr: ExprId,
         function: In<FunctionId>,
@@ -217,8 +271,24 @@ impl<'p> Walker<'_, 'p> {
         let matched = if is_in_order {
             (0..arguments.len()).map(Some).collect()
         } else {
-            match_arguments(&self.formals(function), &arguments)
+            let formals = self.formals(function);
+            let mut matched = match_arguments(&formals, &arguments);
+            if arguments.iter().any(|argument| argument.spread.is_some()) {
+                let meeting = Meeting::Argument {
+                    function,
+                    inferred: signature.inferred,
+                };
+                self.match_spreads(
+                    &formals,
+                    &signature.parameters,
+                    &mut arguments,
+                    &mut matched,
+                    meeting,
+                );
+            }
+            matched
         };
+        let table = self.bare_table(signature, &mut arguments, &matched);
         let may_change = !tree[function.id].element_stores.is_empty()
             || parameters.iter().any(|one| one.may_be_augmented);
         if may_change && !function.module.is_library() {
@@ -236,6 +306,7 @@ impl<'p> Walker<'_, 'p> {
             signature,
             arguments: &arguments,
             matched,
+            table,
         };
 
         let result = if function.module.is_library() {
@@ -253,6 +324,33 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => result,
         }
+    }
+
+    fn bare_table(
+        &mut self,
+        signature: &Signature,
+        arguments: &mut [Given<'p>],
+        matched: &Matched,
+    ) -> Option<Table> {
+        let is_table = |index: usize| {
+            signature.tables.contains(&index) && signature.parameters[index].has_variables()
+        };
+        let tables = arguments
+            .iter_mut()
+            .zip(matched)
+            .filter(|(_, index)| index.is_some_and(is_table));
+        let kinds = tables.filter_map(|(argument, _)| {
+            let value = argument.value.insert(self.take_operand(argument).value);
+            let is_nested = value
+                .as_sequence()
+                .is_some_and(|rows| rows.element.as_sequence().is_some());
+            (!value.holds_unit()).then_some(if is_nested {
+                Table::Nested
+            } else {
+                Table::Flat
+            })
+        });
+        kinds.max()
     }
 
     /// Whether `function` is a closure over a local that this body works out, and so has to wait for it.
@@ -295,6 +393,17 @@ impl<'p> Walker<'_, 'p> {
         let augments_array =
             || parameter.may_be_augmented && parameter.annotation.is_some_and(is_array);
         let is_changed = tree.stores_into(function.id, index).next().is_some() || augments_array();
+        if (is_changed || parameter.may_be_augmented)
+            && tree[function.id]
+                .scaled
+                .contains(&tree[parameter.symbol].name)
+            && !parameter
+                .annotation
+                .is_some_and(|annotation| self.body.resolver.is_scalar(module.at(annotation)))
+        {
+            argument.value = Some(self.take_operand(argument).value);
+            self.doubt_after_call(expr);
+        }
         if !is_changed
             || !matches!(
                 self.body.tree[expr].kind,
@@ -334,10 +443,37 @@ impl<'p> Walker<'_, 'p> {
                 let given = self.take_for_library(argument, call.expected(index), call.meeting());
                 evidence = evidence.max(given);
             } else {
-                self.take(argument, call.expected(index), call.meeting());
+                self.pass_to(call, index);
             }
         }
         (call.signature.returns.clone(), evidence)
+    }
+
+    /// Has an argument meet a parameter that holds no unit variable.
+    fn pass_to(&mut self, call: &Call<'_, 'p>, index: usize) {
+        let (argument, mut expected) = (&call.arguments[index], call.expected(index));
+        // The body only seems to want a pure number, since the table's own units are not written down.
+        let doubted;
+        if call.table.is_some()
+            && expected
+                .as_quantity()
+                .is_some_and(|wanted| wanted.unit.is_one())
+        {
+            doubted = expected.map_quantities(|wanted| {
+                wanted
+                    .clone()
+                    .at_most(Certainty::Lenient)
+                    .doubted(Doubt::Table)
+            });
+            expected = &doubted;
+        }
+        if !call.function.module.is_library() {
+            return self.pass(argument, expected, call.meeting());
+        }
+        let value = self.take(argument, expected, call.meeting());
+        if !expected.holds_unit() && self.minds_losses() && !self.ignores_scale(call, index) {
+            self.lose_all(argument.place.expr, &value, Loss::UnknownFunction);
+        }
     }
 
     fn construct(
@@ -405,13 +541,29 @@ impl<'p> Walker<'_, 'p> {
         let names: Vec<_> = fields.iter().map(formal).collect();
         let formals: Vec<_> = names
             .iter()
-            .map(|(name, kind)| Formal { name, kind: *kind })
+            .map(|(name, kind)| Formal {
+                name,
+                kind: *kind,
+                is_required: false,
+            })
             .collect();
-        for (argument, field) in arguments.iter().zip(match_arguments(&formals, arguments)) {
+        let (mut arguments, mut matched) =
+            (arguments.to_vec(), match_arguments(&formals, arguments));
+        if arguments.iter().any(|argument| argument.spread.is_some()) {
+            let declared: Vec<_> = fields.iter().map(|field| field.declared.clone()).collect();
+            self.match_spreads(
+                &formals,
+                &declared,
+                &mut arguments,
+                &mut matched,
+                Meeting::Declaration,
+            );
+        }
+        for (argument, field) in arguments.iter().zip(matched) {
             let expected = field
                 .map(|index| &fields[index].declared)
                 .filter(|declared| !declared.has_variables());
-            self.take(
+            self.pass(
                 argument,
                 expected.unwrap_or(&Value::Unknown),
                 Meeting::Declaration,

@@ -1,5 +1,9 @@
 //! What a generic call gives, once its unit variables are solved.
 
+use std::sync::Arc;
+
+use unitcheck_units::{Exponent, Unit};
+
 use super::Call;
 use super::generics::Solution;
 use crate::infer::arithmetic::powers::{self, raise};
@@ -11,16 +15,17 @@ use crate::infer::walk::Walker;
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::*;
 use crate::value::numbers::scale_after_offset;
-use crate::value::{Arm, Bare, Certainty, Quantity, Role, Sites, Sourced, Value};
-use unitcheck_units::{Exponent, Unit};
+use crate::value::{Arm, Bare, Certainty, Doubt, Footing, Quantity, Role, Sites, Sourced, Value};
 
 impl<'p> Walker<'_, 'p> {
     pub fn instantiate(&mut self, call: &Call, solution: &Solution, result: &Value) -> Value {
         let passed = |quantity: &Quantity| {
-            let found = solution
-                .passed
-                .iter()
-                .find(|&&(parameter, _)| Some(parameter) == quantity.parameter.map(usize::from))?;
+            let found = solution.passed.iter().find(|&&(parameter, _)| {
+                Some(parameter)
+                    == quantity
+                        .parameter
+                        .map(|number| usize::from(number.get() - 1))
+            })?;
             let is_untouched = solution
                 .find(quantity.unit)
                 .is_none_or(|index| solution.bounds[index].alone);
@@ -138,12 +143,24 @@ impl<'p> Walker<'_, 'p> {
             *bare = Bare {
                 value: None,
                 numbers: bare.factors(),
+                doubt: bare.doubt.clone(),
                 ..Bare::unvalued(bare.certainty.max(Certainty::Lenient))
             };
         }
-        let Value::Quantity(mut quantity) = value else {
+        if let Value::Bare(bare) = &mut value {
+            bare.doubt = bare.doubt.take().or_else(|| declared.doubt.clone());
+        }
+        let Value::Quantity(quantity) = value else {
             return value;
         };
+        let doubt = match declared.doubt.as_deref() {
+            Some(Doubt::Rounded(_)) => Some(Arc::new(Doubt::Rounded(quantity.unit))),
+            _ => declared.doubt.clone(),
+        };
+        let mut quantity = quantity.with_doubt(doubt);
+        if declared.footing == Footing::Blended && call.signature.inferred {
+            quantity = quantity.blended();
+        }
         (quantity.optional, quantity.parameter) = (false, None);
         if let Some((offset, number)) = declared
             .numbers
@@ -158,9 +175,14 @@ impl<'p> Walker<'_, 'p> {
         {
             quantity = scale_after_offset(&quantity).unwrap_or(quantity);
             if quantity.unit.has_offset() {
-                begin_unfinished(self, call.expr, range, &quantity, Operation::Sum);
-                quantity.role = Role::Sum(call.expr, 0);
+                quantity.role =
+                    Role::Sum(begin_unfinished(self, range, &quantity, Operation::Sum), 0);
             }
+        }
+        // A library that multiplies its arguments and gives their product has summed it, as `dot` does.
+        if let Role::Weighted(_, is_summed) = &mut quantity.role {
+            *is_summed |= self.is_marked(call.function, "adds")
+                || call.function.module.is_library() && declared.unit.parts().len() > 1;
         }
         quantity.into()
     }

@@ -1,6 +1,6 @@
 //! Built-ins and standard functions that pass containers along, which no signature can express.
 
-use crate::infer::arithmetic::bare_terms::at_its_scale;
+use crate::infer::arithmetic::bare_terms::{cut, rounded};
 use crate::infer::arithmetic::sums::combine;
 use crate::infer::calls::arguments::{Given, match_arguments};
 use crate::infer::meet::joins::as_number;
@@ -9,7 +9,7 @@ use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{Bare, Mapping, Quantity, Sequence, Value};
+use crate::value::{Loss, Mapping, Quantity, Sequence, Value};
 
 impl<'p> Walker<'_, 'p> {
     pub fn call_external(&mut self, expr: ExprId, path: &str, arguments: Vec<Given<'p>>) -> Value {
@@ -64,7 +64,7 @@ impl<'p> Walker<'_, 'p> {
                 } else {
                     Value::Unknown
                 };
-                self.take(value, &declared, Meeting::Declaration);
+                self.pass(value, &declared, Meeting::Declaration);
                 Value::None
             }
             ("sorted", [items, options @ ..]) => {
@@ -120,10 +120,13 @@ impl<'p> Walker<'_, 'p> {
         match (path, &values[..count]) {
             ("len" | "bool" | "ord" | "hash" | "isinstance" | "any" | "all", _) => Value::count(),
             ("str" | "repr" | "format" | "input", _) => Value::NotNumber(None),
+            ("print" | "warnings.warn", _) => Value::None,
             ("int", [Value::Quantity(cut)]) => {
-                at_its_scale(self, &arguments[0].place, cut.clone()).or_none(false)
+                rounded(self, &arguments[0].place, cut.clone(), false).or_none(false)
             }
-            ("int", [kept @ (Value::Join(_) | Value::Opaque)]) => kept.clone().or_none(false),
+            ("int", [kept @ (Value::Join(_) | Value::Opaque)]) => {
+                cut(self, arguments[0].place.expr, kept).or_none(false)
+            }
             ("int", [whole @ Value::Bare(_)])
                 if whole.constant().is_some_and(|value| value.fract() == 0.0) =>
             {
@@ -156,11 +159,14 @@ impl<'p> Walker<'_, 'p> {
                 });
                 Sequence::of(C::Awaitable, Sequence::tuple(results.collect(), false))
             }
-            ("int", [Value::Bare(bare)]) => {
-                Value::Bare(Bare::unvalued(bare.certainty).at_least_lenient())
-            }
+            ("int", [Value::Bare(bare)]) => Value::Bare(bare.forgotten()),
             ("int", _) => Value::count(),
             ("range", bounds) => {
+                if let [_] | [_, _] = bounds {
+                    arguments.iter().zip(bounds).for_each(|(argument, bound)| {
+                        self.lose_all(argument.place.expr, bound, Loss::Rounding)
+                    });
+                }
                 let unit = Value::any_of(bounds.iter().filter(|bound| bound.holds_unit()).cloned());
                 Sequence::of(
                     C::List,
@@ -369,7 +375,7 @@ impl<'p> Walker<'_, 'p> {
         );
         for (argument, parameter) in arguments.iter().zip(&matched) {
             let expected = parameter.map_or(&Value::Unknown, |index| &declared[index]);
-            self.take(
+            self.pass(
                 argument,
                 expected,
                 Meeting::Argument {

@@ -7,7 +7,7 @@ use crate::infer::walk::Walker;
 use crate::infer::walk::stores::Store;
 use crate::judge::Meeting;
 use crate::syntax::{Collection, ExprId, ExprKind};
-use crate::value::{Mapping, Sequence, Sites, Sourced, Value};
+use crate::value::{Loss, Mapping, Sequence, Sites, Sourced, Value};
 
 impl<'p> Walker<'_, 'p> {
     pub fn container_method(
@@ -17,12 +17,27 @@ impl<'p> Walker<'_, 'p> {
         name: &str,
         arguments: &[Given<'p>],
     ) -> Value {
+        self.account_for(owner);
         let plain = arguments
             .iter()
             .all(|argument| argument.is_positional() && argument.value.is_none());
         match (container, name, arguments) {
             (Value::Sequence(_), "append" | "appendleft" | "add", [item]) if plain => {
                 self.put(owner, container, None, item)
+            }
+            (Value::Sequence(generator), "send" | "asend", [item])
+                if plain && generator.kind == Collection::Iterator =>
+            {
+                self.pass(
+                    item,
+                    generator.sent.as_deref().unwrap_or(&Value::Unknown),
+                    Meeting::Declaration,
+                );
+                if name == "send" {
+                    generator.element.clone()
+                } else {
+                    Sequence::of(Collection::Awaitable, generator.element.clone())
+                }
             }
             (Value::Sequence(_), "insert", [index, item]) if plain => {
                 self.take_operand(index);
@@ -175,7 +190,10 @@ impl<'p> Walker<'_, 'p> {
         let value = self.take(item, &expected, Meeting::Declaration);
         if let Some(slot) = slot {
             self.add_element(slot, key, Sourced::at(value.clone(), item.place.expr));
+        } else if !expected.holds_unit() {
+            self.lose_all(item.place.expr, &value, Loss::Stored);
         }
+        self.account_for(item.place.expr);
         value
     }
 

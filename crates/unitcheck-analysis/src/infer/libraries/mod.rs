@@ -9,7 +9,7 @@ use ruff_python_ast::Operator;
 use unitcheck_units::{Base, Exponent, known};
 
 use crate::ids::{In, ModuleId};
-use crate::infer::arithmetic::bare_terms::meet_pure;
+use crate::infer::arithmetic::bare_terms::{cut, meet_pure};
 use crate::infer::arithmetic::simplify::meet_term;
 use crate::infer::arithmetic::sums::as_array;
 use crate::infer::calls::Call;
@@ -23,7 +23,7 @@ use crate::infer::walk::Walker;
 use crate::judge::{Fault, Meeting, Mistake, Obstacle, Verdict};
 use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{Bare, Certainty, Evidence, Quantity, Role, Value};
+use crate::value::{Bare, Certainty, Evidence, Fit, Footing, Loss, Quantity, Role, Value};
 
 /// Where the methods of a value with a unit are looked up.
 const ARRAYS: [(&str, &str); 3] = [
@@ -80,6 +80,18 @@ impl<'p> Walker<'_, 'p> {
             .find_map(|(library, class)| self.member(self.library_class(library, class)?, name, 0))
     }
 
+    /// Whether the size of an argument is nothing to a library function: it gives an index or a test,
+    /// or has annotated the parameter with no unit.
+    pub fn ignores_scale(&self, call: &Call, argument: usize) -> bool {
+        let tree = self.body.resolver.tree(call.function.module);
+        let parameter =
+            call.matched[argument].map(|index| &tree[call.function.id].parameters[index]);
+        matches!(call.signature.returns.innermost(), Value::Bare(_))
+            || parameter.is_some_and(|one| {
+                one.annotation.is_some() || ["self", "out"].contains(&tree.name_of(one.symbol))
+            })
+    }
+
     pub fn array_method(
         &mut self,
         expr: ExprId,
@@ -92,7 +104,10 @@ impl<'p> Walker<'_, 'p> {
         }
         match self.array_member(name).filter(|_| name != "alias") {
             Some(Member::Method(method)) => {
-                let value = as_number(self, receiver.value, expr);
+                let mut value = as_number(self, receiver.value, expr);
+                if self.casts_to_whole(name, &arguments) {
+                    value = cut(self, receiver.place.expr, &value);
+                }
                 arguments.insert(0, Given::ready(Operand { value, ..receiver }));
                 self.call_function(expr, method, arguments)
             }
@@ -173,6 +188,22 @@ impl<'p> Walker<'_, 'p> {
         ]
         .contains(&name);
         let is_gathered = self.is_marked(call.function, "gathers");
+        if name == "float"
+            && let [argument] = call.arguments
+            && let Some(text) = self.body.tree.text(argument.place.expr)
+            && text.parse::<f64>().is_ok_and(|number| !number.is_finite())
+        {
+            return Value::Bare(Bare::fitting(Fit::Every));
+        }
+        let drops_sign = ["abs", "fabs", "absolute"].contains(&name);
+        if let Value::Quantity(reading) = &result
+            && drops_sign
+            && reading.unit.has_offset()
+            && reading.role != Role::Shifted
+        {
+            self.lose(call.expr, reading, Loss::Empirical);
+        }
+        let is_fixed = !call.signature.returns.has_variables();
         result.map(&mut |part| match part {
             // `sin(x)` of an unknown `x` may be a length for all that anyone declared.
             Value::Quantity(pure)
@@ -182,7 +213,7 @@ impl<'p> Walker<'_, 'p> {
             }
             // `abs(t - 20)` is a distance from a set point, and no reading any more.
             Value::Quantity(shifted)
-                if shifted.role == Role::Shifted && ["abs", "fabs", "absolute"].contains(&name) =>
+                if shifted.role == Role::Shifted && !shifted.is_empirical() && drops_sign =>
             {
                 shifted.as_difference().into()
             }
@@ -193,11 +224,20 @@ impl<'p> Walker<'_, 'p> {
             .into(),
             Value::Quantity(quantity) => Quantity {
                 evidence: quantity.evidence.max(evidence),
+                footing: if is_fixed {
+                    Footing::Fixed
+                } else {
+                    quantity.footing
+                },
                 ..quantity.clone()
             }
             .into(),
             Value::Bare(bare) if !keeps_constant && !is_gathered && bare.value.is_some() => {
-                Value::count()
+                Value::Bare(Bare {
+                    certainty: Certainty::Lenient,
+                    fit: bare.fit,
+                    ..bare.forgotten()
+                })
             }
             Value::Bare(bare) if !keeps_constant => Value::Bare(
                 Bare {
@@ -289,7 +329,10 @@ impl<'p> Walker<'_, 'p> {
                 Value::count()
             }
             Value::Bare(bare) => Value::Bare(Bare::unvalued(bare.certainty).at_least_lenient()),
-            _ => Value::Unknown,
+            other => {
+                self.lose_all(given.place.expr, other, Loss::Logarithm);
+                Value::Unknown
+            }
         }
     }
 
@@ -303,13 +346,23 @@ impl<'p> Walker<'_, 'p> {
         let Value::Quantity(value) = &given.value else {
             return match given.value {
                 Value::Opaque | Value::SelfConverting => given.value,
-                _ => to.clone().into(),
+                // It may as well be a rate.
+                _ => to.clone().at_most(Certainty::Lenient).into(),
             };
         };
+        let is_open = self.summary.unifier.is_some() && value.unit.is_variable();
+        let certainty = if is_open {
+            Certainty::Lenient
+        } else {
+            Certainty::Certain
+        };
+        let from = &from.clone().at_most(certainty);
         let result = Quantity {
             evidence: value.evidence,
+            footing: Footing::Fixed,
             ..to.clone()
-        };
+        }
+        .at_most(certainty);
         if !value.numbers.has_factors_or_marks()
             && value
                 .unit
@@ -343,8 +396,15 @@ impl<'p> Walker<'_, 'p> {
                 Some(value.unit)
             }
             () => {
-                meet_quantity(self, &given.place, value, from, call.meeting());
-                return result.into();
+                // A library's unit is no declaration, and ends no doubt.
+                let from = Quantity {
+                    origin: None,
+                    ..from.clone()
+                };
+                let met = meet_quantity(self, &given.place, value, &from, call.meeting());
+
+                let doubt = met.as_quantity().and_then(|met| met.doubt.clone());
+                return result.with_doubt(doubt).into();
             }
         };
         unit.and_then(|unit| unit.times(to.unit))

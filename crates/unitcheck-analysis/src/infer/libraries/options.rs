@@ -3,7 +3,7 @@
 use unitcheck_units::{Base, known};
 
 use crate::ids::In;
-use crate::infer::arithmetic::bare_terms::{at_its_scale, pin};
+use crate::infer::arithmetic::bare_terms::{cut, rounded};
 use crate::infer::calls::arguments::{Given, match_arguments};
 use crate::infer::meet::meet;
 use crate::infer::walk::Walker;
@@ -99,14 +99,10 @@ impl<'p> Walker<'_, 'p> {
     }
 
     fn take_rounded(&mut self, argument: &mut Given<'p>, keeps_decimals: bool) {
-        argument.value = Some(match self.take_operand(argument).value {
-            // Decimals are kept for show, in whatever unit the readers know.
-            Value::Quantity(ratio) if keeps_decimals && ratio.unit.dimension().is_none() => {
-                pin(self, ratio).into()
-            }
-            Value::Quantity(quantity) if keeps_decimals => quantity.into(),
-            Value::Quantity(quantity) => at_its_scale(self, &argument.place, quantity),
-            other => other,
+        let value = self.take_operand(argument).value;
+        argument.value = Some(match value {
+            Value::Quantity(quantity) => rounded(self, &argument.place, quantity, keeps_decimals),
+            other => cut(self, argument.place.expr, &other),
         });
     }
 

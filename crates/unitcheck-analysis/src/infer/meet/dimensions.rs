@@ -4,7 +4,7 @@ use unitcheck_units::{Exponent, Unit};
 
 use super::verdicts::{Encounter, carry_out};
 use crate::infer::state::{Place, State};
-use crate::judge::{Fault, Meeting, Verdict};
+use crate::judge::{self, Meeting};
 use crate::value::{Quantity, Value};
 
 /// Whether `target` has a variable such as `[speed]` that no parameter of this function fixes.
@@ -47,11 +47,7 @@ pub fn meet_dimension(
     if is_right || state.summary.unifier.is_some() && value.unit.has_variables() {
         return value.clone().into();
     }
-    let fault = value
-        .numbers
-        .hiding()
-        .map_or(Fault::Incommensurable, Fault::Hidden);
-    let verdict = Verdict::Fault(fault);
+    let verdict = judge::mismatch(value, target);
     carry_out(
         state,
         &verdict,
@@ -66,7 +62,7 @@ pub fn meet_dimension(
     Value::Opaque
 }
 
-pub fn variables(unit: Unit) -> impl Iterator<Item = (Unit, Exponent)> {
+pub fn variables(unit: Unit) -> impl Iterator<Item = (Unit, Exponent)> + Clone {
     unit.parts()
         .iter()
         .copied()

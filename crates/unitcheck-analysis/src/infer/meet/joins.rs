@@ -1,16 +1,14 @@
 //! Settles a join once its value meets a unit or enters arithmetic.
 
-use ruff_text_size::TextRange;
-
 use super::variables::unify;
 use super::verdicts::{Encounter, carry_out, clash};
 use crate::infer::state::{Place, State};
 use crate::judge::policy::{self, Decision, Situation};
 use crate::judge::sums::{self, is_mixed, surer};
-use crate::judge::{Doubt, Fault, Meeting, Mode, Verdict};
+use crate::judge::{Ambiguity, Fault, Meeting, Mode, Verdict};
 use crate::messages;
 use crate::syntax::ExprId;
-use crate::value::{Arm, Join, Quantity, Value};
+use crate::value::{Arm, Join, Loss, Quantity, Value};
 
 /// Joins that feed each other may never agree on a unit. From this walk on, they are reported.
 const WALKS_FOR_SETTLING: u32 = 22;
@@ -19,7 +17,7 @@ const WALKS_FOR_SETTLING: u32 = 22;
 #[inline]
 pub fn as_number(state: &mut State, value: Value, at: ExprId) -> Value {
     match value {
-        Value::Join(join) => settle(state, &join, state.body.range(at)),
+        Value::Join(join) => settle(state, &join, at),
         Value::External(path) if is_self_converting(&path) => Value::SelfConverting,
         other => other,
     }
@@ -27,7 +25,7 @@ pub fn as_number(state: &mut State, value: Value, at: ExprId) -> Value {
 
 /// Has each later arm converted to the earliest on the next walk, where it was assigned, so
 /// that every use in between sees the new unit too.
-pub fn settle(state: &mut State, join: &Join, at: TextRange) -> Value {
+pub fn settle(state: &mut State, join: &Join, at: ExprId) -> Value {
     // An arm that cannot be converted sets the unit for the others.
     let anchor = join
         .arms
@@ -59,9 +57,14 @@ fn settle_arm(
     earlier: &Quantity,
     earlier_at: Option<ExprId>,
     arm: &Arm,
-    at: TextRange,
+    at: ExprId,
 ) -> Option<Quantity> {
-    let (later, earlier) = unify(state, &arm.quantity, earlier, Meeting::Join)?;
+    let Some((later, earlier)) = unify(state, &arm.quantity, earlier, Meeting::Join) else {
+        [&arm.quantity, earlier]
+            .into_iter()
+            .for_each(|side| state.lose(at, side, Loss::Unchecked));
+        return None;
+    };
     let aligned = sums::align(&earlier, &later);
     // A unit that is made from the arm's own would run ahead of it with each conversion.
     let runs_ahead = |site| {
@@ -83,6 +86,7 @@ fn settle_arm(
     );
     let verdict = match aligned.verdict {
         _ if policy::decide(&aligned.verdict, &situation) == Decision::Quiet => {
+            state.lose(arm.sites.first().unwrap_or(at), &later, Loss::Unchecked);
             return surer(&earlier, &later);
         }
         Verdict::Differ { .. } if can_convert => {
@@ -97,7 +101,7 @@ fn settle_arm(
             state.log.eventful = true;
             return Some(aligned.result);
         }
-        Verdict::Differ { .. } => Verdict::Fault(Fault::Ambiguous(Doubt::Branches)),
+        Verdict::Differ { .. } => Verdict::Fault(Fault::Ambiguous(Ambiguity::Branches)),
 
         Verdict::Agree => return Some(aligned.result),
         other => other,
@@ -131,8 +135,8 @@ fn settle_arm(
             state.report(|body| {
                 messages::fault(
                     &messages::Clash {
-                        found_at: at,
-                        range: at,
+                        found_at: body.range(at),
+                        range: body.range(at),
                         ..clash(body, &encounter)
                     },
                     &fault,

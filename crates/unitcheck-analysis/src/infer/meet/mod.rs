@@ -14,10 +14,12 @@ use crate::infer::meet::unusable::report_unusable;
 use crate::infer::meet::variables::unify;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::state::{Place, State, inside};
-use crate::judge::{self, Meeting, Obstacle};
+use crate::judge::{self, Meeting, Obstacle, Verdict};
 use crate::resolve::Style;
 use crate::syntax::{Collection, with_stack};
-use crate::value::{Callable, Certainty, Mapping, MappingKind, Quantity, Role, Sequence, Value};
+use crate::value::{
+    Callable, Certainty, Footing, Loss, Mapping, MappingKind, Quantity, Role, Sequence, Value,
+};
 
 /// Converts `value` to `expected`, and gives what the declared place then holds.
 pub fn meet(
@@ -50,13 +52,19 @@ fn meet_other(
             }
             expected.clone()
         }
-        (V::Opaque | V::SelfConverting, _) => expected.clone(),
+        (V::Opaque | V::SelfConverting, value) => {
+            state.lose_all(place.expr, &value, Loss::Stored);
+            expected.clone()
+        }
         (V::Quantity(_), V::SelfConverting) => V::SelfConverting,
         (V::Quantity(_), V::Join(join)) => {
-            let value = settle(state, &join, state.body.range(place.expr));
+            let value = settle(state, &join, place.expr);
             meet(state, place, value, expected, meeting)
         }
-        (V::Quantity(target), V::Opaque) => target.clone().at_most(Certainty::Lenient).into(),
+        (V::Quantity(target), V::Opaque) => {
+            state.lose_track(place.expr);
+            as_declared(target).at_most(Certainty::Lenient).into()
+        }
         (V::Quantity(target), V::Decimal) => Quantity {
             decimal: true,
             ..target.clone()
@@ -64,10 +72,14 @@ fn meet_other(
         .into(),
         (V::Quantity(target), bare @ V::Bare(_)) => match as_amount(state, &bare, target) {
             Some(amount) => meet_quantity(state, place, &amount, target, meeting),
+            None if matches!(&bare, V::Bare(bare) if bare.fits_others_like(target.unit)) => {
+                V::from(as_declared(target)).or_none(false)
+            }
             None => expected.clone().or_none(false),
         },
-        (V::Quantity(_), V::None) => expected.clone().or_none(true),
+        (V::Quantity(target), V::None) => V::from(as_declared(target)).or_none(true),
         (V::Quantity(_), V::Sequence(sequence)) if sequence.kind != Collection::Awaitable => {
+            state.account_for(place.expr);
             let element = meet(
                 state,
                 &inside(place, sequence.kind),
@@ -252,8 +264,15 @@ pub fn meet_quantity(
     target: &Quantity,
     meeting: Meeting,
 ) -> Value {
+    state.account_for(place.expr);
     match plainly_met(value, target) {
-        Some(held) => held.into(),
+        Some(held) => {
+            if value.is_empirical() {
+                state.lose(place.expr, value, Loss::Empirical);
+            }
+            state.rely_on(place.expr, value);
+            held.into()
+        }
         None => meet_unlike(state, place, value, target, meeting),
     }
 }
@@ -266,19 +285,38 @@ fn meet_unlike(
     target: &Quantity,
     meeting: Meeting,
 ) -> Value {
-    let held = held_in(value, target);
+    let mut held = held_in(value, target);
     state.summary.returns_difference |=
         meeting == Meeting::Result && value.role == Role::Difference && target.unit.is_variable();
     if value.role.is_unfinished() {
         return held.at_most(Certainty::Lenient).into();
     }
     let Some((value, target)) = unify(state, value, target, meeting) else {
+        state.lose(place.expr, value, Loss::Unchecked);
         return held.into();
     };
+    // An undeclared place may have been given its unit by a number: `self.last = now() * 1000`.
+    if target.numbers.has_factors() && matches!(judge::judge(&target, &value), Verdict::ByHand(..))
+    {
+        return value.into();
+    }
     if only_states_dimension(state, &target, meeting) {
         return meet_dimension(state, place, &value, &target, meeting);
     }
     let verdict = judge::judge(&value, &target);
+    // The numbers that are the conversion leave no doubt behind.
+    if let Verdict::ByHand(used, _) = &verdict {
+        held = held_in(
+            &Quantity {
+                numbers: value.numbers.without(used),
+                ..value.clone()
+            },
+            &Quantity {
+                doubt: target.doubt.clone(),
+                ..held
+            },
+        );
+    }
     let encounter = Encounter {
         found: &value,
         place,
@@ -294,13 +332,35 @@ fn meet_unlike(
     .into()
 }
 
-/// What a place declared as `target` holds once `value` is in it.
+/// `target` for a value that is the same whatever unit the place is declared in.
+fn as_declared(target: &Quantity) -> Quantity {
+    Quantity {
+        footing: target.footing.min(Footing::Loose),
+        ..target.clone()
+    }
+}
+
+/// What a place in the unit of `target` holds once `value` is in it.
 #[inline]
 fn held_in(value: &Quantity, target: &Quantity) -> Quantity {
-    Quantity {
+    let is_as_it_was = value.footing < Footing::Loose
+        && target.footing != Footing::Blended
+        && value.unit.same_as(target.unit);
+    let held = Quantity {
         optional: value.optional,
         decimal: value.decimal || target.decimal,
+        footing: if is_as_it_was {
+            value.footing
+        } else {
+            target.footing.min(Footing::Loose)
+        },
         ..target.clone()
+    };
+    // Only a declaration ends a doubt.
+    if target.origin.is_some() {
+        held
+    } else {
+        held.with_doubt(value.lasting_doubt())
     }
 }
 

@@ -5,7 +5,7 @@ use unitcheck_units::Unit;
 use crate::ids::In;
 use crate::infer::state::State;
 use crate::syntax::{ExprId, ExprKind, StmtKind};
-use crate::value::{Number, Quantity, Value};
+use crate::value::{Number, Purport, Quantity, Value};
 
 /// A bare number as the amount in SI units that it is, where `other` is in another unit of that kind.
 pub fn as_amount(state: &State, value: &Value, other: &Quantity) -> Option<Quantity> {
@@ -25,7 +25,11 @@ pub fn as_amount(state: &State, value: &Value, other: &Quantity) -> Option<Quant
     };
     let is_other_unit = unit.dimension() == other.unit.dimension() && !unit.same_as(other.unit);
     (is_other_unit && size.value == size.written).then(|| Quantity {
-        numbers: factors.without(&[size]),
+        // They say how many of the unit there are.
+        numbers: factors.without(&[size]).map(|number| Number {
+            purport: Purport::Count,
+            ..number
+        }),
         ..Quantity::new(unit)
     })
 }

@@ -33,10 +33,16 @@ pub fn unify(
         {
             return None;
         }
+        // The coefficients of `3 * x**2 + 2 * x` have units that nobody wrote down.
+        let has_coefficient = only_value.has_factors() || only_target.has_factors();
+        let is_polynomial = is_arithmetic
+            && has_coefficient
+            && matches!((from.parts(), to.parts()), ([(one, _)], [(other, _)]) if one == other);
         unifier.equate(from, to)?;
         unifier.conditional |= state.cursor.env.depth > state.cursor.loops.len() as u32
             || value.certainty.max(target.certainty) != Certainty::Certain
-            || meeting == Meeting::Join;
+            || meeting == Meeting::Join
+            || is_polynomial;
         unifier.evidence = unifier.evidence.max(value.evidence).max(target.evidence);
     }
 

@@ -5,11 +5,11 @@ use unitcheck_units::Conversion;
 
 use crate::infer::state::{Action, Body, Owner, Place, State};
 use crate::judge::policy::{self, Decision, Situation};
-use crate::judge::{Meeting, Mode, Verdict, ratios};
+use crate::judge::{self, Meeting, Mode, Verdict, ratios};
 use crate::messages::{
     self, Clash, assumed_unit, manual_conversion, missing_conversion, unconvertible_value,
 };
-use crate::value::{Mark, Quantity};
+use crate::value::{Certainty, Loss, Mark, Quantity};
 
 /// A value that meets a unit, as a finding would tell of it.
 pub struct Encounter<'a> {
@@ -31,7 +31,19 @@ impl Encounter<'_> {
 
 /// Does what the policy decides, and gives that decision. Nothing else records a conversion.
 pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) -> Decision {
-    let decision = encounter.decide(verdict, state.cursor.mode);
+    let mode = mode_at(state, encounter.meeting);
+    let decision = encounter.decide(verdict, mode);
+    if state.minds_losses() {
+        note_losses(state, verdict, decision, encounter);
+    }
+    let is_silent = matches!(decision, Decision::Convert | Decision::Quiet);
+    let judged = (!is_silent)
+        .then(|| judge::as_judged(encounter.found, encounter.expected.unit, verdict))
+        .flatten();
+    let encounter = &Encounter {
+        found: judged.as_ref().unwrap_or(encounter.found),
+        ..*encounter
+    };
     match verdict {
         Verdict::Agree => {
             if state.fixpoint.is_trial
@@ -56,30 +68,94 @@ pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) ->
     decision
 }
 
+/// The `impunity` package converts an argument only if the callee is under its decorator too.
+fn mode_at(state: &State, meeting: Meeting) -> Mode {
+    match meeting {
+        Meeting::Argument { function, .. } if state.body.is_foreign => {
+            let (resolver, module) = (
+                state.body.resolver,
+                state.body.resolver.module(function.module),
+            );
+            let is_theirs = resolver
+                .modes(module)
+                .is_foreign(&module.tree, module.tree[function.id].scope);
+            if is_theirs {
+                state.cursor.mode
+            } else {
+                Mode::Plain
+            }
+        }
+        _ => state.cursor.mode,
+    }
+}
+
+/// What passes here without a finding, and without proof.
+fn note_losses(state: &mut State, verdict: &Verdict, decision: Decision, encounter: &Encounter) {
+    let Encounter {
+        found,
+        expected,
+        place,
+        meeting,
+        ..
+    } = *encounter;
+    match decision {
+        _ if matches!(meeting, Meeting::Simplification { .. }) => {}
+        Decision::Quiet | Decision::Abandon => {
+            let side = if found.is_loose() { found } else { expected };
+            let loss = match () {
+                () if side.is_empirical() => Loss::Empirical,
+                () if found.certainty.max(expected.certainty) == Certainty::Tentative => {
+                    Loss::UnknownFactor
+                }
+                () => Loss::Unchecked,
+            };
+            state.lose(place.expr, side, loss);
+        }
+        Decision::Accept if found.is_empirical() && matches!(verdict, Verdict::Agree) => {
+            state.lose(place.expr, found, Loss::Empirical)
+        }
+        Decision::Accept | Decision::Convert => {
+            state.rely_on(place.expr, found);
+            if encounter.operation.is_some() {
+                state.rely_on(place.expr, expected);
+            }
+        }
+        _ => {}
+    }
+}
+
 fn bridge(state: &mut State, conversion: Conversion, decision: Decision, encounter: &Encounter) {
-    let Encounter { found, place, .. } = *encounter;
+    let Encounter {
+        found,
+        place,
+        meeting,
+        ..
+    } = *encounter;
     let owner = match decision {
         Decision::Convert | Decision::ConvertAndWarn(_) => Some(state.own_changes()),
-        Decision::Report { fix: true, .. } => Some(Owner::Fix(state.body.range(place.expr))),
+        Decision::Report(_) | Decision::Suspect => Some(Owner::Fix(state.body.range(place.expr))),
         _ => None,
     };
     if let Some(owner) = owner {
+        let is_requested = meeting == Meeting::Request;
         let action = Action::Convert {
             conversion,
             optional: found.optional,
+            is_requested,
         };
         state.log.change(place.clone(), action, owner);
     }
     match decision {
-        Decision::ConvertAndWarn(assumption) => {
+        Decision::ConvertAndWarn(doubt) => {
+            state.report(|body| assumed_unit::finding(&clash(body, encounter), doubt, conversion));
+        }
+        Decision::Report(doubt) => {
             state.report(|body| {
-                assumed_unit::finding(&clash(body, encounter), assumption, conversion)
+                missing_conversion::finding(&clash(body, encounter), conversion, doubt)
             });
         }
-        Decision::Report { assumption, .. } => {
-            state.report(|body| {
-                missing_conversion::finding(&clash(body, encounter), conversion, assumption)
-            });
+        Decision::Suspect => {
+            state.report(|body| assumed_unit::suspicion(&clash(body, encounter), conversion))
         }
         Decision::Refuse(obstacle) => {
             state.report(|body| {

@@ -7,7 +7,7 @@ use std::num::NonZeroU32;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::syntax::ExprId;
+use crate::syntax::{ExprId, NameId, SymbolId};
 use crate::value::{Sourced, Value};
 
 #[derive(Clone, Debug, Default)]
@@ -19,6 +19,15 @@ pub struct Slot {
     pub filled: bool,
     /// Names with the same mark hold one list, array or frame, so a change in place reaches all.
     pub object: Option<Object>,
+    /// What it may be a view or a part of.
+    pub viewed: Option<Root>,
+}
+
+/// The name or attribute that an array was taken from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Root {
+    Name(SymbolId),
+    Attribute(NameId),
 }
 
 /// Known by the expression from which it first got a second name.
@@ -50,6 +59,7 @@ impl Slot {
             declared: self.declared.or(other.declared),
             filled,
             object: self.object.filter(|_| self.object == other.object),
+            viewed: self.viewed.or(other.viewed),
         }
     }
 }
@@ -118,6 +128,16 @@ impl Env {
         }
     }
 
+    /// Adds what a slot holds to its history, which may begin `anew` with that.
+    pub fn note_in_history(&mut self, slot: u32, anew: bool) {
+        if let (Some(history), true) = (&mut self.history, anew) {
+            history.remove(&slot);
+        }
+        if let Some(value) = self.get(slot).map(|state| state.held.value.clone()) {
+            self.prepare(slot, &value);
+        }
+    }
+
     /// Replaces what a slot holds, and keeps the rest.
     pub fn update(&mut self, slot: u32, value: Value) {
         let mut state = self.get(slot).cloned().unwrap_or_default();
@@ -173,6 +193,23 @@ impl Env {
             }
         }
         self.set(slot, state);
+    }
+
+    /// Says what `slot`, which has just been assigned in place, is still a view of.
+    pub fn keep_view(&mut self, slot: u32, viewed: Option<Root>) {
+        if let Some(Some(state)) = self.slots.get_mut(slot as usize) {
+            state.viewed = viewed;
+        }
+    }
+
+    /// The slots that may be views of `root`.
+    pub fn views_of(&self, root: Root) -> Vec<u32> {
+        (0..self.slots.len() as u32)
+            .filter(|&slot| {
+                self.get(slot)
+                    .is_some_and(|state| state.viewed == Some(root))
+            })
+            .collect()
     }
 
     pub fn enter(&mut self) -> Checkpoint {

@@ -1,11 +1,14 @@
 //! What a walk leaves behind: findings, conversions and, if asked, the value of each expression.
 
-use ruff_text_size::TextRange;
+use std::cmp::Reverse;
+
+use ruff_text_size::{TextRange, TextSize};
 use unitcheck_units::Conversion;
 
 use super::Place;
 use crate::ids::{ExprId, In};
-use crate::report::Finding;
+use crate::report::{Finding, Rule, Severity};
+use crate::syntax::Tree;
 use crate::value::Value;
 
 #[derive(Clone, Debug)]
@@ -20,6 +23,8 @@ pub enum Action {
     Convert {
         conversion: Conversion,
         optional: bool,
+        /// `convert` asks for it.
+        is_requested: bool,
     },
     /// The call gives way to this argument.
     Unwrap(ExprId),
@@ -65,6 +70,42 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// Nothing inside an expression with an error is converted, unless the code asks for it.
+    fn leave_faults_as_written(&mut self, tree: &Tree) {
+        let is_fault = |finding: &&Finding| {
+            finding.rule.severity() == Severity::Error && finding.rule != Rule::MissingConversion
+        };
+        let mut faults: Vec<TextRange> = self
+            .findings
+            .iter()
+            .filter(is_fault)
+            .map(|finding| finding.range)
+            .collect();
+        if faults.is_empty() {
+            return;
+        }
+        // Expressions nest, so the outermost ones are left, in order.
+        faults.sort_by_key(|range| (range.start(), Reverse(range.end())));
+        faults.dedup_by(|later, earlier| earlier.contains_range(*later));
+        let is_inside = |range: TextRange| {
+            let before = &faults[..faults.partition_point(|fault| fault.start() <= range.start())];
+            before
+                .last()
+                .is_some_and(|fault| fault.contains_range(range))
+        };
+        self.changes.retain(|change| {
+            !matches!(
+                change.action,
+                Action::Convert {
+                    is_requested: false,
+                    ..
+                }
+            ) || !is_inside(tree[change.place.expr].range)
+        });
+        self.findings
+            .retain(|finding| finding.rule != Rule::AssumedUnit || !is_inside(finding.range));
+    }
+
     pub fn append(&mut self, mut other: Self) {
         self.findings.append(&mut other.findings);
         self.changes.append(&mut other.changes);
@@ -84,8 +125,8 @@ pub struct Position {
 pub struct Log {
     purpose: Purpose,
     outcome: Outcome,
-    /// Faults that later arithmetic may still make right, by the expression that began them.
-    unfinished: Vec<(ExprId, Finding)>,
+    /// Faults that later arithmetic may still make right, by where their operation ends.
+    unfinished: Vec<(TextSize, Finding)>,
     /// Declarations in more than one unit that have been reported.
     undecided: Vec<In<ExprId>>,
     /// How many findings there are, or would have been.
@@ -111,12 +152,11 @@ impl Log {
         }
     }
 
-    pub fn finish(mut self) -> Outcome {
-        for (_, finding) in std::mem::take(&mut self.unfinished) {
-            // A faulty expression is left as written.
-            self.take_back_changes(|change| change.owner == Owner::Fix(finding.range));
-            self.outcome.findings.push(finding);
-        }
+    pub fn finish(mut self, tree: &Tree) -> Outcome {
+        self.outcome
+            .findings
+            .extend(self.unfinished.into_iter().map(|(_, finding)| finding));
+        self.outcome.leave_faults_as_written(tree);
         self.outcome
     }
 
@@ -148,13 +188,21 @@ impl Log {
     }
 
     /// Holds a finding back, to be given unless [`Self::withdraw`] is called for `site`.
-    pub fn hold(&mut self, site: ExprId, finding: impl FnOnce() -> Finding) {
+    pub fn hold(&mut self, site: TextSize, finding: impl FnOnce() -> Finding) {
         if self.purpose != Purpose::Values {
             self.unfinished.push((site, finding()));
         }
     }
 
-    pub fn withdraw(&mut self, site: ExprId) {
+    /// Has what is held for `earlier` stand or fall with what is held for `site`.
+    pub fn hold_together(&mut self, earlier: TextSize, site: TextSize) {
+        self.unfinished
+            .iter_mut()
+            .filter(|(begun, _)| *begun == earlier)
+            .for_each(|(begun, _)| *begun = site);
+    }
+
+    pub fn withdraw(&mut self, site: TextSize) {
         self.unfinished.retain(|&(begun, _)| begun != site);
     }
 

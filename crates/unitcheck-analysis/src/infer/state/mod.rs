@@ -2,6 +2,7 @@
 
 mod env;
 mod log;
+mod losses;
 mod place;
 mod unifier;
 
@@ -9,11 +10,7 @@ use std::sync::Arc;
 
 use ruff_text_size::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-pub use env::{Changes, Checkpoint, Env, Object, Slot};
-pub use log::{Action, Change, Log, Outcome, Owner, Purpose, Shifted};
-pub use place::{Operand, PathStep, Place, inside};
-pub use unifier::{Unifier, parameter_variable};
+use unitcheck_units::Unit;
 
 use crate::ids::In;
 use crate::judge::Mode;
@@ -23,12 +20,19 @@ use crate::resolve::{Answers, Attribute, Resolver, Signature};
 use crate::syntax::*;
 use crate::value::{Mapping, Quantity, Sourced};
 
+pub use env::{Changes, Checkpoint, Env, Object, Root, Slot};
+pub use log::{Action, Change, Log, Outcome, Owner, Purpose, Shifted};
+pub use losses::Losses;
+pub use place::{Operand, PathStep, Place, inside};
+pub use unifier::{Unifier, parameter_variable};
+
 pub struct State<'r, 'p> {
     pub body: Body<'r, 'p>,
     pub fixpoint: Fixpoint,
     pub cursor: Cursor,
     pub summary: Summary,
     pub log: Log,
+    pub losses: Losses,
 }
 
 /// What is walked, and what for. No walk changes it.
@@ -46,6 +50,10 @@ pub struct Body<'r, 'p> {
     pub known_attributes: Option<&'r FxHashMap<NameId, Attribute>>,
     /// One expression is evaluated, so the names of its frame are looked up like any others.
     pub detached: bool,
+    /// Lost units are reported.
+    pub strict: bool,
+    /// It is under the decorator of the `impunity` package.
+    pub is_foreign: bool,
 }
 
 /// What one walk leaves for the next.
@@ -75,6 +83,8 @@ pub struct Cursor {
     /// The data frame that `pl.col(...)` refers to.
     pub columns: Option<Arc<Mapping>>,
     pub mode: Mode,
+    /// The attributes that this body has scaled in place.
+    pub rescaled: Vec<NameId>,
 }
 
 /// The paths that leave the body of a loop early.
@@ -99,6 +109,10 @@ pub struct Summary {
     pub additions: u32,
     /// The value of a unit variable that is returned is a difference.
     pub returns_difference: bool,
+    /// The variables of the parameters that are indexed or iterated.
+    pub tables: Vec<Unit>,
+    /// The first nested function that reads each slot.
+    pub first_readers: FxHashMap<u32, FunctionId>,
 }
 
 impl<'r, 'p> Body<'r, 'p> {
@@ -118,6 +132,8 @@ impl<'r, 'p> Body<'r, 'p> {
             signature,
             known_attributes: None,
             detached: false,
+            strict: false,
+            is_foreign: false,
         }
     }
 
@@ -132,6 +148,16 @@ impl<'r, 'p> Body<'r, 'p> {
         let scope = &self.tree[symbol.scope];
         let is_inline = || !matches!(scope.kind, ScopeKind::Module | ScopeKind::Class(_));
         (scope.frame == self.frame && (!self.detached || is_inline())).then_some(symbol.slot)
+    }
+
+    /// The slots of this body that a function inside it names.
+    pub fn slots_read_by(&self, function: FunctionId) -> impl Iterator<Item = u32> {
+        self.tree[self.tree[function].exprs]
+            .iter()
+            .filter_map(|expr| match expr.kind {
+                ExprKind::Name(_, Some(symbol)) => self.slot_of(symbol),
+                _ => None,
+            })
     }
 
     pub fn function(&self) -> Option<FunctionId> {
@@ -150,6 +176,7 @@ impl<'r, 'p> State<'r, 'p> {
             depth: Depth::default(),
             columns: None,
             mode,
+            rescaled: Vec::new(),
         };
         Self {
             body,
@@ -157,6 +184,7 @@ impl<'r, 'p> State<'r, 'p> {
             cursor,
             summary: Summary::default(),
             log: Log::new(body.purpose),
+            losses: Losses::default(),
         }
     }
 

@@ -5,14 +5,14 @@ use ruff_text_size::TextRange;
 
 use super::Walker;
 use super::stores::{Destination, Store};
-use crate::infer::arithmetic::simplify::meet_term;
+use crate::infer::arithmetic::simplify::{meet_term, normalise};
 use crate::infer::meet::{items_of, meet};
 use crate::infer::state::{Action, Operand, PathStep, Place};
 use crate::judge::{Meeting, Obstacle};
 use crate::report::{Finding, Rule};
 use crate::resolve::with_literal;
 use crate::syntax::*;
-use crate::value::{Sequence, Sites, Sourced, Value};
+use crate::value::{Evidence, Loss, Quantity, Sequence, Sites, Sourced, Value};
 
 impl Walker<'_, '_> {
     pub fn assign_all(&mut self, targets: Span<ExprId>, value: ExprId) {
@@ -93,7 +93,7 @@ impl Walker<'_, '_> {
     fn assigned_value(&mut self, target: ExprId, store: &mut Store<'_>, value: ExprId) -> Sourced {
         let is_computed = matches!(
             self.body.tree[value].kind,
-            ExprKind::Binary(..) | ExprKind::Call(..)
+            ExprKind::Binary(..) | ExprKind::Call(..) | ExprKind::Subscript(..)
         );
         let element = self.enter_rebuilt(target, store, value);
         let value = element.unwrap_or(value);
@@ -104,6 +104,20 @@ impl Walker<'_, '_> {
             );
         }
         let term = self.term(value);
+        if self.takes_new_unit(target, store, &term.value, value) {
+            let rebuilt = normalise(self, value, term);
+            store.expected = rebuilt.map_quantities(|one| {
+                Quantity {
+                    evidence: Evidence::Declared,
+                    ..Quantity::new(one.unit)
+                }
+                .at_most(one.certainty)
+            });
+            return Sourced {
+                value: rebuilt,
+                sites: Sites::fixed(value),
+            };
+        }
         match self.reassigned(store, &term.value, Some(value)) {
             Some(kept) => Sourced {
                 value: kept,
@@ -273,9 +287,17 @@ impl Walker<'_, '_> {
             value: store.current.clone(),
             place: Place::from(target).blocked(Obstacle::AugmentedTarget),
         };
+        let watch = self.watch();
         let right = self.operand(value);
         let before = self.log.position();
         let result = self.operate(range, left, operator, right);
+        self.put_at_stake(target, &store.current);
+
+        let viewed = self
+            .slot_of_name(target)
+            .and_then(|slot| self.cursor.env.get(slot)?.viewed);
+        self.end_watch(watch, &result, Loss::NotFollowed);
+
         let operated = self.log.position();
         let place = match operator {
             Operator::Mult => value.into(),
@@ -289,6 +311,19 @@ impl Walker<'_, '_> {
         } else {
             None
         };
+        // A product in another unit is converted back, if the place has to keep its own.
+        let is_restored = kept.is_none()
+            && store
+                .expected
+                .as_quantity()
+                .zip(result.as_quantity())
+                .is_some_and(|(place, product)| !place.unit.same_as(product.unit));
+        if matches!(operator, Operator::Mult | Operator::Div)
+            && !is_restored
+            && self.is_rescaled(&store.current, &result)
+        {
+            self.doubt_other_names(target);
+        }
         let result = kept
             .unwrap_or_else(|| meet(self, &place, result, &store.expected, Meeting::Declaration));
         // A faulty statement is left as written.
@@ -312,6 +347,9 @@ impl Walker<'_, '_> {
                 sites,
             },
         );
+        if let Some(slot) = self.slot_of_name(target) {
+            self.cursor.env.keep_view(slot, viewed);
+        }
         if let Some(shared) = shared {
             self.cursor.env.keep_object(shared);
         }

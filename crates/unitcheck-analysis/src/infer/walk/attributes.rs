@@ -11,7 +11,7 @@ use crate::infer::state::{Operand, Place};
 use crate::judge::Obstacle;
 use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{MappingKind, Value};
+use crate::value::{Doubt, MappingKind, Value};
 
 impl<'p> Walker<'_, 'p> {
     /// Whether `expr` is the first parameter of the method whose body this is.
@@ -30,8 +30,14 @@ impl<'p> Walker<'_, 'p> {
 
     pub fn attribute_of(&mut self, expr: ExprId, owner: ExprId, name: NameId) -> Value {
         let receiver = self.infer(owner);
-        self.assigned_here(owner, name)
-            .unwrap_or_else(|| self.attribute(expr, receiver, &self.body.tree[name]))
+        let value = self
+            .assigned_here(owner, name)
+            .unwrap_or_else(|| self.attribute(expr, receiver, &self.body.tree[name]));
+        if self.cursor.rescaled.contains(&name) {
+            value.doubted(Doubt::ChangedInPlace)
+        } else {
+            value
+        }
     }
 
     /// What this method has assigned to `self.name` so far.

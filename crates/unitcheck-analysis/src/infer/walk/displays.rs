@@ -6,7 +6,7 @@ use crate::infer::meet::{items_of, plainly_met};
 use crate::infer::state::{Purpose, Slot};
 use crate::judge::Meeting;
 use crate::syntax::*;
-use crate::value::{Certainty, Mapping, MappingKind, Sequence, Sourced, Value};
+use crate::value::{Certainty, Doubt, Mapping, MappingKind, Sequence, Sourced, Value};
 
 impl Walker<'_, '_> {
     /// The value of an expression that meets `expected`, converted to it.
@@ -15,6 +15,7 @@ impl Walker<'_, '_> {
             (expected, self.body.tree[expr].kind)
             && self.body.purpose != Purpose::Details
             && self.fixpoint.settled.is_empty()
+            && !self.minds_losses()
             && let Some(Value::Quantity(value)) = self.held_by(symbol)
             && let Some(held) = plainly_met(value, target)
         {
@@ -23,7 +24,7 @@ impl Walker<'_, '_> {
         if !expected.is_informative() && !matches!(self.body.tree[expr].kind, ExprKind::Lambda(_)) {
             return match self.infer(expr) {
                 Value::Unknown => expected.clone(),
-                value => value,
+                value => value.counted_as(expected),
             };
         }
         if self.is_display(expr)
@@ -112,8 +113,15 @@ impl Walker<'_, '_> {
             element = Some(held.after_items(element));
         }
         let is_declared = each.is_informative() || declared_items.is_some();
+        let has_unknown = values.contains(&Value::Unknown);
         let element = element
-            .map(|all| all.value)
+            .map(|all| {
+                if has_unknown {
+                    all.value.doubted(Doubt::UnknownItem)
+                } else {
+                    all.value
+                }
+            })
             .filter(|_| !each.is_informative() || declared_items.is_some());
         let is_ordered =
             kind != Collection::Set && !has_star && (!is_declared || kind == Collection::Tuple);
@@ -240,6 +248,7 @@ impl Walker<'_, '_> {
             return Value::Unknown;
         };
         let result = self.check(body, &returns, Meeting::Result);
+        self.account_for(body);
         Value::callable(
             Vec::new(),
             if function.is_generator {

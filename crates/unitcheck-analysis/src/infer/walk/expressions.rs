@@ -12,7 +12,7 @@ use crate::infer::meet::{items_of, meet};
 use crate::infer::state::{Operand, Slot};
 use crate::judge::Meeting;
 use crate::syntax::*;
-use crate::value::{Bare, MappingKind, Quantity, Sequence, Sourced, Value};
+use crate::value::{Bare, Loss, MappingKind, Quantity, Sequence, Sourced, Value};
 
 impl<'p> Walker<'_, 'p> {
     /// The value of an expression that meets no declaration.
@@ -47,8 +47,19 @@ impl<'p> Walker<'_, 'p> {
                 Value::Bare(Bare::constant(value, Some(self.body.module.at(expr)))).into()
             }
             _ => {
+                let watch = self.watch();
                 let term = self.cursor.depth.descend().run(|| self.compound(expr));
                 self.cursor.depth.ascend();
+                let is_call = matches!(self.body.tree[expr].kind, ExprKind::Call(..));
+                self.end_watch(
+                    watch,
+                    &term.value,
+                    if is_call {
+                        Loss::UnknownFunction
+                    } else {
+                        Loss::NotFollowed
+                    },
+                );
                 term
             }
         };
@@ -57,6 +68,7 @@ impl<'p> Walker<'_, 'p> {
             term.value = Value::Opaque;
         }
         self.log.note(expr, &term.value);
+        self.put_at_stake(expr, &term.value);
         term
     }
 
@@ -77,6 +89,8 @@ impl<'p> Walker<'_, 'p> {
                 let (left, right) = (self.operand(left), self.operand(right));
                 if self.log.shifted.is_some() && is_shifted_by_hand(self, &left, operator, &right) {
                     left.value
+                } else if self.may_be_offset(&left, operator, &right) {
+                    Value::Unknown
                 } else {
                     self.operate(self.body.range(expr), left, operator, right)
                 }
@@ -121,10 +135,7 @@ impl<'p> Walker<'_, 'p> {
                 Value::Sequence(task) if task.kind == Collection::Awaitable => task.element.clone(),
                 _ => Value::Unknown,
             },
-            ExprKind::Yield(value) => {
-                self.yield_value(value);
-                Value::Unknown
-            }
+            ExprKind::Yield(value) => self.yield_value(value),
             ExprKind::YieldFrom(iterable) => {
                 self.yield_from(iterable, true);
                 Value::Unknown
@@ -284,7 +295,13 @@ impl<'p> Walker<'_, 'p> {
             Value::Mapping(mapping) if mapping.declared => {
                 self.check(index, &mapping.key, Meeting::Declaration)
             }
-            _ => self.infer(index),
+            _ => {
+                let key = self.infer(index);
+                if !matches!(container, Value::Instance(_)) {
+                    self.lose_all(index, &key, Loss::Key);
+                }
+                key
+            }
         }
     }
 
@@ -322,7 +339,10 @@ impl<'p> Walker<'_, 'p> {
                 None,
                 sequence.declared,
             ),
-            Value::Sequence(sequence) => sequence.item(key.constant()),
+            Value::Sequence(sequence) => {
+                self.note_table(&sequence.element);
+                sequence.item(key.constant())
+            }
             Value::Mapping(mapping) => match (mapping.kind, self.key_name(index, key)) {
                 (MappingKind::Dict, name) => mapping.get(name),
                 (_, Some(name)) => mapping.entry(name).cloned().unwrap_or_default(),
@@ -351,8 +371,18 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
+    /// While a signature is inferred, notes that a parameter is indexed or iterated.
+    fn note_table(&mut self, items: &Value) {
+        if let Some(items) = items.as_quantity().filter(|one| one.unit.is_variable())
+            && !self.summary.tables.contains(&items.unit)
+        {
+            self.summary.tables.push(items.unit);
+        }
+    }
+
     /// What iterating over a value gives.
     pub fn element(&mut self, at: ExprId, iterable: &Value) -> Value {
+        self.note_table(iterable.innermost());
         match iterable {
             Value::Sequence(sequence) => sequence.element.clone(),
             Value::Mapping(mapping) => mapping.key.clone(),
@@ -364,6 +394,7 @@ impl<'p> Walker<'_, 'p> {
             .into(),
             Value::Bare(array) => Value::Bare(Bare {
                 value: None,
+                doubt: array.lasting_doubt(),
                 ..array.clone()
             }),
             Value::Join(_) | Value::Opaque | Value::SelfConverting => iterable.clone(),

@@ -7,7 +7,7 @@ use crate::declare::Target;
 use crate::infer::state::{Changes, Cursor, Exits, PathStep, Place, Slot};
 use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
-use crate::value::{Certainty, Value};
+use crate::value::{Certainty, Loss, Value};
 
 impl Walker<'_, '_> {
     /// Walks one branch and goes back, giving what it assigned if it reaches its end.
@@ -297,6 +297,9 @@ impl Walker<'_, '_> {
 
     pub fn match_statement(&mut self, subject: ExprId, cases: &[Clause]) {
         let value = self.infer(subject);
+        if let Value::Quantity(number) = &value {
+            self.lose(subject, number, Loss::Key);
+        }
         let mut paths = Vec::new();
         let mut is_exhaustive = false;
         for case in cases {

@@ -2,6 +2,7 @@
 
 use super::Walker;
 use super::stores::{Destination, Store};
+use crate::ids::In;
 use crate::infer::state::Object;
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Numbers, Quantity, Sequence, Sourced, Value};
@@ -104,8 +105,13 @@ impl<'p> Walker<'_, 'p> {
         [name, object.first_name()].into_iter().any(|name| matches!(self.body.tree[name].kind, ExprKind::Name(_, Some(symbol)) if self.is_declared_array(symbol)))
     }
 
-    fn is_declared_array(&self, symbol: SymbolId) -> bool {
-        let annotation = |binding: &Binding| match binding.kind {
+    pub fn is_declared_array(&self, symbol: SymbolId) -> bool {
+        self.annotations(symbol)
+            .any(|one| self.body.resolver.is_array(one))
+    }
+
+    pub fn annotations(&self, symbol: SymbolId) -> impl Iterator<Item = In<ExprId>> {
+        let annotation = move |binding: &Binding| match binding.kind {
             BindingKind::Declare { annotation, .. } => Some(annotation),
             BindingKind::Parameter(function) => {
                 self.body.tree[function]
@@ -120,7 +126,7 @@ impl<'p> Walker<'_, 'p> {
             .bindings
             .iter()
             .filter_map(annotation)
-            .any(|one| self.body.resolver.is_array(self.body.module.at(one)))
+            .map(|one| self.body.module.at(one))
     }
 
     /// Whether `owner[index]` leaves out no row.
@@ -210,6 +216,11 @@ fn changed(old: &Value, new: &Value, extent: Extent) -> Value {
         (Value::Quantity(_), Value::Opaque | Value::Join(_)) => return Value::Opaque,
         _ => return old.clone(),
     };
+    let old = &Quantity {
+        footing: old.footing.max(new.footing),
+        ..old.clone()
+    }
+    .with_doubt(new.doubt.clone());
     let scaled = Quantity {
         numbers: new.numbers.clone(),
         ..old.clone()

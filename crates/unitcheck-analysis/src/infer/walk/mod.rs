@@ -4,23 +4,26 @@
 
 pub mod assignments;
 pub mod attributes;
+pub mod converters;
 pub mod displays;
 pub mod expressions;
 pub mod flow;
 pub mod in_place;
 pub mod operators;
+pub mod overrides;
 pub mod reassignments;
 pub mod statements;
 pub mod stores;
 pub mod summaries;
+pub mod views;
 
 use std::ops::{Deref, DerefMut};
 
 use crate::ids::In;
-use crate::infer::state::{Body, Fixpoint, Log, Outcome, Purpose, Slot, State, Unifier};
+use crate::infer::state::{Body, Fixpoint, Log, Losses, Outcome, Purpose, Slot, State, Unifier};
 use crate::judge::Mode;
 use crate::messages::ambiguous_conversion;
-use crate::resolve::Resolver;
+use crate::resolve::{Modes, Resolver};
 use crate::syntax::*;
 use crate::value::{Sites, Sourced, Value};
 
@@ -48,10 +51,25 @@ impl DerefMut for Walker<'_, '_> {
 }
 
 /// Checks one body.
-pub fn check(resolver: &Resolver, frame: In<ScopeId>, mode: Mode, purpose: Purpose) -> Outcome {
-    let mut walker = Walker::new(Body::new(resolver, frame, purpose), mode);
+pub fn check(
+    resolver: &Resolver,
+    frame: In<ScopeId>,
+    modes: &Modes,
+    purpose: Purpose,
+    strict: bool,
+) -> Outcome {
+    let body = Body::new(resolver, frame, purpose);
+    let is_foreign = modes.is_foreign(body.tree, frame.id);
+    let mut walker = Walker::new(
+        Body {
+            strict,
+            is_foreign,
+            ..body
+        },
+        modes.of_statements(body.tree, frame.id),
+    );
     walker.run();
-    walker.0.log.finish()
+    walker.0.log.finish(body.tree)
 }
 
 impl<'r, 'p> Walker<'r, 'p> {
@@ -67,6 +85,7 @@ impl<'r, 'p> Walker<'r, 'p> {
         let mut trial = Walker::new(
             Body {
                 purpose: Purpose::Values,
+                strict: false,
                 ..self.body
             },
             self.cursor.mode,
@@ -115,6 +134,8 @@ impl<'r, 'p> Walker<'r, 'p> {
         (self.fixpoint.unstable, self.log) = (false, Log::new(self.body.purpose));
         (self.summary.returned, self.summary.yielded) = (None, None);
         self.summary.attributes_at_exit.clear();
+        self.losses = Losses::default();
+        self.cursor.rescaled.clear();
         self.summary.additions = 0;
         let slots =
             self.body.tree[self.body.frame].slots as usize + self.summary.attribute_slots.len();
@@ -126,12 +147,17 @@ impl<'r, 'p> Walker<'r, 'p> {
             return;
         };
         self.log.remark(signature.findings.iter().cloned());
+        if self.body.purpose != Purpose::Values {
+            let finding = overrides::check(&self.body, function, signature);
+            self.log.remark(finding);
+        }
         for (index, parameter) in self.body.tree[function].parameters.iter().enumerate() {
             let value =
                 self.body
                     .resolver
                     .parameter_at(self.body.module.at(function), signature, index);
-            let declared = (!signature.inferred && value.is_informative()).then(|| value.clone());
+            let declared = (!signature.inferred && value.is_informative())
+                .then(|| stores::as_redeclarable(&value));
             self.log.note_binding(parameter.range, &value, false);
             let state = Slot {
                 held: Sourced {

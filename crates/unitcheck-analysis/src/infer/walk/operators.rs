@@ -11,8 +11,9 @@ use crate::infer::arithmetic::simplify::{Term, simplest_unit};
 use crate::infer::arithmetic::sums::{binary, combine};
 use crate::infer::meet::joins::as_number;
 use crate::infer::state::{Operand, inside};
-use crate::judge::{Meeting, Obstacle};
-use crate::value::Value;
+use crate::judge::{Meeting, Obstacle, temperatures};
+use crate::syntax::{Binding, BindingKind, ExprKind};
+use crate::value::{Loss, Quantity, Value};
 
 impl Walker<'_, '_> {
     /// Any binary operator, on operands that have been evaluated.
@@ -27,6 +28,42 @@ impl Walker<'_, '_> {
             return self.overloaded(&left, operator, &right);
         }
         binary(self, range, left, operator, right)
+    }
+
+    /// Whether a temperature is moved by a parameter such as `zero=273.15`, which leaves it on a scale
+    /// that the caller chooses.
+    pub fn may_be_offset(&self, left: &Operand, operator: Operator, right: &Operand) -> bool {
+        let (tree, resolver) = (self.body.tree, self.body.resolver);
+        let default = |name: ExprId| {
+            let ExprKind::Name(_, Some(symbol)) = tree[name].kind else {
+                return None;
+            };
+            let [
+                Binding {
+                    kind: BindingKind::Parameter(function),
+                    ..
+                },
+            ] = tree[symbol].bindings[..]
+            else {
+                return None;
+            };
+            let default = tree[function]
+                .parameters
+                .iter()
+                .find(|one| one.symbol == symbol)?
+                .default?;
+            resolver.number(self.body.module.at(default))
+        };
+        let moves = |temperature: &Operand, by: &Operand| {
+            temperature
+                .value
+                .as_quantity()
+                .is_some_and(Quantity::is_temperature)
+                && matches!(by.value, Value::Unknown | Value::Bare(_))
+                && default(by.place.expr).is_some_and(temperatures::is_offset)
+        };
+        matches!(operator, Operator::Add | Operator::Sub)
+            && (moves(left, right) || moves(right, left))
     }
 
     pub fn product(
@@ -119,11 +156,24 @@ impl Walker<'_, '_> {
                     };
                     combine(self, range, each, left, Meeting::Equality);
                 }
-                (CmpOp::In | CmpOp::NotIn, ..) | (_, Value::Sequence(_), Value::Sequence(_)) => {}
+                (CmpOp::In | CmpOp::NotIn, ..) => {
+                    self.lose_all(left.place.expr, &left.value, Loss::Key)
+                }
+                (_, Value::Sequence(_), Value::Sequence(_)) => {
+                    self.lose_all(left.place.expr, &left.value, Loss::NotFollowed)
+                }
                 _ => {
                     let is_number =
                         right.value.holds_unit() || matches!(right.value, Value::Bare(_));
+                    let is_test = [&left, &right]
+                        .iter()
+                        .any(|side| matches!(side.value, Value::None | Value::NotNumber(_)));
+                    let watch = self.watch();
+                    for side in [&left, &right].into_iter().filter(|_| !is_test) {
+                        self.put_at_stake(side.place.expr, &side.value);
+                    }
                     let both = combine(self, range, left, right.clone(), meeting);
+                    self.end_watch(watch, &both, Loss::NotFollowed);
                     // The next comparison of a chain sees this operand as converted.
                     if is_number && both.as_quantity().is_some() {
                         right.value = both;

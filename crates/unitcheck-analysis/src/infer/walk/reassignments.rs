@@ -9,10 +9,10 @@ use super::stores::{Destination, Store};
 use crate::declare::Target;
 use crate::infer::libraries::dataframes::columns::{as_frame, forget};
 use crate::infer::libraries::dataframes::series::APPLIERS;
-use crate::judge::{Verdict, judge};
-use crate::syntax::{Collection, ExprId, ExprKind};
+use crate::judge::{Fault, Verdict, judge};
+use crate::syntax::{BindingKind, Collection, ExprId, ExprKind};
 use crate::value::numbers::unit_after_factors;
-use crate::value::{Certainty, Evidence, Quantity, Value};
+use crate::value::{Certainty, Doubt, Evidence, Footing, Numbers, Quantity, Value};
 
 impl Walker<'_, '_> {
     /// Whether `target` is declared in a unit that can be followed, and `value` reads it.
@@ -121,7 +121,20 @@ impl Walker<'_, '_> {
         source: Option<ExprId>,
     ) -> Option<Value> {
         if matches!(value, Value::Unknown | Value::Bare(_) | Value::Opaque) {
-            return self.lost(store, source);
+            let declared = store
+                .expected
+                .as_quantity()
+                .filter(|_| *value != Value::Opaque && value.constant().is_none());
+            let doubted = declared.map(|declared| {
+                Quantity {
+                    footing: Footing::Loose,
+                    optional: false,
+                    ..declared.clone()
+                }
+                .doubted(Doubt::Reassigned)
+                .into()
+            });
+            return self.lost(store, source).or(doubted);
         }
         let (value, declared) = (value.as_quantity()?, store.expected.as_quantity()?);
         let is_own_unit = value.unit.same_as(declared.unit);
@@ -143,13 +156,21 @@ impl Walker<'_, '_> {
             }
             _ => {
                 let keeps = is_own_unit
-                    && !value.numbers.is_empty()
+                    && (!value.numbers.is_empty() || value.lasting_doubt().is_some())
                     && matches!(judge(value, declared), Verdict::Agree);
                 return keeps.then(|| {
                     Quantity {
                         numbers: value.numbers.clone(),
+                        footing: value.footing,
                         ..declared.clone()
                     }
+                    .with_doubt(
+                        Quantity {
+                            numbers: Numbers::default(),
+                            ..value.clone()
+                        }
+                        .lasting_doubt(),
+                    )
                     .into()
                 });
             }
@@ -160,6 +181,42 @@ impl Walker<'_, '_> {
         }
         .into();
         Some(converted.into())
+    }
+
+    /// Whether `target = source` leaves the declaration of `target` behind: a converter has made the
+    /// value, or it is a parameter and has another dimension now.
+    pub fn takes_new_unit(
+        &self,
+        target: ExprId,
+        store: &Store,
+        value: &Value,
+        source: ExprId,
+    ) -> bool {
+        let tree = self.body.tree;
+        let (ExprKind::Name(_, Some(symbol)), Some(value), Some(declared)) = (
+            tree[target].kind,
+            value.as_quantity(),
+            store.expected.as_quantity(),
+        ) else {
+            return false;
+        };
+        if !self.cursor.loops.is_empty()
+            || self.body.function().is_none()
+            || value.unit.same_as(declared.unit)
+        {
+            return false;
+        }
+        let is_parameter = matches!(
+            tree[symbol].bindings.first().map(|first| first.kind),
+            Some(BindingKind::Parameter(_))
+        ) && !tree[symbol].is_annotated;
+        let is_other_kind = || {
+            matches!(
+                judge(value, declared),
+                Verdict::Fault(Fault::Incommensurable | Fault::Hidden(_))
+            )
+        };
+        is_parameter && is_other_kind() || self.calls_converter(source, symbol, declared.unit)
     }
 
     /// What a frame or column holds once it has been rescaled in a way that cannot be followed.

@@ -7,14 +7,16 @@ use crate::infer::state::{PathStep, Place, Purpose, Slot, State};
 use crate::judge::{Meeting, Mode, Obstacle};
 use crate::program::SourceKind;
 use crate::syntax::*;
-use crate::value::{Sequence, Sourced, Value};
+use crate::value::{Loss, Sequence, Sourced, Value};
 
 impl Walker<'_, '_> {
     pub fn block(&mut self, body: Span<Stmt>) {
         with_stack(|| {
-            self.body.tree[body]
-                .iter()
-                .for_each(|statement| self.statement(statement))
+            self.body.tree[body].iter().for_each(|statement| {
+                let watch = self.watch();
+                self.statement(statement);
+                self.end_watch(watch, &Value::None, Loss::NotFollowed);
+            })
         });
     }
 
@@ -38,14 +40,14 @@ impl Walker<'_, '_> {
             StmtKind::Raise(parts) => {
                 self.body.tree[parts]
                     .iter()
-                    .for_each(|&part| self.evaluate(part));
+                    .for_each(|&part| self.evaluate_message(part));
                 self.cursor.env.reachable = false;
             }
             StmtKind::Assert(test, message) => {
                 self.evaluate(test);
                 message
                     .into_iter()
-                    .for_each(|message| self.evaluate(message));
+                    .for_each(|message| self.evaluate_message(message));
                 self.narrow(test, true);
             }
             StmtKind::Break => self.jump(true),
@@ -87,6 +89,13 @@ impl Walker<'_, '_> {
         self.infer(expr);
     }
 
+    /// What goes into an exception is no result.
+    fn evaluate_message(&mut self, expr: ExprId) {
+        let was_muted = std::mem::replace(&mut self.losses.is_muted, true);
+        self.evaluate(expr);
+        self.losses.is_muted = was_muted;
+    }
+
     /// What an annotation declares; mistakes in it are reported.
     pub fn annotation(&mut self, annotation: Option<ExprId>, value: Option<ExprId>) -> Value {
         if let Some(ExprKind::Name(_, Some(symbol))) =
@@ -119,6 +128,9 @@ impl Walker<'_, '_> {
 
     fn define_function(&mut self, id: FunctionId) {
         let function = &self.body.tree[id];
+        if !self.summary.first_readers.is_empty() {
+            self.begin_histories(id);
+        }
         let has_defaults = function
             .parameters
             .iter()
@@ -156,6 +168,14 @@ impl Walker<'_, '_> {
             function.symbol,
             Value::Function(self.body.module.at(id), None),
         );
+    }
+
+    /// A nested function sees what its names hold when it is defined, and all that they get later.
+    fn begin_histories(&mut self, function: FunctionId) {
+        for slot in self.body.slots_read_by(function).collect::<Vec<_>>() {
+            let is_first = self.summary.first_readers.get(&slot) == Some(&function);
+            self.cursor.env.note_in_history(slot, is_first);
+        }
     }
 
     fn with_statement(&mut self, items: &[Clause]) {
@@ -216,10 +236,18 @@ impl Walker<'_, '_> {
         } else {
             self.declared_result()
         };
-        let value = value.map_or(Value::None, |value| {
-            self.check(value, &expected, Meeting::Result)
-        });
+        let value = value.map_or(Value::None, |value| self.give(value, &expected));
         self.leave(value.into());
+    }
+
+    /// A value that is returned or yielded.
+    fn give(&mut self, expr: ExprId, expected: &Value) -> Value {
+        let value = self.check(expr, expected, Meeting::Result);
+        self.account_for(expr);
+        if !expected.holds_unit() {
+            self.rely_on_all(expr, &value);
+        }
+        value
     }
 
     /// Ends this path through the body with `value` as its result.
@@ -254,12 +282,16 @@ impl Walker<'_, '_> {
         }
     }
 
-    pub fn yield_value(&mut self, value: Option<ExprId>) {
+    /// Gives what is sent back.
+    pub fn yield_value(&mut self, value: Option<ExprId>) -> Value {
         let expected = self.declared_item();
-        let value = value.map_or(Value::None, |value| {
-            self.check(value, &expected, Meeting::Result)
-        });
+        let value = value.map_or(Value::None, |value| self.give(value, &expected));
         self.add_yielded(value);
+        let generator = self.declared_result();
+        generator
+            .as_sequence()
+            .and_then(|generator| generator.sent.as_deref().cloned())
+            .unwrap_or_default()
     }
 
     pub fn yield_from(&mut self, iterable: ExprId, uses_result: bool) {

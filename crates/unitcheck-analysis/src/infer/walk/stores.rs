@@ -7,7 +7,7 @@ use crate::program::SourceKind;
 use crate::resolve::{Member, unless_shared};
 use crate::syntax::*;
 use crate::value::numbers::unit_after_factors;
-use crate::value::{Certainty, Mapping, MappingKind, Sequence, Sourced, Value};
+use crate::value::{Certainty, Loss, Mapping, MappingKind, Quantity, Sequence, Sourced, Value};
 
 /// A target whose own expressions have been evaluated.
 pub struct Store<'p> {
@@ -45,10 +45,13 @@ impl<'p> Store<'p> {
     /// A place that was not declared but has a unit, which it keeps if the dimension allows.
     pub fn inferred(held: Value) -> Self {
         let expected = match &held {
-            Value::Quantity(quantity) => quantity
-                .relabel(quantity.unit)
-                .at_most(Certainty::Lenient)
-                .into(),
+            Value::Quantity(quantity) => Quantity {
+                numbers: quantity.numbers.without_offset(),
+                ..quantity.relabel(quantity.unit)
+            }
+            .at_most(Certainty::Lenient)
+            .blended()
+            .into(),
             _ => Value::Unknown,
         };
         let remembers = held
@@ -59,6 +62,12 @@ impl<'p> Store<'p> {
             ..Self::elsewhere(if remembers { Value::Unknown } else { expected })
         }
     }
+}
+
+/// A parameter's declaration as what a later value must meet. A bare or pinned number that is stored
+/// there takes whatever unit is declared.
+pub fn as_redeclarable(declared: &Value) -> Value {
+    declared.map_quantities(|one| one.clone().blended())
 }
 
 impl<'p> Walker<'_, 'p> {
@@ -181,9 +190,10 @@ impl<'p> Walker<'_, 'p> {
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
                 self.frame_store(frame, (owner, index), &key, current)
             }
-            Value::Quantity(_) if is_declared && name.is_none() => {
-                within(Store::elsewhere(current))
-            }
+            Value::Quantity(_) if is_declared && name.is_none() => within(Store {
+                expected: as_redeclarable(&current),
+                ..Store::elsewhere(current)
+            }),
             Value::Quantity(_) if !is_filled => within(Store::inferred(current)),
             Value::Sequence(sequence) if sequence.declared && current.is_informative() => {
                 within(Store::elsewhere(current))
@@ -229,30 +239,64 @@ impl<'p> Walker<'_, 'p> {
         let is_declared = store.expected.is_informative();
         let range = self.body.range(target);
         self.log.note_binding(range, &held.value, !is_declared);
+        if self.minds_losses() {
+            self.note_stored(target, &store, &held);
+        }
         match store.destination {
             Destination::Slot(slot) => {
                 if let ExprKind::Name(_, Some(symbol)) = self.body.tree[target].kind {
                     held.value = unless_shared(held.value, &self.body.tree[symbol]);
                 }
                 held.sites.editable &= !is_declared;
+                let viewed = self.viewed(target, &held);
                 self.cursor.env.set(
                     slot,
                     Slot {
                         held,
                         declared: is_declared.then_some(store.expected),
+                        viewed,
                         ..Slot::default()
                     },
                 );
             }
             Destination::Element(slot, name) => self.add_element(slot, name, held),
             Destination::Within(location, extent) => {
-                self.change_within(location, extent, &held.value)
+                self.change_within(location, extent, &held.value);
+                if self.is_rescaled(&store.current, &held.value) {
+                    self.doubt_other_names(target);
+                }
             }
             Destination::Columns(slot, names) => {
                 self.store_in_columns(target, (slot, names), &store.current, held)
             }
             Destination::Labels(slot) => self.forget_columns(slot, |_| true),
             Destination::Elsewhere => {}
+        }
+    }
+
+    /// Gives up the unit of a value that is stored out of sight.
+    fn note_stored(&mut self, target: ExprId, store: &Store, held: &Sourced) {
+        let at = held.sites.first().unwrap_or(target);
+        let is_attribute = matches!(self.body.tree[target].kind, ExprKind::Attribute(..));
+        match store.destination {
+            // Nothing fixes a unit variable of an attribute.
+            Destination::Slot(_) if is_attribute && self.summary.unifier.is_some() => {
+                self.lose_all(at, &held.value, Loss::Stored)
+            }
+            Destination::Element(slot, None)
+                if self
+                    .cursor
+                    .env
+                    .get(slot)
+                    .is_none_or(|state| state.held.value == Value::Unknown) =>
+            {
+                self.lose_all(at, &held.value, Loss::Stored)
+            }
+            Destination::Elsewhere if store.expected.holds_unit() => {
+                self.rely_on_all(at, &held.value)
+            }
+            Destination::Elsewhere => self.lose_all(at, &held.value, Loss::Stored),
+            _ => {}
         }
     }
 

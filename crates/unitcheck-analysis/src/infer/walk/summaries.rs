@@ -1,5 +1,7 @@
 //! Walks a body for what others need of it: its signature, its variables, its attributes.
 
+use std::num::NonZeroU8;
+
 use rustc_hash::FxHashMap;
 
 use super::Walker;
@@ -36,6 +38,7 @@ pub fn value_of(resolver: &Resolver, frame: In<ScopeId>, expr: ExprId) -> Value 
 pub fn frame_values(resolver: &Resolver, frame: In<ScopeId>) -> FrameValues {
     let mut walker = silent(resolver, frame);
     walker.cursor.env.history = Some(FxHashMap::default());
+    walker.summary.first_readers = first_readers(&walker.body);
     walker.run();
     let history = walker.cursor.env.history.take().unwrap_or_default();
     let slots = 0..walker.body.tree[frame.id].slots;
@@ -47,6 +50,21 @@ pub fn frame_values(resolver: &Resolver, frame: In<ScopeId>) -> FrameValues {
             .collect(),
         any: slots.map(|slot| export(history.get(&slot))).collect(),
     }
+}
+
+/// The first function inside `body` to name each slot, if `body` is a function's.
+fn first_readers(body: &Body) -> FxHashMap<u32, FunctionId> {
+    let (tree, mut readers) = (body.tree, FxHashMap::default());
+    let Some(outer) = body.function() else {
+        return readers;
+    };
+    let later = (outer.0 + 1..tree.functions.len() as u32).map(FunctionId);
+    for inner in later.take_while(|&inner| tree[outer].range.contains_range(tree[inner].range)) {
+        body.slots_read_by(inner).for_each(|slot| {
+            readers.entry(slot).or_insert(inner);
+        });
+    }
+    readers
 }
 
 /// The undeclared attributes that a class's methods assign. The first method to give one a unit,
@@ -187,6 +205,16 @@ pub fn summarise(resolver: &Resolver, function: In<FunctionId>, declared: &Signa
             .iter()
             .filter_map(|&unit| unifier.resolve(unit))
             .collect(),
+        lost: walker
+            .losses
+            .of_parameters
+            .iter()
+            .filter_map(|&unit| unifier.resolve(unit))
+            .filter(|unit| unit.has_variables())
+            .collect(),
+        tables: (0..open.parameters.len().min(MOST_VARIABLES))
+            .filter(|&index| walker.summary.tables.contains(&parameter_variable(index)))
+            .collect(),
         findings: Vec::new(),
         ..open.clone()
     }
@@ -206,7 +234,7 @@ fn with_variables(tree: &Tree, function: FunctionId, declared: &Signature) -> Ve
                 declared.clone()
             }
             Value::Unknown | Value::Bare(_) => Quantity {
-                parameter: Some(index as u8),
+                parameter: NonZeroU8::new(index as u8 + 1),
                 ..variable()
             }
             .into(),
@@ -265,7 +293,8 @@ fn resolved(unifier: &Unifier, value: &Value, is_parameter: bool) -> Value {
                 derived: quantity.derived || is_parameter,
                 ..quantity.clone()
             };
-            let is_doubtful = is_parameter && unifier.conditional && !unit.has_variables();
+            let is_doubtful =
+                unifier.conditional && (is_parameter && !unit.has_variables() || unit.is_one());
             let parameter = resolved
                 .parameter
                 .filter(|_| !is_parameter && unit.is_variable());

@@ -2,14 +2,15 @@
 
 mod partial;
 
-use unitcheck_units::{Unit, known};
+use crate::judge::doubts;
+use unitcheck_units::{Base, Exponent, Unit, known};
 
 use super::numbers::partial::{folded, half_done};
-use super::{Doubt, Fault, Mistake, Verdict, ratios};
+use super::{Ambiguity, Fault, Mistake, Verdict, ratios};
 use crate::value::numbers::{
     by_known_factor, error, find, find_once, is_power_of, product, tolerances, well_known,
 };
-use crate::value::{HandStep, Number, Quantity, Share, Used};
+use crate::value::{HandStep, Number, Purport, Quantity, Share, Used};
 
 /// The design's table of remembered numbers, for a target of the same dimension.
 pub fn judge(value: &Quantity, target: Unit) -> Verdict {
@@ -19,8 +20,8 @@ pub fn judge(value: &Quantity, target: Unit) -> Verdict {
             if value.numbers.has_factors_or_marks() =>
         {
             match ratios::as_percentage(value, target).unwrap_or(verdict) {
-                Verdict::Differ { .. } if ratios::is_pinned(value) => {
-                    Verdict::Fault(Fault::Ambiguous(Doubt::Pinned))
+                Verdict::Differ { .. } if ratios::is_cut(value) => {
+                    Verdict::Fault(Fault::Ambiguous(Ambiguity::Cut))
                 }
                 verdict => verdict,
             }
@@ -43,11 +44,14 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
         return needless(value).map_or(Verdict::Agree, |step| wrong(Mistake::Needless(step)));
     }
     if !value.numbers.has_factors() {
-        return Verdict::differ(conversion, value);
+        return doubts::differ(conversion, value);
     }
 
     if let Some(used) = find_once(value, factor) {
         return Verdict::ByHand(used, Some(factor));
+    }
+    if let Some(used) = in_other_base(value, &numbers, factor) {
+        return wrong(Mistake::OtherBase(used, factor));
     }
     if let Some(used) = find(&numbers, 1.0 / factor) {
         return wrong(Mistake::Inverted(used, factor));
@@ -64,7 +68,7 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
     if let Some(number) = together(&numbers).filter(|number| is_near(&number)) {
         return wrong(Mistake::Mistyped(number, factor));
     }
-    if let Some(third) = by_known_factor(value).or_else(|| without_percent(value)) {
+    if let Some(third) = in_third_unit(value) {
         return match judge(&third, target) {
             Verdict::Agree => Verdict::ByHand(numbers, None),
             verdict => verdict,
@@ -74,7 +78,7 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
         .iter()
         .find_map(|number| half_done(number, value.unit))
     {
-        return Verdict::Fault(Fault::Ambiguous(Doubt::HalfDone(step)));
+        return Verdict::Fault(Fault::Ambiguous(Ambiguity::HalfDone(step)));
     }
     if let Some(&number) = numbers
         .iter()
@@ -106,22 +110,69 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
         error(number.value.ln().abs(), number.written.ln().abs()) > tolerances::COMPUTED
     };
     if let Some((step, _)) = numbers.iter().filter(is_power).find_map(as_written) {
-        return Verdict::Fault(Fault::Ambiguous(Doubt::HalfDone(step)));
+        return Verdict::Fault(Fault::Ambiguous(Ambiguity::HalfDone(step)));
     }
-    if let Some(doubt) = numbers
+    if let Some(ambiguity) = numbers
         .iter()
         .find_map(|number| folded(number, factor, value.unit, target))
     {
-        return Verdict::Fault(Fault::Ambiguous(doubt));
+        return Verdict::Fault(Fault::Ambiguous(ambiguity));
     }
     let on_one_branch = value.numbers.shared_as(Share::OneBranch);
     let in_doubt = find(&on_one_branch, factor)
         .or_else(|| find(&value.numbers.shared_as(Share::OneTerm), factor))
         .or_else(|| well_known(&on_one_branch, value.unit, false).map(|(step, _)| step.numbers));
     match in_doubt {
-        Some(used) => Verdict::Fault(Fault::Ambiguous(Doubt::InPart(used[0]))),
-        None => Verdict::differ(conversion, value),
+        Some(used) => Verdict::Fault(Fault::Ambiguous(Ambiguity::InPart(used[0]))),
+        None => doubts::differ(conversion, value),
     }
+}
+
+/// The value in the unit that a well-known factor, or the 100 of a percentage, has put it in.
+pub(super) fn in_third_unit(value: &Quantity) -> Option<Quantity> {
+    by_known_factor(value).or_else(|| without_percent(value))
+}
+
+/// The numbers that could give `value` another dimension. A conversion of its own unit cannot.
+pub(super) fn suspects(value: &Quantity) -> Used {
+    let rest = std::iter::successors(Some(value.clone()), by_known_factor).last();
+    let telling = |value: &Quantity| {
+        value
+            .numbers
+            .all()
+            .iter()
+            .filter(|number| !number.is_plain())
+            .copied()
+            .collect::<Used>()
+    };
+    let mut suspects = rest.as_ref().map(telling).unwrap_or_default();
+    // A round number is more likely a change of prefix or a count, if there is any other.
+    let is_round = |number: &Number| {
+        number.purport == Purport::Count
+            || half_done(number, value.unit).is_some()
+            || is_power_of(10.0, number.written)
+    };
+    if !suspects.iter().all(is_round) {
+        suspects.retain(|number| !is_round(number));
+    }
+    suspects
+}
+
+/// Numbers that would convert an amount of data if its prefixes were in the other base, and its
+/// bytes perhaps bits.
+fn in_other_base(value: &Quantity, numbers: &[Number], factor: f64) -> Option<Used> {
+    const LARGEST_PREFIX: i32 = 6;
+    if value.unit.dimension().exponent(Base::Information) == Exponent::ZERO {
+        return None;
+    }
+    let has_prefix = |used: &Used| used.iter().any(|number| !number.is_modest());
+    let powers = (1..=LARGEST_PREFIX).flat_map(|power| [power, -power]);
+    let mut factors = powers
+        .flat_map(|power| [1.0, 8.0, 0.125].map(|bits| factor * bits * 1.024_f64.powi(power)));
+    factors.find_map(|other| {
+        find(numbers, other)
+            .filter(|used| has_prefix(used) && error(product(used), other) < tolerances::SIX_DIGITS)
+    })
 }
 
 /// Several numbers that are not plain as one, such as `365 * 86400`.

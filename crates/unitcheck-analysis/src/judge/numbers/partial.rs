@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use unitcheck_units::{Base, Exponent, Unit, known};
 
-use crate::judge::Doubt;
+use crate::judge::Ambiguity;
 use crate::value::numbers::{error, is_power_of, peer_by, tolerances, whole};
 use crate::value::{HandStep, Number, Used};
 
@@ -113,7 +113,7 @@ fn round_step(number: &Number, unit: Unit) -> Option<HandStep> {
 }
 
 /// The conversion and a plain multiplier in one number, as in `d / 2000` for a radius in metres.
-pub fn folded(number: &Number, factor: f64, unit: Unit, target: Unit) -> Option<Doubt> {
+pub fn folded(number: &Number, factor: f64, unit: Unit, target: Unit) -> Option<Ambiguity> {
     let has_percent = unit.part_like(known("%")).is_some();
     let is_radius = factor < 1.0 && unit.dimension().is(Base::Length);
     let (multipliers, allowed): (&[f64], _) = match whole(factor) {
@@ -133,5 +133,5 @@ pub fn folded(number: &Number, factor: f64, unit: Unit, target: Unit) -> Option<
     let &multiplier = multipliers
         .iter()
         .find(|&&one| error(number.value, factor * one) < allowed)?;
-    Some(Doubt::Folded(*number, multiplier))
+    Some(Ambiguity::Folded(*number, multiplier))
 }

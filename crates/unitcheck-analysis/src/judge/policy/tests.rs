@@ -39,14 +39,17 @@ fn situations() -> Vec<Situation> {
         for mode in [Mode::Converting, Mode::Plain] {
             for evidence in [Evidence::Library, Evidence::Declared] {
                 for certainty in [Certainty::Certain, Certainty::Lenient, Certainty::Tentative] {
-                    let situation = |obstacle| Situation {
-                        mode,
-                        meeting,
-                        evidence,
-                        certainty,
-                        obstacle,
-                    };
-                    all.extend([None, Some(Obstacle::List)].map(situation));
+                    for is_compound in [false, true] {
+                        let situation = |obstacle| Situation {
+                            mode,
+                            meeting,
+                            evidence,
+                            certainty,
+                            is_compound,
+                            obstacle,
+                        };
+                        all.extend([None, Some(Obstacle::List)].map(situation));
+                    }
                 }
             }
         }
@@ -54,7 +57,7 @@ fn situations() -> Vec<Situation> {
     all
 }
 
-fn differ(unexplained: Unexplained) -> Verdict {
+fn differ(unexplained: Option<Doubt>) -> Verdict {
     let conversion = known("ft").conversion_to(known("m")).unwrap();
     Verdict::Differ {
         conversion,
@@ -66,19 +69,12 @@ fn verdicts() -> Vec<Verdict> {
     let faults = [
         Fault::Incommensurable,
         Fault::Wrong(Mistake::AlreadyConverted),
-        Fault::Ambiguous(Doubt::Hertz),
-        Fault::Ambiguous(Doubt::Empirical),
+        Fault::Ambiguous(Ambiguity::Hertz),
+        Fault::Ambiguous(Ambiguity::Empirical),
     ];
     let mut all = vec![Verdict::Agree, Verdict::Undecided];
     all.extend([None, Some(0.3048), Some(60.0)].map(|factor| Verdict::ByHand(Used::new(), factor)));
-    all.extend(
-        [
-            Unexplained::Nothing,
-            Unexplained::Multipliers,
-            Unexplained::Turns,
-        ]
-        .map(differ),
-    );
+    all.extend([None, Some(Doubt::Reassigned), Some(Doubt::Turns)].map(differ));
     all.extend(faults.map(Verdict::Fault));
     all
 }
@@ -117,15 +113,30 @@ fn what_is_assumed_is_never_written_without_a_word() {
         let assumes = matches!(
             verdict,
             Verdict::Differ {
-                unexplained: Unexplained::Turns,
+                unexplained: Some(_),
                 ..
             }
-        ) || situation.certainty == Certainty::Tentative
-            && !is_simplification(situation);
+        ) || situation.certainty == Certainty::Tentative;
         !assumes
+            || situation.meeting == Meeting::Request
+            || !matches!(decision, Decision::Convert | Decision::Report(None))
+    });
+}
+
+#[test]
+fn what_is_certain_or_asked_for_is_written_without_a_warning() {
+    always(|verdict, situation, decision| {
+        let is_certain = matches!(
+            verdict,
+            Verdict::Differ {
+                unexplained: None,
+                ..
+            }
+        ) && situation.certainty != Certainty::Tentative;
+        !(is_certain || situation.meeting == Meeting::Request)
             || !matches!(
                 decision,
-                Decision::Convert | Decision::Report { fix: true, .. }
+                Decision::ConvertAndWarn(_) | Decision::Report(Some(_)) | Decision::Suspect
             )
     });
 }
@@ -166,6 +177,9 @@ fn what_is_not_known_is_not_reported() {
             Verdict::Undecided => decision == Decision::Quiet,
             Verdict::Fault(Fault::Incommensurable) if situation.certainty == Certainty::Lenient => {
                 decision == Decision::Quiet || is_simplification(situation)
+            }
+            Verdict::Differ { .. } if decision == Decision::Suspect => {
+                situation.is_compound && situation.evidence == Evidence::Declared
             }
             Verdict::Differ { .. } | Verdict::Fault(_) => !is_weak || decision == Decision::Quiet,
         }

@@ -10,14 +10,14 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 use unitcheck_units::Unit;
 
+use super::{Certainty, Doubted};
+use crate::ids::In;
+use crate::syntax::ExprId;
+
 pub use matching::{Used, error, find, find_once, is_power_of, near, product, whole};
 pub use well_known::{
     HandStep, by_known_factor, peer_by, scale_after_offset, unit_after_factors, well_known,
 };
-
-use super::Certainty;
-use crate::ids::In;
-use crate::syntax::ExprId;
 
 /// Past this many, plain numbers are forgotten first and then the oldest.
 const MOST_REMEMBERED: usize = 32;
@@ -31,18 +31,43 @@ pub struct Bare {
     /// Its factors, if it is a product.
     pub numbers: Numbers,
     pub certainty: Certainty,
+    pub doubt: Doubted,
+    pub purport: Purport,
+    pub fit: Fit,
+}
+
+/// The units in which a bare number stands for the same amount.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    One,
+    /// Zero: all that count from the same zero.
+    Proportional,
+    /// Infinity, NaN, or memory that is not filled yet.
+    Every,
 }
 
 impl Bare {
     pub fn constant(value: f64, literal: Option<In<ExprId>>) -> Self {
         if !value.is_finite() {
-            return Self::unvalued(Certainty::Lenient);
+            return Self::fitting(Fit::Every);
         }
+        let fit = if value == 0.0 {
+            Fit::Proportional
+        } else {
+            Fit::One
+        };
         Self {
             value: Some(value),
             literal,
-            numbers: Numbers::default(),
-            certainty: Certainty::Certain,
+            fit,
+            ..Self::unvalued(Certainty::Certain)
+        }
+    }
+
+    pub fn fitting(fit: Fit) -> Self {
+        Self {
+            fit,
+            ..Self::unvalued(Certainty::Lenient)
         }
     }
 
@@ -52,6 +77,24 @@ impl Bare {
             literal: None,
             numbers: Numbers::default(),
             certainty,
+            doubt: None,
+            purport: Purport::Unstated,
+            fit: Fit::One,
+        }
+    }
+
+    /// Whether it would be the same amount in another unit than `unit`.
+    pub fn fits_others_like(&self, unit: Unit) -> bool {
+        self.fit == Fit::Every || self.fit == Fit::Proportional && !unit.has_offset()
+    }
+
+    pub fn as_count(&self) -> Self {
+        let purport = Purport::Count;
+        Self {
+            purport,
+            doubt: None,
+            numbers: self.numbers.map(|number| Number { purport, ..number }),
+            ..self.clone()
         }
     }
 
@@ -71,6 +114,7 @@ impl Bare {
             at: self.literal,
             operand: None,
             share: Share::Whole,
+            purport: self.purport,
         })
     }
 
@@ -110,9 +154,23 @@ impl Bare {
             numbers: self
                 .factors()
                 .times(&other.factors().raised(if divide { -1.0 } else { 1.0 })),
-            certainty: self.certainty.max(other.certainty),
+            doubt: self.doubt.clone().or_else(|| other.doubt.clone()),
+            fit: self.fit.max(other.fit),
+            ..Self::unvalued(self.certainty.max(other.certainty))
         }
     }
+}
+
+/// What the code says that a number is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purport {
+    Unstated,
+    /// It is annotated `int`.
+    Count,
+    /// It is worked out from modest numbers, as `sqrt(2)` is.
+    Mathematical,
+    /// It is per degree or per percent of an operand that was pinned to that unit.
+    Coefficient,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,6 +182,7 @@ pub struct Number {
     /// The unit of the operand that it was first applied to, and what it multiplied that by.
     pub operand: Option<(Unit, f64)>,
     pub share: Share,
+    pub purport: Purport,
 }
 
 /// How much of a value a number has multiplied.
@@ -140,7 +199,7 @@ pub enum Mark {
     /// A trial walk has not simplified the product at this place.
     AsWritten(ExprId),
     /// It was rounded or shifted in a unit that nobody wrote.
-    Pinned,
+    Cut,
 }
 
 impl Number {
@@ -153,6 +212,15 @@ impl Number {
     pub fn is_plain(&self) -> bool {
         let written = self.written;
         written.fract() == 0.0 && written <= 10.0 || [0.5, 0.25].contains(&written) || self.is_pi()
+    }
+
+    /// Pi, or one or two digits from 0.1 to 10: too common in formulas to be suspected of a unit.
+    pub fn is_modest(&self) -> bool {
+        self.is_pi() || (0.1..=10.0).contains(&self.written) && self.digits() <= 2
+    }
+
+    pub fn raises_doubt(&self) -> bool {
+        self.purport == Purport::Unstated && !self.is_modest()
     }
 
     /// Pi or a whole turn, to four digits at least.
@@ -334,7 +402,7 @@ impl Numbers {
         }
     }
 
-    fn map(&self, change: impl Fn(Number) -> Number) -> Self {
+    pub fn map(&self, change: impl Fn(Number) -> Number) -> Self {
         match &self.0 {
             None => Self(None),
             Some(all) => Self::new(

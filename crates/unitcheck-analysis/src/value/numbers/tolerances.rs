@@ -16,6 +16,8 @@ pub const THREE_DIGITS: f64 = 1e-3;
 pub const ROUNDED: f64 = 2.5e-3;
 /// Too near the right number for a coincidence, and too far to be right.
 pub const MISTYPED: f64 = 0.02;
+/// A rule of thumb for a factor, as `0.3` is for feet to metres.
+pub const ROUGH: f64 = 0.05;
 
 /// Absolute: a factor that is this near a whole number is one.
 pub const WHOLE_FACTOR: f64 = 1e-4;

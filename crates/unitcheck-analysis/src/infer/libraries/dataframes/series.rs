@@ -104,6 +104,23 @@ impl<'p> Walker<'_, 'p> {
                 })
     }
 
+    /// Whether this is `astype(int)` or the like.
+    pub fn casts_to_whole(&self, method: &str, arguments: &[Given]) -> bool {
+        let tree = self.body.tree;
+        let kind = || {
+            arguments.first().and_then(|kind| {
+                tree.text(kind.place.expr)
+                    .or(tree.last_name(kind.place.expr))
+            })
+        };
+        ["astype", "cast"].contains(&method)
+            && kind().is_some_and(|kind| {
+                kind.to_lowercase()
+                    .trim_start_matches('u')
+                    .starts_with("int")
+            })
+    }
+
     /// In polars, a string in place of an expression names a column.
     fn read_column_name(&mut self, argument: &mut Given<'p>) {
         let expr = argument.place.expr;
