@@ -20,8 +20,12 @@ ELSEWHERE = {
     *("pandas.DataFrame.last", "pandas.DataFrame.get_group", "polars.DataFrame.collect"),
     *(["math.sumprod"] if sys.version_info < (3, 12) else []),
     *(["math.cbrt", "math.exp2", "asyncio.timeout"] if sys.version_info < (3, 11) else []),
-    *(["time.clock_gettime", "time.clock_gettime_ns"] if sys.platform == "win32" else []),
 }
+if sys.version_info < (3, 11):
+    ELSEWHERE |= {str(each) for each in SIGNATURES if str(each).startswith("asyncio.Timeout.")}
+    ELSEWHERE.add("asyncio.timeout_at")
+if sys.platform == "win32":
+    ELSEWHERE |= {str(each) for each in SIGNATURES if str(each).startswith("time.clock_")}
 
 
 def test_every_name_exists():

@@ -39,7 +39,13 @@ class Signature:
         return [*self.positional, *filter(None, [arguments.vararg]), *arguments.kwonlyargs]
 
 
+def is_whole(annotation):
+    return getattr(getattr(annotation, "value", annotation), "id", None) == "Whole"
+
+
 def unit_of(annotation):
+    if is_whole(annotation):
+        annotation = getattr(annotation, "slice", None)
     is_unit = isinstance(annotation, ast.Constant) and isinstance(annotation.value, str)
     return annotation.value if is_unit else None
 

@@ -226,6 +226,11 @@ impl<'r, 'p> Annotations<'r, 'p> {
                     rest.first().map_or(Value::Unknown, |&r| self.read(r)),
                 )
             }
+            None if self.module.id.is_library()
+                && self.module.tree.last_name(base) == Some("Whole") =>
+            {
+                self.read(first)
+            }
             None if target.path() == Some("typing.Literal") => {
                 let is_text = self.module.tree.text(first).is_some();
                 if is_text {

@@ -239,8 +239,8 @@ impl<'p> Walker<'_, 'p> {
         mut arguments: Vec<Given<'p>>,
     ) -> Value {
         let tree = self.body.resolver.tree(function.module);
-        if function.module.is_library() && !tree[tree[function.id].decorators].is_empty() {
-            self.heed_options(function, &mut arguments);
+        if function.module.is_library() {
+            self.prepare_arguments(function, &mut arguments);
         }
         // The bodies of a class's methods need its attributes, so they cannot help to find them.
         let is_circular = self.body.known_attributes.is_some()

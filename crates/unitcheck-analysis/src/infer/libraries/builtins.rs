@@ -136,13 +136,9 @@ impl<'p> Walker<'_, 'p> {
             ("getattr", [owner, name]) => self.text_of(name).map_or(Value::Unknown, |name| {
                 self.attribute(expr, owner.clone(), name)
             }),
-            (
-                "asyncio.create_task"
-                | "asyncio.ensure_future"
-                | "asyncio.wait_for"
-                | "asyncio.shield",
-                [task, ..],
-            ) => task.clone(),
+            ("asyncio.create_task" | "asyncio.ensure_future" | "asyncio.shield", [task, ..]) => {
+                task.clone()
+            }
             (
                 "numpy.vectorize"
                 | "functools.cache"

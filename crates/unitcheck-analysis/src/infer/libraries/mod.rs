@@ -175,11 +175,11 @@ impl<'p> Walker<'_, 'p> {
         if definition
             .returns
             .is_some_and(|returns| tree.last_name(returns) == Some("Self"))
+            || self.is_marked(call.function, "hands_back")
         {
-            return call
-                .arguments
-                .first()
-                .and_then(|receiver| receiver.value.clone())
+            let first = call.matched.iter().position(|&index| index == Some(0));
+            return first
+                .and_then(|first| call.arguments[first].value.clone())
                 .unwrap_or_default();
         }
         let name = tree[definition.name].as_str();

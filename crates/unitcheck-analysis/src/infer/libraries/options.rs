@@ -12,9 +12,32 @@ use crate::syntax::*;
 use crate::value::{Certainty, Quantity, Sequence, Value};
 
 impl<'p> Walker<'_, 'p> {
-    /// Evaluates the arguments that the function's decorators speak of, ahead of its signature.
+    /// Does to the arguments of a library function what its units alone do not say.
     #[inline(never)]
-    pub fn heed_options(&mut self, function: In<FunctionId>, arguments: &mut [Given<'p>]) {
+    pub fn prepare_arguments(&mut self, function: In<FunctionId>, arguments: &mut [Given<'p>]) {
+        let tree = self.body.resolver.tree(function.module);
+        let definition = &tree[function.id];
+        let is_whole = |parameter: &Parameter| {
+            parameter.annotation.and_then(|it| tree.last_name(it)) == Some("Whole")
+        };
+        if definition.parameters.iter().any(is_whole) {
+            let matched = match_arguments(&self.formals(function), arguments);
+            for (argument, index) in arguments.iter_mut().zip(matched) {
+                if argument.spread.is_some()
+                    || index.is_some_and(|index| is_whole(&definition.parameters[index]))
+                {
+                    argument.value = Some(self.take_operand(argument).value);
+                    argument.place = argument.place.blocked(Obstacle::WholeNumber);
+                }
+            }
+        }
+        if !tree[definition.decorators].is_empty() {
+            self.heed_options(function, arguments);
+        }
+    }
+
+    /// Evaluates the arguments that the function's decorators speak of, ahead of its signature.
+    fn heed_options(&mut self, function: In<FunctionId>, arguments: &mut [Given<'p>]) {
         let formals = self.formals(function);
         let matched = match_arguments(&formals, arguments);
         let passed = |name: &str| {
@@ -22,7 +45,8 @@ impl<'p> Walker<'_, 'p> {
             matched.iter().position(is_named)
         };
         let named = |decorator| self.decorator_arguments(function, decorator).next();
-        let (period, code) = (named("radians_unless"), named("unit_from").and_then(passed));
+        let period = named("radians_unless");
+        let code = self.unit_code(function, arguments, passed);
         let (bins, order) = (
             named("edges").and_then(passed),
             named("counts_if_zero").and_then(passed),
@@ -46,14 +70,11 @@ impl<'p> Walker<'_, 'p> {
         if period.is_some_and(|period| passed(period).is_none()) {
             self.take_radians(&mut arguments[first], meeting);
         }
-        if let Some(unit) =
-            code.and_then(|code| time_unit(self.body.tree.text(arguments[code].place.expr)?))
-        {
+        if self.is_marked(function, "hands_back") {
+            arguments[first].value = Some(self.take_operand(&arguments[first]).value);
+        }
+        if let Some(unit) = code.and_then(time_unit) {
             let argument = &mut arguments[first];
-            if self.is_marked(function, "whole") {
-                argument.value = Some(self.take_operand(argument).value);
-                argument.place = argument.place.blocked(Obstacle::WholeNumber);
-            }
             argument.value = Some(self.take(argument, &Quantity::new(known(unit)).into(), meeting));
         }
         if let Some(extras) = extras {
@@ -71,6 +92,25 @@ impl<'p> Walker<'_, 'p> {
             self.take_operand(&arguments[first]);
             arguments[first].value = Some(Value::count());
         }
+    }
+
+    /// The text that is passed for the parameter of `@unit_from`, or else its default.
+    fn unit_code(
+        &self,
+        function: In<FunctionId>,
+        arguments: &[Given<'p>],
+        passed: impl Fn(&str) -> Option<usize>,
+    ) -> Option<&'p str> {
+        let mut names = self.decorator_arguments(function, "unit_from");
+        let name = names.next()?;
+        if let Some(code) = passed(name) {
+            return self.body.tree.text(arguments[code].place.expr);
+        }
+        let tree = self.body.resolver.tree(function.module);
+        let mut parameters = tree[function.id].parameters.iter();
+        let parameter = parameters.find(|one| tree.name_of(one.symbol) == name)?;
+        tree.text(parameter.default?)
+            .filter(|_| names.all(|other| passed(other).is_none()))
     }
 
     /// Converts the `args` that a solver passes on to its function, after the unknown.
