@@ -26,22 +26,24 @@ fn known_by_name(package: &str) -> Option<&'static str> {
     })
 }
 
+/// Whether a module of the package has a signature file.
+fn holds_libraries(package: &str) -> bool {
+    // A dot sorts before every character of a name, so such a module comes next.
+    let next = LIBRARIES.partition_point(|&(library, _)| library <= package);
+    LIBRARIES
+        .get(next)
+        .and_then(|(library, _)| library.strip_prefix(package))
+        .is_some_and(|rest| rest.starts_with('.'))
+}
+
 pub(super) fn top_level(modules: &Modules, importer: ModuleId, name: &str) -> Target {
     if let Some(known) = known_by_name(name) {
         return Target::External(Name::new_static(known));
     }
     let host = &modules.host;
-    let library = ModuleId::library(name).map(Target::Module).or_else(|| {
-        let is_parent = |(library, _): &(&str, &str)| {
-            library
-                .strip_prefix(name)
-                .is_some_and(|rest| rest.starts_with('.'))
-        };
-        LIBRARIES
-            .iter()
-            .any(is_parent)
-            .then(|| Target::External(name.into()))
-    });
+    let library = ModuleId::library(name)
+        .map(Target::Module)
+        .or_else(|| holds_libraries(name).then(|| Target::External(name.into())));
     let found = importer.file().and_then(|file| host.top_level(file, name));
     match (found, library) {
         // A bare folder of that name does not hide the real package.

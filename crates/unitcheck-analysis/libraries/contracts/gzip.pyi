@@ -1,0 +1,6 @@
+def compress(data, compresslevel=9, *, mtime: "s" = None): ...
+
+class GzipFile:
+    def __init__(
+        self, filename=None, mode=None, compresslevel=9, fileobj=None, mtime: "s" = None
+    ) -> None: ...

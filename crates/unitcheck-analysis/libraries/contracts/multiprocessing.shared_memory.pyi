@@ -1,0 +1,3 @@
+class SharedMemory:
+    size: "byte"
+    def __init__(self, name=None, create=False, size: Whole["byte"] = 0) -> None: ...

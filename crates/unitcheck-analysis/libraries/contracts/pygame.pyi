@@ -1,0 +1,1 @@
+from pygame.time import Clock as Clock
