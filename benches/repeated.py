@@ -23,3 +23,17 @@ def attributes_of_one_class(count: int) -> str:
     stores = "".join(f"        self.a{number} = x\n" for number in range(count))
     use = '    def first(self) -> "m":\n        return self.a0\n'
     return f'class Record:\n    def __init__(self, x: "m"):\n{stores}\n{use}'
+
+
+def reads_of_attributes(count: int) -> str:
+    reads = "".join(f"        total = total + self.a{number}\n" for number in range(count))
+    return f'{attributes_of_one_class(count)}\n    def total(self, total: "m"):\n{reads}'
+
+
+def fields_of_one_class(count: int) -> str:
+    """Every other field declares a unit, and each is read."""
+    kinds = ('"m"', "float")
+    fields = "".join(f"    a{number}: {kinds[number % 2]} = 0\n" for number in range(count))
+    reads = "".join(f"    print(record.a{number})\n" for number in range(count))
+    head = "from dataclasses import dataclass\n\n@dataclass\nclass Record:\n"
+    return f"{head}{fields}\ndef show(record: Record):\n{reads}"

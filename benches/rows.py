@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import repeated
+from decoration import decoration
 from editor import edit_latencies
 from measure import Command, Result, race
 
@@ -122,13 +123,16 @@ def scaling(bench: Bench) -> list[Result]:
 
 def growth(bench: Bench) -> list[Result]:
     line, cell = repeated.findings_on_one_line, repeated.notebook_of_one_line
-    attributes = repeated.attributes_of_one_class
+    attributes, reads = repeated.attributes_of_one_class, repeated.reads_of_attributes
+    fields = repeated.fields_of_one_class
     results = []
     for what, name, make, full_count, output_format, status in [
         ("findings on one non-ASCII line", "line.py", line, 40_000, "concise", 1),
         ("findings on one non-ASCII line", "line.py", line, 40_000, "full", 1),
         ("findings on one line of a notebook", "line.ipynb", cell, 40_000, "sarif", 1),
         ("attributes of one class", "record.py", attributes, 60_000, "concise", 0),
+        ("attributes of one class, each read", "reads.py", reads, 60_000, "concise", 0),
+        ("fields of one dataclass, each read", "fields.py", fields, 60_000, "concise", 0),
     ]:
         large, count = bench.repeat(name, make, full_count)
         small, _ = bench.repeat(name, make, full_count // 10)
@@ -224,6 +228,7 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     "scaling": scaling,
     "growth": growth,
     "output-memory": output_memory,
+    "decoration": decoration,
     "one-file": one_file,
     "import": import_time,
     "pitot": pitot,

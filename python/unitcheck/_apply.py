@@ -191,6 +191,8 @@ def _attempt(
         plan = make_plan()
     except SourceUnavailable as error:
         _warn_unconverted(name, str(error), place)
+    except MemoryError as error:
+        _warn_unconverted(name, str(error) or "there is not the memory to compile it", place)
     except Exception as error:
         _warn_unconverted(name, f"unitcheck failed on its source: {error!r}", place)
     else:

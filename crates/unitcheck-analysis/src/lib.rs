@@ -18,7 +18,7 @@ mod value;
 
 pub use check::{Options, Program};
 pub use ids::FileId;
-pub use program::{Host, Source, SourceKind};
+pub use program::{Host, Source, SourceKind, Turn};
 pub use report::{
     Applicability, Coverage, Definition, Edit, Finding, Hint, HintKind, Label, Report, Rule,
     Severity, Suggestion, UnitAt, apply_edits,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use unitcheck_analysis::{
-    FileId, Finding, Host, Options, Program, Report, Rule, Source, SourceKind, TextRange,
+    FileId, Finding, Host, Options, Program, Report, Rule, Source, SourceKind, TextRange, Turn,
 };
 
 use crate::notebook::blanked;
@@ -110,5 +110,9 @@ impl Host for WithText {
 
     fn installed_package(&self, file: FileId) -> Option<Arc<str>> {
         self.workspace.installed_package(file)
+    }
+
+    fn admit(&self, file: FileId, needed: &dyn Fn(usize) -> usize) -> Result<Turn<'_>, String> {
+        self.workspace.admit(file, needed)
     }
 }

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::thread::available_parallelism;
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -128,6 +129,13 @@ impl Checker {
                 Err(failure) => checks.failures.push(failure),
             }
         }
+        // Any other has a finding that says so.
+        let refused = self.workspace.take_refused().into_iter();
+        for (file, cause) in refused.filter(|(file, _)| !files.contains(file)) {
+            let message = format!("is imported, but was not read: {cause}");
+            let failure = Failure::new(&self.workspace.path(file), message);
+            checks.failures.push(failure);
+        }
         checks
     }
 
@@ -151,19 +159,19 @@ impl Checker {
                 })
                 .transpose()
         };
-        match self.pool(files.len()) {
+        match self.pool(files) {
             Some(pool) => pool.install(|| files.par_iter().with_max_len(4).map(guarded).collect()),
             None => files.iter().map(guarded).collect(),
         }
     }
 
     /// `None` where one thread is enough, or the system gives no more.
-    fn pool(&self, files: usize) -> Option<&ThreadPool> {
-        let threads = self.threads.map_or(0, |threads| threads.get().min(files));
-        if files < 2 || threads == 1 {
+    fn pool(&self, files: &[FileId]) -> Option<&ThreadPool> {
+        if files.len() < 2 {
             return None;
         }
         let build = || {
+            let threads = Some(self.thread_count(files)).filter(|&threads| threads != 1)?;
             ThreadPoolBuilder::new()
                 .num_threads(threads)
                 .stack_size(STACK_SIZE)
@@ -171,6 +179,17 @@ impl Checker {
                 .ok()
         };
         self.pool.get_or_init(build).as_ref()
+    }
+
+    /// Zero stands for one on each core.
+    fn thread_count(&self, files: &[FileId]) -> usize {
+        let sizes = files.iter().map(|&file| self.workspace.size(file));
+        let wanted = || self.threads.or_else(|| available_parallelism().ok());
+        let threads = match self.workspace.memory.most_threads(sizes) {
+            Some(most) if wanted().is_none_or(|wanted| most < wanted.get()) => most.max(1),
+            _ => self.threads.map_or(0, NonZeroUsize::get),
+        };
+        threads.min(files.len())
     }
 
     fn check_one(&self, program: &Program, file: FileId, options: Options) -> Checked {

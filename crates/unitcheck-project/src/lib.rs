@@ -8,6 +8,7 @@ mod document;
 mod files;
 mod fix;
 mod imports;
+mod memory;
 mod notebook;
 mod read_error;
 mod settings;

@@ -4,11 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use unitcheck_analysis::{FileId, Host, Source, SourceKind};
+use unitcheck_analysis::{FileId, Host, Source, SourceKind, Turn};
 
 use crate::files::{Files, Shared};
 use crate::imports::{InterpreterImports, Module, ProjectImports, layout};
+use crate::memory::Memory;
 use crate::{Document, ProjectOptions, ReadError, Settings, SettingsError, absolute, source_kind};
+
+/// The bytes of a file, its decoded text, and for a notebook the text of its cells.
+const COPIES_TO_READ: usize = 5;
 
 /// Keeps listings and settings, but the text only of files that were given to it in memory.
 pub struct Workspace {
@@ -16,6 +20,7 @@ pub struct Workspace {
     imports: Imports,
     modules: Shared<Modules>,
     overlays: Shared<FxHashMap<FileId, Overlay>>,
+    pub(crate) memory: Memory,
 }
 
 enum Imports {
@@ -54,6 +59,7 @@ impl Workspace {
             imports,
             modules: Shared::default(),
             overlays: Shared::default(),
+            memory: Memory::default(),
         }
     }
 
@@ -114,6 +120,17 @@ impl Workspace {
             }
             Imports::Interpreter(_) => Ok(Arc::default()),
         }
+    }
+
+    /// The files that were refused for want of memory since this was last asked, with the cause.
+    pub fn take_refused(&self) -> Vec<(FileId, String)> {
+        self.memory.take_refused()
+    }
+
+    /// Zero for what is not on the disk.
+    pub(crate) fn size(&self, file: FileId) -> usize {
+        let size = self.path(file).metadata().map_or(0, |found| found.len());
+        size.try_into().unwrap_or(usize::MAX)
     }
 
     /// Every file that was read from disk since the last [`Workspace::refresh`], sorted.
@@ -195,6 +212,8 @@ impl Host for Workspace {
         if let Some(Overlay::Source(source)) = self.overlays.read().get(&file) {
             return Ok(source.clone());
         }
+        self.memory
+            .check(file, || self.size(file).saturating_mul(COPIES_TO_READ))?;
         self.document(file)
             .map(|document| document.source())
             .map_err(|error| error.message)
@@ -228,5 +247,9 @@ impl Host for Workspace {
 
     fn installed_package(&self, file: FileId) -> Option<Arc<str>> {
         layout::installed_package(self.module(file).path()).map(Arc::from)
+    }
+
+    fn admit(&self, file: FileId, needed: &dyn Fn(usize) -> usize) -> Result<Turn<'_>, String> {
+        self.memory.admit(file, needed)
     }
 }

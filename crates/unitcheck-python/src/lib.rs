@@ -1,12 +1,10 @@
 //! `unitcheck._core`. Its types are described in `python/unitcheck/_core.pyi`.
 
+mod allocator;
 mod conversion;
 mod program;
 
 use pyo3::pymodule;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 #[pymodule]
 mod _core {

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 use unitcheck_analysis::{FileId, Options, Report, Source, SourceKind};
 use unitcheck_project::{Workspace, source_kind};
@@ -17,6 +17,7 @@ type Definition = (u32, u32, String, bool, bool);
 #[pyclass(frozen, module = "unitcheck._core")]
 pub struct Program {
     program: unitcheck_analysis::Program,
+    workspace: Arc<Workspace>,
     file: FileId,
 }
 
@@ -30,7 +31,7 @@ impl Program {
         search_path: Vec<PathBuf>,
         loaded: HashMap<String, PathBuf>,
     ) -> Self {
-        let workspace = Workspace::for_interpreter(&search_path);
+        let workspace = Arc::new(Workspace::for_interpreter(&search_path));
         for (name, path) in &loaded {
             workspace.loaded_file(path, name);
         }
@@ -41,8 +42,12 @@ impl Program {
         };
         let (file, text) = (workspace.file(&path), text.into());
         workspace.set_source(file, Source { text, kind });
-        let program = unitcheck_analysis::Program::new(Arc::new(workspace));
-        Self { program, file }
+        let program = unitcheck_analysis::Program::new(workspace.clone());
+        Self {
+            program,
+            workspace,
+            file,
+        }
     }
 
     #[pyo3(signature = (force = None))]
@@ -79,11 +84,21 @@ impl Program {
     /// lock of the engine: a fork needs the GIL, or without one waits for every attached thread.
     fn report(&self, options: Options) -> PyResult<Report> {
         // PyO3 would raise a `BaseException`, which ends most programs.
-        catch_unwind(AssertUnwindSafe(|| self.program.check(self.file, options))).map_err(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied());
-            PyRuntimeError::new_err(text.unwrap_or("the analysis panicked").to_owned())
-        })
+        let report = catch_unwind(AssertUnwindSafe(|| self.program.check(self.file, options)))
+            .map_err(|panic| {
+                let text = panic.downcast_ref::<String>().map(String::as_str);
+                let text = text.or(panic.downcast_ref::<&str>().copied());
+                PyRuntimeError::new_err(text.unwrap_or("the analysis panicked").to_owned())
+            })?;
+        // Without the units of a module, the conversions would be wrong.
+        match self.workspace.take_refused().first() {
+            Some((file, cause)) => {
+                let path = self.workspace.path(*file);
+                let message = format!("`{}` was not read: {cause}", path.display());
+                Err(PyMemoryError::new_err(message))
+            }
+            None => Ok(report),
+        }
     }
 }
 

@@ -20,6 +20,7 @@ pub fn attach(renderer: &Renderer, changes: &[Change], with_unsafe: bool, report
         .filter(|finding| matches!(finding.rule, Rule::MissingConversion | Rule::AssumedUnit))
     {
         ready.extend(finding.fix.iter().map(|edit| (finding.range, edit.clone())));
+        renderer.keep_labels(&mut finding.fix);
         if let Some(changes) = by_finding
             .remove(&finding.range)
             .filter(|_| finding.fix.is_empty())

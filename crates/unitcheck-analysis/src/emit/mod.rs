@@ -6,6 +6,7 @@ pub mod details;
 mod factors;
 pub mod fixes;
 pub mod ignores;
+mod labels;
 mod render;
 pub mod rewrite;
 mod wrapping;

@@ -7,6 +7,7 @@ use ruff_python_ast::{Operator, UnaryOp};
 use ruff_text_size::{TextRange, TextSize};
 
 use super::factors::Style;
+use super::labels;
 use super::wrapping::{Binding, Shape, Wrapping, merged};
 use crate::infer::{Action, Change, PathStep};
 use crate::program::Module;
@@ -133,7 +134,13 @@ impl<'m> Renderer<'m> {
                 )
             },
         );
-        pieces.into_iter().map(|piece| piece.edit).collect()
+        let mut edits = pieces.into_iter().map(|piece| piece.edit).collect();
+        self.keep_labels(&mut edits);
+        edits
+    }
+
+    pub fn keep_labels(&self, edits: &mut Vec<Edit>) {
+        labels::keep(self.module, edits);
     }
 
     fn unchain(&self, first: ExprId, second: ExprId) -> Option<Piece> {

@@ -1,6 +1,6 @@
 //! What the analysis asks of the world around it.
 
-use std::sync::Arc;
+use std::sync::{Arc, MutexGuard};
 
 use crate::ids::FileId;
 
@@ -19,6 +19,9 @@ pub struct Source {
     pub text: Arc<str>,
     pub kind: SourceKind,
 }
+
+/// Keeps other files from being parsed, where they would count on the same memory.
+pub type Turn<'h> = Option<MutexGuard<'h, ()>>;
 
 pub trait Host: Send + Sync {
     /// The text of a module, or why it cannot be had. A namespace package has empty text.
@@ -42,4 +45,11 @@ pub trait Host: Send + Sync {
 
     /// The top-level package of a module that lies in `site-packages`.
     fn installed_package(&self, file: FileId) -> Option<Arc<str>>;
+
+    /// Lets `file` be parsed while the answer is held, or says why there is not the memory for it.
+    ///
+    /// `needed` is given the bytes that are free, and gives those that the file takes.
+    fn admit(&self, _file: FileId, _needed: &dyn Fn(usize) -> usize) -> Result<Turn<'_>, String> {
+        Ok(None)
+    }
 }

@@ -5,7 +5,7 @@ mod module;
 mod screen;
 mod table;
 
-pub use host::{Host, Source, SourceKind};
+pub use host::{Host, Source, SourceKind, Turn};
 pub use module::Module;
 pub use screen::Screen;
 pub use table::PerModule;
@@ -115,6 +115,9 @@ impl Modules {
     /// For a file that has an outline: skimming an installed one finds no syntax error.
     pub fn is_sound_without_units(&self, file: FileId) -> bool {
         let parses = |source: Source| {
+            let Ok(_turn) = self.admit(file.into(), &source.text) else {
+                return false;
+            };
             let scan = |body: &[Stmt]| Some((self.screen.outline(&source.text, body)?, false));
             matches!(
                 syntax::read(&source.text, Some(&scan)),
@@ -140,6 +143,18 @@ impl Modules {
         slot.outline.get_or_init(read).as_ref()
     }
 
+    fn admit(&self, id: ModuleId, text: &str) -> Result<Turn<'_>, String> {
+        let needed = |free| syntax::memory::needed(text, free);
+        id.file()
+            .map_or(Ok(None), |file| self.host.admit(file, &needed))
+    }
+
+    fn unread(&self, id: ModuleId, cause: String) -> Box<Module> {
+        let syntax = Syntax::failed(cause, TextRange::default());
+        let (text, kind) = ("".into(), SourceKind::Python);
+        Box::new(Module::new(id, text, kind, syntax, &*self.screen))
+    }
+
     fn read(&self, id: ModuleId, need: Need) -> (Option<Outline>, Option<Box<Module>>) {
         let source = match id.file() {
             Some(file) => self.host.source(file),
@@ -150,19 +165,7 @@ impl Modules {
         };
         let Source { text, kind } = match source {
             Ok(source) => source,
-            Err(cause) => {
-                let syntax = Syntax::failed(cause, TextRange::default());
-                return (
-                    None,
-                    Some(Box::new(Module::new(
-                        id,
-                        "".into(),
-                        SourceKind::Python,
-                        syntax,
-                        &*self.screen,
-                    ))),
-                );
-            }
+            Err(cause) => return (None, Some(self.unread(id, cause))),
         };
         let outlined = id
             .file()
@@ -172,6 +175,10 @@ impl Modules {
         {
             return (Some(outline), None);
         }
+        let _turn = match self.admit(id, &text) {
+            Ok(turn) => turn,
+            Err(cause) => return (None, Some(self.unread(id, cause))),
+        };
         let lowered = (kind == SourceKind::Sipy).then(|| sipy::lower(&text));
         let python = lowered
             .as_ref()

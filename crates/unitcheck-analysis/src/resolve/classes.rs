@@ -1,6 +1,9 @@
 //! Classes: their ancestry, their fields, and what an attribute of one of their instances is.
 
+use std::sync::OnceLock;
+
 use ruff_python_ast::name::Name;
+use rustc_hash::FxHashMap;
 
 use super::{Attribute, Resolver};
 use crate::declare::{Annotations, Target};
@@ -16,6 +19,7 @@ pub struct ClassInfo {
     style: Style,
     /// An ancestor that we cannot read may give it arithmetic.
     has_unknown_base: bool,
+    field_places: OnceLock<FxHashMap<Name, usize>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +62,7 @@ impl<'p> Resolver<'p> {
             order: vec![class],
             style: Style::Plain,
             has_unknown_base: false,
+            field_places: OnceLock::new(),
         };
         let read = || {
             let (tree, mut info) = (self.tree(class.module), alone());
@@ -165,13 +170,14 @@ impl<'p> Resolver<'p> {
     pub fn fields(&self, class: In<ClassId>) -> &'p [Field] {
         let read = || {
             let info = self.class_info(class);
-            let mut fields = Vec::<Field>::new();
+            let (mut fields, mut places) = (Vec::<Field>::new(), FxHashMap::default());
             for &ancestor in info.order.iter().rev() {
                 if info.style == Style::Record && self.record_decorator(ancestor).is_none() {
                     continue;
                 }
                 for field in self.own_fields(ancestor, info.style) {
-                    match fields.iter_mut().find(|earlier| earlier.name == field.name) {
+                    let place = *places.entry(field.name.clone()).or_insert(fields.len());
+                    match fields.get_mut(place) {
                         Some(earlier) if !field.declared.is_informative() => {
                             *earlier = Field {
                                 declared: earlier.declared.clone(),
@@ -187,6 +193,18 @@ impl<'p> Resolver<'p> {
         };
         self.ask(&self.of_class(class).fields, read)
             .map_or(&[], Vec::as_slice)
+    }
+
+    pub fn field(&self, class: In<ClassId>, name: &str) -> Option<&'p Field> {
+        // A question in a cycle gets no fields, which must not be remembered.
+        let fields = Some(self.fields(class)).filter(|fields| !fields.is_empty())?;
+        let names = || fields.iter().map(|field| field.name.clone());
+        let places = &self.class_info(class).field_places;
+        fields.get(
+            *places
+                .get_or_init(|| names().zip(0..).collect())
+                .get(name)?,
+        )
     }
 
     fn own_fields(&self, class: In<ClassId>, style: Style) -> Vec<Field> {
@@ -290,13 +308,11 @@ impl<'p> Resolver<'p> {
                 }
             }
         }
-        let name_id = tree.name_id(name);
-        let stores = tree[class.id]
-            .stores
-            .iter()
-            .filter(|store| Some(store.name) == name_id);
-        let mut declared =
-            stores.filter_map(|store| Some(Annotations::new(self, module).read(store.annotation?)));
+        let annotations = tree
+            .name_id(name)
+            .and_then(|name| tree.stored.get(&(class.id, name)));
+        let mut declared = (annotations.into_iter().flatten())
+            .map(|&annotation| Annotations::new(self, module).read(annotation));
         let in_stub = || match self.own_member(self.class_in_stub(class)?, name)? {
             declared @ Member::Declared(_) => Some(declared),
             _ => None,
@@ -331,11 +347,7 @@ impl<'p> Resolver<'p> {
             let Some(name) = module.tree.name_id(name) else {
                 continue;
             };
-            if !module.tree[ancestor.id]
-                .stores
-                .iter()
-                .any(|store| store.name == name)
-            {
+            if !module.tree.stored.contains_key(&(ancestor.id, name)) {
                 continue;
             }
             stored = true;
@@ -351,11 +363,12 @@ impl<'p> Resolver<'p> {
             .order
             .iter()
             .find_map(|&ancestor| self.own_symbol(ancestor, name))?;
-        let is_field = || self.fields(class).iter().any(|field| field.name == name);
         Some(Member::Shared(match info.style {
             Style::Enum => Value::Unknown,
             // The class holds only a default, which says nothing of an instance.
-            style if style != Style::Plain && is_field() => self.declared(symbol),
+            style if style != Style::Plain && self.field(class, name).is_some() => {
+                self.declared(symbol)
+            }
             _ => match self.symbol_value(symbol, true) {
                 Value::Bare(_) | Value::None if stored => self.declared(symbol),
                 value => value,

@@ -15,6 +15,8 @@ pub(super) struct Lowering<'s> {
     pub scope: ScopeId,
     pub conditional: bool,
     pub in_annotation: bool,
+    /// Inside a replacement field of an f-string or t-string.
+    pub in_field: bool,
     /// Names that their own scope has not bound yet, so that a later binding decides what they mean.
     pub uses: Vec<(ExprId, ScopeId)>,
     /// The symbols of all scopes but the module's.
@@ -33,6 +35,7 @@ pub fn lower(text: &str, body: &[ast::Stmt]) -> Tree {
         scope: MODULE_SCOPE,
         conditional: false,
         in_annotation: false,
+        in_field: false,
         uses: Vec::with_capacity(text.len() / 10),
         locals: FxHashMap::with_capacity_and_hasher(text.len() / 100, FxBuildHasher),
         last_bound: Vec::new(),
@@ -64,6 +67,20 @@ fn with_room(bytes: usize) -> Tree {
     }
 }
 
+impl Tree {
+    /// Gives back the room that was not filled.
+    pub(super) fn tighten(&mut self) {
+        tighten(&mut self.exprs);
+        tighten(&mut self.stmts);
+        tighten(&mut self.lists);
+        tighten(&mut self.arguments);
+        tighten(&mut self.clauses);
+        self.names.tighten();
+        tighten(&mut self.symbols);
+        tighten(&mut self.functions);
+    }
+}
+
 impl Lowering<'_> {
     fn finish(mut self) -> Tree {
         for (expr, scope) in std::mem::take(&mut self.uses) {
@@ -80,14 +97,7 @@ impl Lowering<'_> {
         }
         let mut tree = self.tree;
         tree.exported = exported(&tree);
-        tighten(&mut tree.exprs);
-        tighten(&mut tree.stmts);
-        tighten(&mut tree.lists);
-        tighten(&mut tree.arguments);
-        tighten(&mut tree.clauses);
-        tree.names.tighten();
-        tighten(&mut tree.symbols);
-        tighten(&mut tree.functions);
+        labels::arrange(&mut tree.labelled_fields);
         tree
     }
 
@@ -442,11 +452,12 @@ impl Lowering<'_> {
                 BindingKind::Declare { annotation, .. } => Some(annotation),
                 _ => None,
             };
+            let annotations = tree.stored.entry((class, name)).or_default();
+            annotations.extend(annotation);
             tree[class].stores.push(AttributeStore {
                 name,
                 method,
                 range,
-                annotation,
             });
         }
     }

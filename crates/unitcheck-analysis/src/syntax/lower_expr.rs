@@ -1,9 +1,10 @@
 //! Lowers expressions.
 
-use ruff_python_ast as ast;
-use ruff_text_size::{Ranged, TextRange};
+use ruff_python_ast::{self as ast, AnyStringFlags, InterpolatedStringElements, StringFlags};
+use ruff_text_size::{Ranged, TextRange, TextSize};
 use smallvec::SmallVec;
 
+use super::labels::{LabelledField, Surroundings};
 use super::lower::Lowering;
 use super::*;
 
@@ -69,8 +70,14 @@ impl Lowering<'_> {
             E::NoneLiteral(_) => ExprKind::None,
             E::StringLiteral(string) => self.string(string),
             E::BytesLiteral(_) => ExprKind::OtherText(Span::default()),
-            E::FString(string) => self.fields(string.value.elements()),
-            E::TString(string) => self.fields(string.value.elements()),
+            E::FString(string) => {
+                let parts = string.value.f_strings();
+                self.interpolated(parts.map(|it| (it.flags.into(), it.start(), &it.elements)))
+            }
+            E::TString(string) => {
+                let parts = string.value.iter();
+                self.interpolated(parts.map(|it| (it.flags.into(), it.start(), &it.elements)))
+            }
             E::Attribute(node) => {
                 ExprKind::Attribute(self.expr(&node.value), self.intern(&node.attr))
             }
@@ -209,23 +216,54 @@ impl Lowering<'_> {
         })
     }
 
-    fn fields<'a>(
+    /// Each part is given by its flags, its start and its elements.
+    fn interpolated<'a>(
         &mut self,
-        elements: impl Iterator<Item = &'a ast::InterpolatedStringElement>,
+        parts: impl Iterator<Item = (AnyStringFlags, TextSize, &'a InterpolatedStringElements)>,
     ) -> ExprKind {
-        let mut fields: Vec<_> = elements
-            .filter_map(|element| element.as_interpolation())
-            .collect();
-        let mut next = 0;
-        while let Some(field) = fields.get(next) {
-            let nested = field
-                .format_spec
-                .iter()
-                .flat_map(|spec| spec.elements.interpolations());
-            fields.extend(nested.collect::<Vec<_>>());
-            next += 1;
+        let is_nested = std::mem::replace(&mut self.in_field, true);
+        let mut values = Vec::new();
+        for (flags, start, elements) in parts {
+            let string = Surroundings {
+                flags,
+                start: start + flags.opener_len(),
+                is_nested,
+                in_specifier: false,
+            };
+            self.fields(elements, string, &mut values);
         }
-        ExprKind::OtherText(self.list(fields.into_iter().map(|field| &*field.expression)))
+        self.in_field = is_nested;
+        ExprKind::OtherText(Span::append(&mut self.tree.lists, values))
+    }
+
+    fn fields(
+        &mut self,
+        elements: &InterpolatedStringElements,
+        string: Surroundings,
+        values: &mut Vec<ExprId>,
+    ) {
+        for field in elements.interpolations() {
+            values.push(self.expr(&field.expression));
+            // What an annotation quotes may not lie where its ranges say.
+            if let Some(debug) = field.debug_text.as_ref().filter(|_| !self.in_annotation) {
+                let expression_end = field.expression.end();
+                let start = field.start() + TextSize::of('{');
+                let end = expression_end + TextSize::of(&debug.trailing);
+                self.tree.labelled_fields.push(LabelledField {
+                    label: TextRange::new(start.min(end), end),
+                    expression_end,
+                    string,
+                    outer: None,
+                });
+            }
+            if let Some(specifier) = &field.format_spec {
+                let inner = Surroundings {
+                    in_specifier: true,
+                    ..string
+                };
+                with_stack(|| self.fields(&specifier.elements, inner, values));
+            }
+        }
     }
 
     fn subscript(&mut self, node: &ast::ExprSubscript) -> ExprKind {

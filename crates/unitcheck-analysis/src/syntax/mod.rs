@@ -1,10 +1,12 @@
 //! From text to the tree that the analysis walks.
 
 mod errors;
+pub mod labels;
 pub mod limits;
 mod lower;
 mod lower_expr;
 mod lower_stmt;
+pub mod memory;
 mod names;
 mod outline;
 mod scopes;
@@ -80,9 +82,14 @@ pub fn read(text: &str, scan: Option<Scan>) -> ParsedModule {
             None => ParsedModule::Whole(whole()),
         }
     });
-    module.unwrap_or_else(|refusal| {
+    let mut module = module.unwrap_or_else(|refusal| {
         ParsedModule::Whole(Box::new(Syntax::failed(refusal.message, refusal.range)))
-    })
+    });
+    // It takes a copy, for which the parser's tree has made room by now.
+    if let ParsedModule::Whole(syntax) | ParsedModule::Outline(_, Some(syntax)) = &mut module {
+        syntax.tree.tighten();
+    }
+    module
 }
 
 fn comments(text: &str, parsed: &Parsed<ModModule>) -> Vec<TextRange> {

@@ -129,7 +129,6 @@ pub struct AttributeStore {
     pub name: NameId,
     pub method: FunctionId,
     pub range: TextRange,
-    pub annotation: Option<ExprId>,
 }
 
 #[derive(Debug)]

@@ -9,7 +9,9 @@ use ruff_python_ast::name::Name;
 use ruff_python_ast::{CmpOp, Operator, UnaryOp};
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use super::labels::LabelledField;
 use super::{
     Class, ClassId, ExprId, Function, FunctionId, Import, ImportId, NameId, Names, Scope, ScopeId,
     Symbol, SymbolId,
@@ -39,6 +41,10 @@ pub struct Tree {
     pub module_calls: Vec<ExprId>,
     /// What each `async for` iterates over.
     pub async_iterables: Vec<ExprId>,
+    /// In source order.
+    pub labelled_fields: Vec<LabelledField>,
+    /// The attributes that the methods of each class assign, with any annotations that they give.
+    pub stored: FxHashMap<(ClassId, NameId), SmallVec<[ExprId; 1]>>,
 }
 
 macro_rules! indexed_by {

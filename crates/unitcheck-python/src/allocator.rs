@@ -1,0 +1,35 @@
+//! The allocator of the extension.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// mimalloc reserves 1 GiB of address space at its first allocation. Under a limit, that would be
+/// taken from the user's program, and would hide from us how much is left.
+#[cfg(target_os = "linux")]
+mod under_a_limit {
+    use libmimalloc_sys::{mi_option_set, mi_option_t};
+
+    /// `mi_option_arena_reserve` of `mimalloc.h`, which the crate gives no name.
+    const ARENA_RESERVE: mi_option_t = 23;
+
+    /// The loader runs it, since PyO3 allocates before any code of the module runs.
+    #[used]
+    #[unsafe(link_section = ".init_array")]
+    static ON_LOAD: extern "C" fn() = reserve_nothing;
+
+    extern "C" fn reserve_nothing() {
+        for resource in [libc::RLIMIT_AS, libc::RLIMIT_DATA] {
+            let mut limit = libc::rlimit {
+                rlim_cur: libc::RLIM_INFINITY,
+                rlim_max: libc::RLIM_INFINITY,
+            };
+            // SAFETY: `limit` is writable, and no other thread can be using the allocator yet.
+            unsafe {
+                libc::getrlimit(resource, &mut limit);
+                if limit.rlim_cur != libc::RLIM_INFINITY {
+                    mi_option_set(ARENA_RESERVE, 0);
+                }
+            }
+        }
+    }
+}
