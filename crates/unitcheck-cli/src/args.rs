@@ -86,7 +86,10 @@ pub(crate) struct CheckArgs {
     /// Write the missing conversions into the files, where they are certain
     #[arg(long)]
     pub fix: bool,
-    /// Print what --fix would change as a patch, and write nothing
+    /// Write an ignore comment for each finding into the files
+    #[arg(long, conflicts_with_all = ["fix", "unsafe_fixes"])]
+    pub add_ignores: bool,
+    /// Print what --fix or --add-ignores would change as a patch, and write nothing
     #[arg(long, conflicts_with = "fix")]
     pub diff: bool,
     /// Have --fix and --diff also write the conversions that rest on an assumption

@@ -1,9 +1,9 @@
 //! Makes fixes in memory, round after round, until none is left. Nothing here writes a file.
 
 use rustc_hash::FxHashMap;
-use unitcheck_analysis::{FileId, Options, Program};
+use unitcheck_analysis::{Edit, FileId, Finding, Options, Program, Rule, Source, SourceKind};
 
-use crate::{Checked, Checker, Checks, Failure};
+use crate::{Checked, Checker, Checks, Failure, source_kind};
 
 const MAX_ROUNDS: usize = 25;
 
@@ -24,16 +24,15 @@ pub struct Fixes {
     pub changes: Vec<Change>,
 }
 
-#[derive(Default)]
-struct Rounds {
-    with_unsafe: bool,
+struct Rounds<'m> {
+    is_mended: &'m dyn Fn(&Finding) -> bool,
     changes: FxHashMap<FileId, Change>,
     given_up: FxHashMap<FileId, &'static str>,
 }
 
 impl Checker {
     pub fn fix(&self, files: &[FileId], unsafe_fixes: bool) -> Fixes {
-        self.fix_with(files, unsafe_fixes, || {
+        self.fix_with(files, &|finding| finding.is_fixed(unsafe_fixes), || {
             let program = Program::new(self.workspace.clone());
             self.check_in(
                 &program,
@@ -46,13 +45,50 @@ impl Checker {
         })
     }
 
+    /// As [`Checker::fix`], with an ignore comment in place of each fix.
+    pub fn add_ignores(&self, files: &[FileId]) -> Fixes {
+        self.fix_with(files, &can_be_ignored, || {
+            let program = Program::new(self.workspace.clone());
+            let mut checks = self.check_in(&program, files, Options::default());
+            drop(program);
+            for checked in &mut checks.files {
+                checked.fixes = self.ignore_edits(checked).unwrap_or_else(|reason| {
+                    let path = self.workspace.path(checked.file);
+                    let message = format!("was not changed: {reason}");
+                    checks.failures.push(Failure::new(&path, message));
+                    Vec::new()
+                });
+            }
+            checks
+        })
+    }
+
+    fn ignore_edits(&self, checked: &Checked) -> Result<Vec<Edit>, String> {
+        let findings = checked.findings.iter().map(|(finding, _)| finding);
+        let findings: Vec<_> = findings.filter(|finding| can_be_ignored(finding)).collect();
+        if findings.is_empty() || !checked.parses {
+            return Ok(Vec::new());
+        }
+        let source = Source {
+            text: checked.text.clone(),
+            kind: source_kind(&self.workspace.path(checked.file)).unwrap_or(SourceKind::Python),
+        };
+        source.ignore_edits(&*self.workspace, checked.file, &findings)
+    }
+
     /// Each round checks all files, since a fix may change what is inferred in another.
-    fn fix_with(&self, files: &[FileId], with_unsafe: bool, check: impl Fn() -> Checks) -> Fixes {
+    fn fix_with(
+        &self,
+        files: &[FileId],
+        is_mended: &dyn Fn(&Finding) -> bool,
+        check: impl Fn() -> Checks,
+    ) -> Fixes {
         let before = check();
         let mut after = before.clone();
         let mut rounds = Rounds {
-            with_unsafe,
-            ..Rounds::default()
+            is_mended,
+            changes: FxHashMap::default(),
+            given_up: FxHashMap::default(),
         };
         for round in 0.. {
             if !self.advance(&mut rounds, &after, round >= MAX_ROUNDS) {
@@ -144,10 +180,15 @@ impl Checker {
         change.fixed += checked
             .findings
             .iter()
-            .filter(|(finding, _)| finding.is_fixed(rounds.with_unsafe))
+            .filter(|(finding, _)| (rounds.is_mended)(finding))
             .count();
         Ok(())
     }
+}
+
+/// The others are about the file or its comments, or answer a question.
+fn can_be_ignored(finding: &Finding) -> bool {
+    ![Rule::SyntaxError, Rule::UnusedIgnore, Rule::RevealedUnit].contains(&finding.rule)
 }
 
 #[cfg(test)]
@@ -167,7 +208,7 @@ mod tests {
         let file = checker.workspace.file("a.py".as_ref());
         checker.workspace.set_bytes(file, b"a");
         let current = || checker.workspace.source(file).unwrap().text;
-        let fixes = checker.fix_with(&[file], false, || {
+        let fixes = checker.fix_with(&[file], &|_| true, || {
             let text = seen.map_or_else(current, Into::into);
             let edit = Edit {
                 range: TextRange::empty(TextSize::of(&*text)),

@@ -2,18 +2,27 @@
 
 use ruff_text_size::{TextLen, TextRange, TextSize};
 
+use super::line_ends::{joined_start, line_ends};
 use crate::messages::unused_ignore;
 use crate::report::{Report, Rule};
 
-struct Ignore<'t> {
-    range: TextRange,
+pub(super) struct Ignore<'t> {
+    pub range: TextRange,
+    /// Of its own line, or of the first that a backslash or a string joins to that.
     line_start: TextSize,
     /// Each listed rule, or None for all of them, and whether it silenced anything.
-    rules: Vec<(Option<&'t str>, bool)>,
+    pub rules: Vec<(Option<&'t str>, bool)>,
 }
 
-fn parse(text: &str, comment: TextRange) -> Option<Ignore<'_>> {
-    let (before, after) = text[comment].split_once("unitcheck:")?;
+const MARK: &str = "unitcheck:";
+
+pub(super) fn parse(text: &str, comment: TextRange) -> Option<Ignore<'_>> {
+    let mut marks = text[comment].match_indices(MARK);
+    marks.find_map(|(mark, _)| parse_at(text, comment, mark))
+}
+
+fn parse_at(text: &str, comment: TextRange, mark: usize) -> Option<Ignore<'_>> {
+    let (before, after) = (&text[comment][..mark], &text[comment][mark + MARK.len()..]);
     let marker = before.trim_end().strip_suffix('#')?;
     let rest = after.trim_start().strip_prefix("ignore")?;
     let (rules, rest) = match rest
@@ -44,6 +53,26 @@ fn parse(text: &str, comment: TextRange) -> Option<Ignore<'_>> {
     })
 }
 
+/// A line that ends in a backslash or inside a string can hold no comment, so the next one speaks for it.
+fn reach_joined_lines(text: &str, ignores: &mut [Ignore]) {
+    let may_be_joined = |ignore: &Ignore| {
+        let (before, rest) = text.split_at(ignore.line_start.to_usize());
+        let code = &rest[..(ignore.range.start() - ignore.line_start).to_usize()];
+        let after_field = code.split_once('}').map_or("", |(_, after)| after);
+        before.trim_end_matches(['\n', '\r']).ends_with('\\')
+            || code.contains("\"\"\"")
+            || code.contains("'''")
+            || after_field.contains(['"', '\''])
+    };
+    if ignores.iter().any(may_be_joined)
+        && let Some(ends) = line_ends(text)
+    {
+        for ignore in ignores {
+            ignore.line_start = joined_start(&ends, ignore.range.start());
+        }
+    }
+}
+
 /// Drops the findings that a comment on any of their lines silences.
 pub fn apply(
     report: &mut Report,
@@ -55,6 +84,9 @@ pub fn apply(
     let mut ignores: Vec<Ignore> = comments
         .filter_map(|comment| parse(text, comment))
         .collect();
+    if !findings.is_empty() {
+        reach_joined_lines(text, &mut ignores);
+    }
     findings.retain(|finding| {
         let first = ignores.partition_point(|ignore| ignore.range.end() < finding.range.start());
         let on_its_lines = ignores[first..]

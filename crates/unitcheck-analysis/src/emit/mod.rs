@@ -1,5 +1,6 @@
 //! Turns what inference found into edits, hints and coverage.
 
+mod add_ignores;
 pub mod coverage;
 pub mod definitions;
 pub mod details;
@@ -7,6 +8,7 @@ mod factors;
 pub mod fixes;
 pub mod ignores;
 mod labels;
+mod line_ends;
 mod render;
 pub mod rewrite;
 mod wrapping;

@@ -1,4 +1,4 @@
-//! `unitcheck check`, with `--fix`, `--diff` and standard input.
+//! `unitcheck check`, with `--fix`, `--add-ignores`, `--diff` and standard input.
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -35,9 +35,14 @@ pub(super) fn check(args: &CheckArgs, context: Context, terminal: Terminal) -> C
         None => session.find(&args.paths)?,
     };
 
-    let (checks, changes) = if args.fix || args.diff {
+    let writes = args.fix || args.add_ignores;
+    let (checks, changes) = if writes || args.diff {
         let fixes = with_bar(&session.checker.progress, || {
-            session.checker.fix(&files, args.unsafe_fixes)
+            if args.add_ignores {
+                session.checker.add_ignores(&files)
+            } else {
+                session.checker.fix(&files, args.unsafe_fixes)
+            }
         });
         match &stdin {
             _ if args.diff => print_diff(&session, fixes)?,
@@ -53,7 +58,7 @@ pub(super) fn check(args: &CheckArgs, context: Context, terminal: Terminal) -> C
     };
 
     if !args.diff {
-        let stream = if args.fix && stdin.is_some() {
+        let stream = if writes && stdin.is_some() {
             Stream::Err
         } else {
             Stream::Out

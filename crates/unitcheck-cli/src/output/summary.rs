@@ -11,7 +11,12 @@ pub(crate) fn lines(checks: &Checks, changes: &[Change], args: &CheckArgs) -> Ve
     let findings = || checks.files.iter().flat_map(|checked| &checked.findings);
     let mut lines = Vec::new();
     if !changes.is_empty() {
-        let verb = if args.diff { "Would fix" } else { "Fixed" };
+        let verb = match (args.add_ignores, args.diff) {
+            (false, false) => "Fixed",
+            (false, true) => "Would fix",
+            (true, false) => "Added ignore comments for",
+            (true, true) => "Would add ignore comments for",
+        };
         let fixed = counted(changes.iter().map(|change| change.fixed).sum(), "finding");
         lines.push(format!(
             "{verb} {fixed} in {}.",
@@ -45,7 +50,7 @@ pub(crate) fn lines(checks: &Checks, changes: &[Change], args: &CheckArgs) -> Ve
     } else {
         format!("Checked {checked}: {}.", counts.join(" and "))
     });
-    if held_back > 0 {
+    if held_back > 0 && !args.add_ignores {
         let lead = if args.fix || args.diff {
             "Held back"
         } else {
