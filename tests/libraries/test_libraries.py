@@ -74,6 +74,34 @@ def test_parameters_have_their_real_names_and_places():
     assert wrong == {}
 
 
+# Parameters that hold an amount, or that say which unit another is in.
+TELLING = {"fill_value", "initial", "default", "left", "right", "prepend", "append", "na_value"}
+TELLING |= {"to_begin", "to_end", "atol", "abs_tol", "xtol", "period", "lower", "upper", "mean"}
+TELLING |= {"deg", "degrees", "unit", "time_unit", "timeout", "density", "retstep", "compute_uv"}
+# These are flags, take only zero, choose a storage, or fill operands of two dimensions at once.
+HARMLESS = {"cumulative_trapezoid initial", "cut right", "digitize right", "duration time_unit"}
+HARMLESS |= {"cholesky upper", "rdiv fill_value", "rtruediv fill_value"}
+
+
+def test_no_parameter_that_bears_on_a_unit_is_left_out():
+    def left_out(each):
+        try:
+            actual = inspect.signature(real(each.module, each.owner, each.node.name)).parameters
+        except (TypeError, ValueError):
+            return set()
+        unknown = each.decorators.get("unknown_with", [])
+        return TELLING & actual.keys() - {it.arg for it in each.parameters} - set(unknown)
+
+    # The fillings of frames and operators meet their columns and operands without a signature.
+    missing = {
+        f"{each.node.name} {name}"
+        for each in SIGNATURES
+        if each.owner != "DataFrame" and "operator" not in each.decorators
+        for name in left_out(each)
+    }
+    assert sorted(missing ^ HARMLESS) == []
+
+
 def test_bare_numbers_have_their_real_values():
     numbers = [
         (module, (getattr(node, "target", None) or node.targets[0]).id, node.value.value)
@@ -91,7 +119,7 @@ def test_sizes_of_units_are_in_si_units_of_their_dimension():
     sizes = {
         node.target.id: (unit_of(node.annotation.slice), node.value.value)
         for node in modules()["scipy.constants"]
-        if isinstance(node, ast.AnnAssign) and node.value
+        if isinstance(getattr(node, "annotation", None), ast.Subscript)
     }
     # Pint lacks the others, or means something else by them.
     known = sizes.keys() - {"barrel", "bbl", "mach", "mil", "pt"}
@@ -108,7 +136,7 @@ def test_physical_constants_have_the_units_that_codata_gives():
     for node in modules()["scipy.constants"]:
         if (
             isinstance(node, ast.AnnAssign)
-            and not node.value
+            and unit_of(node.annotation)
             and node.target.id != "speed_of_sound"
         ):
             value = getattr(scipy.constants, node.target.id)

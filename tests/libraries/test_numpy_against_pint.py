@@ -11,6 +11,8 @@ UNITS = pint.UnitRegistry()
 FIRST, SECOND = np.array([0.3, 0.9, 0.5]), np.array([700.0, 200.0, 400.0])
 # A tuple as the result, a rounded third in Pint's unit, and `degrees` of degrees.
 REPORTED = {"broadcast_arrays", "cbrt", "degrees", "rad2deg"}
+# These were rounded in another unit than the result's.
+REPORTED |= {"around", "ceil", "fix", "floor", "rint", "round", "trunc"}
 # The unit of a product depends on the array's length, and that of a logarithm is unknown.
 UNKNOWN = {"cumprod", "nancumprod", "nanprod", "prod", "log", "log10", "log2"}
 # Pint divides these without bringing them to one unit: 0.9 km // 200 m is 0 there.

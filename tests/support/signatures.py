@@ -26,6 +26,13 @@ class Signature:
         }
 
     @property
+    def options(self):
+        """The arguments for which this definition holds, from its `@when`."""
+        calls = [it for it in self.node.decorator_list if isinstance(it, ast.Call)]
+        keywords = [each for it in calls if it.func.id == "when" for each in it.keywords]
+        return {each.arg: each.value.value for each in keywords}
+
+    @property
     def positional(self):
         return self.node.args.posonlyargs + self.node.args.args
 

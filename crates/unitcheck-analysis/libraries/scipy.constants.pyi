@@ -1,15 +1,15 @@
-# Physical constants
-c: "m/s"
-speed_of_light: "m/s"
+# Physical constants. One with a value is also the size of a unit.
+c: "m/s" = 299792458.0
+speed_of_light: "m/s" = 299792458.0
 speed_of_sound: "m/s"
-g: "m/s^2"
+g: "m/s^2" = 9.80665
 G: "m^3/(kg*s^2)"
 gravitational_constant: "m^3/(kg*s^2)"
 h: "J*s"
 Planck: "J*s"
 hbar: "J*s"
-e: "C"
-elementary_charge: "C"
+e: "C" = 1.602176634e-19
+elementary_charge: "C" = 1.602176634e-19
 k: "J/K"
 Boltzmann: "J/K"
 N_A: "1/mol"
@@ -22,14 +22,14 @@ Wien: "m*K"
 Rydberg: "1/m"
 mu_0: "N/A^2"
 epsilon_0: "F/m"
-m_e: "kg"
-electron_mass: "kg"
+m_e: "kg" = 9.1093837139e-31
+electron_mass: "kg" = 9.1093837139e-31
 m_p: "kg"
 proton_mass: "kg"
 m_n: "kg"
 neutron_mass: "kg"
-m_u: "kg"
-atomic_mass: "kg"
+m_u: "kg" = 1.66053906892e-27
+atomic_mass: "kg" = 1.66053906892e-27
 alpha: "1"
 fine_structure: "1"
 

@@ -1,11 +1,16 @@
+@difference("'b")
 def trapezoid(y: "'a", x: "'b" = None, dx: "'b" = 1.0) -> "'a * 'b": ...
+@difference("'b")
 def cumulative_trapezoid(y: "'a", x: "'b" = None, dx: "'b" = 1.0) -> "'a * 'b": ...
+@difference("'b")
 def simpson(y: "'a", x: "'b" = None, dx: "'b" = 1.0) -> "'a * 'b": ...
+@difference("'b")
 def cumulative_simpson(
     y: "'a", *, x: "'b" = None, dx: "'b" = 1.0, initial: "'a * 'b" = None
 ) -> "'a * 'b": ...
+@difference("'b")
 def romb(y: "'a", dx: "'b" = 1.0) -> "'a * 'b": ...
-@difference
+@difference("'a")
 @passes_on("args")
 @unknown_with("full_output", "weight")
 def quad(

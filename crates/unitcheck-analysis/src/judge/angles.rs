@@ -109,7 +109,9 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     } else {
         value.unit
     };
-    let counts_cycles = is_one_sided && is_rate && plain_side.has_hertz();
+    // The frequencies of a transform over a length have a unit of their own, made of the hertz.
+    let counts_cycles =
+        is_one_sided && plain_side.has_hertz() && (is_rate || plain_side.parts().len() == 1);
     if (counts_cycles || !in_radians(angular))
         && let Some((used, factor)) =
             by_turns.and_then(|factor| Some((find_once(value, factor)?, factor)))

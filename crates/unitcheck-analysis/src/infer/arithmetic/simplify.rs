@@ -5,6 +5,7 @@ use std::sync::Arc;
 use unitcheck_units::{Exponent, Unit};
 
 use crate::ids::ExprId;
+use crate::infer::meet::sizes::with_constant_as_size;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::meet::{meet, meet_quantity};
 use crate::infer::state::State;
@@ -124,6 +125,11 @@ pub fn meet_term(
     meeting: Meeting,
 ) -> Value {
     let place = expr.into();
+    if let (Value::Quantity(value), Value::Quantity(target)) = (&term.value, expected)
+        && let Some(value) = with_constant_as_size(state, expr, value, target)
+    {
+        return meet_quantity(state, &place, &value, target, meeting);
+    }
     match (&term.value, expected, term.simplified) {
         // `100 * rise / run` holds the percentage's factor but not that of the lengths.
         (Value::Quantity(value), Value::Quantity(target), Some(simplified))

@@ -137,7 +137,11 @@ impl<'p> Walker<'_, 'p> {
         }
         let is_step =
             |parameter: Option<usize>| parameter.is_some_and(|index| steps.contains(&index));
-        demands.sort_by_key(|&(parameter, ..)| (is_step(parameter), parameter));
+        let recast = self.array_to_scale(call, &demands);
+        demands.sort_by_key(|&(parameter, ..)| {
+            let is_recast = recast.is_some() && parameter == Some(0);
+            (is_recast, is_step(parameter), parameter)
+        });
         let evidence = demands
             .iter()
             .map(|(.., given)| given.value.evidence())
@@ -192,7 +196,10 @@ impl<'p> Walker<'_, 'p> {
                 evidence,
             );
         }
-        let result = returns.map(&mut |part| self.instantiate(call, &solution, part));
+        let mut result = returns.map(&mut |part| self.instantiate(call, &solution, part));
+        if let (Some(array), Value::Quantity(scaled)) = (&recast, &result) {
+            result = meet_quantity(self, &call.expr.into(), scaled, array, call.meeting());
+        }
         if call.table == Some(Table::Nested) && returns.has_variables() {
             return (
                 result.map_quantities(|one| {
@@ -204,6 +211,45 @@ impl<'p> Walker<'_, 'p> {
             );
         }
         (result, evidence)
+    }
+
+    /// The first argument of a `@casts` function, if it must go to the unit of the others and come
+    /// back: an array of integers would cut a value that had become a fraction.
+    fn array_to_scale(
+        &self,
+        call: &Call,
+        demands: &[(Option<usize>, Quantity, Operand)],
+    ) -> Option<Quantity> {
+        if !self.is_converting() || !self.is_marked(call.function, "casts") {
+            return None;
+        }
+        let is_plain = |given: &&Quantity| {
+            given.numbers.is_empty()
+                && given.doubt.is_none()
+                && given.certainty == Certainty::Certain
+                && given.is_declared()
+                && !given.unit.has_variables()
+        };
+        let (arrays, values): (Vec<_>, Vec<_>) = demands
+            .iter()
+            .filter(|(.., given)| given.value.holds_unit())
+            .partition(|(parameter, ..)| *parameter == Some(0));
+        let [(.., array), ..] = arrays[..] else {
+            return None;
+        };
+        let array = array.value.as_quantity().filter(is_plain)?;
+        let is_cut = |(.., given): &&(_, _, Operand)| {
+            let value = given.value.as_quantity().filter(is_plain);
+            let gap = value.and_then(|value| value.unit.conversion_to(array.unit));
+            gap.is_some_and(|gap| gap.factor.fract() != 0.0 || gap.offset.fract() != 0.0)
+        };
+        let leaves_scale = array.unit.has_offset()
+            && (self.is_marked(call.function, "adds")
+                || self.is_marked(call.function, "difference"));
+        (arrays.iter().all(|(.., one)| one.place.obstacle.is_none())
+            && values.first().is_some_and(is_cut)
+            && !leaves_scale)
+            .then(|| array.relabel(array.unit))
     }
 
     /// Gives up the units that the callee does, by its body or by a bare number that it has as a default.
@@ -319,6 +365,8 @@ impl<'p> Walker<'_, 'p> {
         let range = self.body.range(call.expr);
         match &given.value {
             Value::None => return true,
+            // `fill_value="extrapolate"`
+            Value::NotNumber(_) if call.function.module.is_library() => return true,
             Value::Quantity(quantity) if call.signature.lenient => {
                 given.value = quantity.clone().at_most(Certainty::Lenient).into();
             }

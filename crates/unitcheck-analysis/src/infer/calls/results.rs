@@ -79,11 +79,11 @@ impl<'p> Walker<'_, 'p> {
                 declared.clone().into()
             };
         }
-        let is_difference =
-            self.is_marked(call.function, "difference") || declared.role == Role::Difference;
         let is_single = declared.unit.is_variable();
         let mut product: Option<Value> = None;
         for &(part, exponent) in declared.unit.parts() {
+            let is_difference =
+                declared.role == Role::Difference || self.takes_differences(call, declared, part);
             let mut value = match solution.find(part) {
                 Some(index) => solution.bounds[index].operand.value.clone(),
                 None if !part.is_variable() => Quantity {
@@ -119,6 +119,16 @@ impl<'p> Walker<'_, 'p> {
             });
         }
         self.finish_result(call, product.unwrap_or_else(Value::count), declared)
+    }
+
+    /// Whether `@difference` speaks of this part of a result: it names nothing, the part, or the whole.
+    fn takes_differences(&self, call: &Call, declared: &Quantity, part: Unit) -> bool {
+        let mut named = self
+            .decorator_arguments(call.function, "difference")
+            .peekable();
+        self.is_marked(call.function, "difference")
+            && (named.peek().is_none()
+                || named.any(|name| name == part.text() || name == declared.unit.text()))
     }
 
     /// Gives a result what the body did to it besides units.

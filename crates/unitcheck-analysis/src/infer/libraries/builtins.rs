@@ -361,7 +361,8 @@ impl<'p> Walker<'_, 'p> {
             receiver.iter().len(),
         );
         let formals = self.formals(function);
-        let (Some(formals), false) = (formals.get(skipped..), signature.generic) else {
+        let is_special = signature.generic || self.takes_whole(function);
+        let (Some(formals), false) = (formals.get(skipped..), is_special) else {
             self.take_all(arguments);
             return Value::Unknown;
         };

@@ -2,8 +2,11 @@
 
 pub mod builtins;
 pub mod dataframes;
+pub mod dtypes;
 pub mod methods;
 pub mod options;
+pub mod spectra;
+pub mod variants;
 
 use ruff_python_ast::Operator;
 use unitcheck_units::{Base, Exponent, known};
@@ -11,9 +14,10 @@ use unitcheck_units::{Base, Exponent, known};
 use crate::ids::{In, ModuleId};
 use crate::infer::arithmetic::bare_terms::{cut, meet_pure};
 use crate::infer::arithmetic::simplify::meet_term;
-use crate::infer::arithmetic::sums::as_array;
+use crate::infer::arithmetic::sums::{as_array, combine};
 use crate::infer::calls::Call;
 use crate::infer::calls::arguments::Given;
+use crate::infer::libraries::dtypes::Cast;
 use crate::infer::meet::joins::as_number;
 use crate::infer::meet::meet_quantity;
 use crate::infer::meet::variables::pure_if_cancelled;
@@ -104,10 +108,7 @@ impl<'p> Walker<'_, 'p> {
         }
         match self.array_member(name).filter(|_| name != "alias") {
             Some(Member::Method(method)) => {
-                let mut value = as_number(self, receiver.value, expr);
-                if self.casts_to_whole(name, &arguments) {
-                    value = cut(self, receiver.place.expr, &value);
-                }
+                let value = as_number(self, receiver.value, expr);
                 arguments.insert(0, Given::ready(Operand { value, ..receiver }));
                 self.call_function(expr, method, arguments)
             }
@@ -124,7 +125,17 @@ impl<'p> Walker<'_, 'p> {
 
     #[inline(never)]
     pub fn call_library(&mut self, call: &Call<'_, 'p>) -> Value {
+        let variant = self.variant(call.function, call.arguments);
+        if variant != call.function {
+            return self.call_function(call.expr, variant, call.arguments.to_vec());
+        }
         let result = self.library_result(call);
+        let result = match self.cast_of(call.function, call.arguments) {
+            Some(Cast::Whole) => cut(self, call.arguments[0].place.expr, &result),
+            Some(Cast::Truth) => Value::count(),
+            Some(Cast::Ticks(_) | Cast::NoNumber) => Value::Unknown,
+            None => self.transformed(call, result),
+        };
         let tree = self.body.resolver.tree(call.function.module);
         let is_out = |&(argument, parameter): &(&Given, &Option<usize>)| {
             let name = parameter
@@ -305,6 +316,14 @@ impl<'p> Walker<'_, 'p> {
             operands.push(as_array(self, operand));
         }
         let given = operands[first].clone();
+        let is_filling = |index: &usize| call.arguments[*index].keyword == Some("fill_value");
+        // It stands in for what either term lacks, once both are in the first one's unit.
+        if matches!(operator, Some(Operator::Add | Operator::Sub))
+            && let Some(filling) = (0..operands.len()).find(is_filling)
+        {
+            let (range, filling) = (self.body.range(call.expr), operands[filling].clone());
+            combine(self, range, given.clone(), filling, call.meeting());
+        }
         Some(match operator.zip(second) {
             Some((operator, second)) => self.operate(
                 self.body.range(call.expr),

@@ -2,6 +2,7 @@
 
 use unitcheck_units::{Base, known};
 
+use super::dtypes::{Cast, cast_to};
 use crate::ids::In;
 use crate::infer::arithmetic::bare_terms::{cut, rounded};
 use crate::infer::calls::arguments::{Given, match_arguments};
@@ -15,25 +16,62 @@ impl<'p> Walker<'_, 'p> {
     /// Does to the arguments of a library function what its units alone do not say.
     #[inline(never)]
     pub fn prepare_arguments(&mut self, function: In<FunctionId>, arguments: &mut [Given<'p>]) {
+        if self.variant(function, arguments) != function {
+            return;
+        }
         let tree = self.body.resolver.tree(function.module);
         let definition = &tree[function.id];
-        let is_whole = |parameter: &Parameter| {
-            parameter.annotation.and_then(|it| tree.last_name(it)) == Some("Whole")
-        };
-        if definition.parameters.iter().any(is_whole) {
+        let cast = self.cast_of(function, arguments);
+        let is_cut = matches!(cast, Some(Cast::Whole | Cast::Ticks(_)));
+        if is_cut || self.takes_whole(function) {
             let matched = match_arguments(&self.formals(function), arguments);
             for (argument, index) in arguments.iter_mut().zip(matched) {
-                if argument.spread.is_some()
-                    || index.is_some_and(|index| is_whole(&definition.parameters[index]))
-                {
+                let annotation = index.and_then(|index| definition.parameters[index].annotation);
+                let stays_whole = annotation.is_some_and(|annotation| {
+                    is_whole(tree, annotation) || is_cut && !self.is_display(argument.place.expr)
+                });
+                if stays_whole || argument.spread.is_some() {
                     argument.value = Some(self.take_operand(argument).value);
                     argument.place = argument.place.blocked(Obstacle::WholeNumber);
                 }
             }
         }
+        if let (Some(Cast::Ticks(unit)), Some(counts)) = (cast, arguments.first_mut())
+            && counts.value.is_some()
+        {
+            let meeting = Meeting::Argument {
+                function,
+                inferred: false,
+            };
+            counts.value = Some(self.take(counts, &Quantity::new(known(unit)).into(), meeting));
+        }
         if !tree[definition.decorators].is_empty() {
             self.heed_options(function, arguments);
         }
+    }
+
+    /// Whether a parameter of a library function is marked `Whole`.
+    pub fn takes_whole(&self, function: In<FunctionId>) -> bool {
+        let tree = self.body.resolver.tree(function.module);
+        let parameters = tree[function.id].parameters.iter();
+        let mut annotations = parameters.filter_map(|one| one.annotation);
+        function.module.is_library() && annotations.any(|one| is_whole(tree, one))
+    }
+
+    /// What the `dtype` of a call does to a result that would have a unit.
+    pub fn cast_of(&self, function: In<FunctionId>, arguments: &[Given<'p>]) -> Option<Cast> {
+        let tree = self.body.resolver.tree(function.module);
+        let mut parameters = tree[function.id].parameters.iter();
+        let by_position = || {
+            let index = parameters.position(|one| tree.name_of(one.symbol) == "dtype")?;
+            let (argument, before) = arguments.get(..=index)?.split_last()?;
+            (argument.is_positional() && before.iter().all(Given::is_positional))
+                .then_some(argument)
+        };
+        let by_name = arguments.iter().find(|one| one.keyword == Some("dtype"));
+        let cast = cast_to(self.body.tree, by_name.or_else(by_position)?.place.expr)?;
+        let returns = &self.body.resolver.signature(function).returns;
+        (!matches!(returns, Value::Bare(_))).then_some(cast)
     }
 
     /// Evaluates the arguments that the function's decorators speak of, ahead of its signature.
@@ -47,12 +85,13 @@ impl<'p> Walker<'_, 'p> {
         let named = |decorator| self.decorator_arguments(function, decorator).next();
         let period = named("radians_unless");
         let code = self.unit_code(function, arguments, passed);
-        let (bins, order) = (
-            named("edges").and_then(passed),
-            named("counts_if_zero").and_then(passed),
-        );
+        let bins = named("edges").and_then(passed);
         let extras = named("passes_on").and_then(passed);
-        let first = formals.iter().find(|formal| formal.name != "self");
+        // A method works on its receiver if that has a unit, or if it takes nothing else.
+        let tree = self.body.resolver.tree(function.module);
+        let skips_receiver = matches!(&tree[function.id].parameters[..], [receiver, _, ..]
+            if tree.name_of(receiver.symbol) == "self" && receiver.annotation.is_none());
+        let first = formals.get(usize::from(skips_receiver));
         let Some(first) = first.and_then(|formal| passed(formal.name)) else {
             return;
         };
@@ -82,15 +121,6 @@ impl<'p> Walker<'_, 'p> {
         }
         if let Some(bins) = bins {
             self.take_bins(&mut arguments[bins]);
-        }
-        if order.is_some_and(|order| {
-            matches!(
-                self.body.tree[arguments[order].place.expr].kind,
-                ExprKind::Number(0.0)
-            )
-        }) {
-            self.take_operand(&arguments[first]);
-            arguments[first].value = Some(Value::count());
         }
     }
 
@@ -198,8 +228,12 @@ impl<'p> Walker<'_, 'p> {
     }
 }
 
+fn is_whole(tree: &Tree, annotation: ExprId) -> bool {
+    tree.last_name(annotation) == Some("Whole")
+}
+
 /// The unit that numpy and pandas mean by a code.
-fn time_unit(code: &str) -> Option<&'static str> {
+pub fn time_unit(code: &str) -> Option<&'static str> {
     Some(match code {
         "W" | "w" => "week",
         "D" | "d" | "day" | "days" => "day",

@@ -174,6 +174,12 @@ impl<'p> Walker<'_, 'p> {
                 self.take_all(&arguments);
                 return self.along_rows(frame, self.receiver_of(expr), name == "sum");
             }
+            // These would carry numbers from one column into another.
+            "quantile" | "cummax" | "cummin" | "shift" | "ffill" | "bfill" | "interpolate"
+                if self.is_by_row(&arguments) => {}
+            "shift" | "reindex" | "asfreq" if position(&arguments, "fill_value").is_some() => {
+                return self.filled(frame, name, &arguments);
+            }
             "sum" | "cumsum" | "diff" | "std" | "var"
                 if !is_polars && position(&arguments, "axis").is_none() && arguments.len() < 2 =>
             {
@@ -242,7 +248,8 @@ impl<'p> Walker<'_, 'p> {
         let mut result = Value::Mapping(frame.clone());
         for (index, argument) in arguments.iter().enumerate() {
             let is_filling = match argument.keyword {
-                Some(name) => ["value", "other", "lower", "upper"].contains(&name),
+                Some(name) => ["value", "fill_value", "other", "lower", "upper"].contains(&name),
+                None if ["shift", "reindex", "asfreq"].contains(&method) => false,
                 None => index > 0 || !["where", "mask"].contains(&method),
             };
             match result.clone() {

@@ -3,6 +3,7 @@
 use super::columns::{as_frame, position};
 use crate::declare::Target;
 use crate::infer::calls::arguments::Given;
+use crate::infer::libraries::dtypes::{Cast, cast_to};
 use crate::infer::meet::joins::as_number;
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
@@ -48,10 +49,6 @@ impl<'p> Walker<'_, 'p> {
                 .iter_mut()
                 .for_each(|argument| self.read_column_name(argument));
         }
-        if self.casts_to_other_kind(name, arguments) {
-            self.take_all(arguments);
-            return Some(Value::Unknown);
-        }
         // A parameter whose unit is being inferred may as well be a thread pool.
         let may_be_other = self.summary.unifier.is_some() && receiver.value.has_variables();
         if !APPLIERS.contains(&name) || !receiver.value.holds_unit() || may_be_other {
@@ -80,19 +77,7 @@ impl<'p> Walker<'_, 'p> {
 
     /// Whether this is `astype(str)` or the like, after which there is no number to scale.
     pub fn casts_to_other_kind(&self, method: &str, arguments: &[Given]) -> bool {
-        const KINDS: [&str; 11] = [
-            "str", "bytes", "bool", "utf8", "categor", "date", "time", "duration", "<u", "<m8",
-            "m8",
-        ];
-        let is_other = |part: ExprId| {
-            let name = self.body.tree.text(part).or(self.body.tree.last_name(part));
-            name.is_some_and(|name| {
-                ["U", "S"].contains(&name.trim_end_matches(|c: char| c.is_ascii_digit()))
-                    || KINDS
-                        .iter()
-                        .any(|kind| name.to_lowercase().starts_with(kind))
-            })
-        };
+        let is_other = |dtype| cast_to(self.body.tree, dtype).is_some_and(|it| it != Cast::Whole);
         ["astype", "cast"].contains(&method)
             && arguments
                 .first()
@@ -102,23 +87,6 @@ impl<'p> Walker<'_, 'p> {
                         .any(|pair| is_other(pair[1])),
                     _ => is_other(kind.place.expr),
                 })
-    }
-
-    /// Whether this is `astype(int)` or the like.
-    pub fn casts_to_whole(&self, method: &str, arguments: &[Given]) -> bool {
-        let tree = self.body.tree;
-        let kind = || {
-            arguments.first().and_then(|kind| {
-                tree.text(kind.place.expr)
-                    .or(tree.last_name(kind.place.expr))
-            })
-        };
-        ["astype", "cast"].contains(&method)
-            && kind().is_some_and(|kind| {
-                kind.to_lowercase()
-                    .trim_start_matches('u')
-                    .starts_with("int")
-            })
     }
 
     /// In polars, a string in place of an expression names a column.
