@@ -243,7 +243,9 @@ class Call:
             self.mixed.append(250000.0)
             return [("result(at)", unit_of(parts[1]))]
         units = [unit_of(each) for each in parts if getattr(each, "value", None) is not ...]
-        return [(f"result[{index}]", unit) for index, unit in enumerate(units)]
+        items = [(f"result[{index}]", unit) for index, unit in enumerate(units)]
+        fields = [f"result.{name}" for name in self.signature.decorators.get("fields", [])]
+        return [*items, *zip(fields, units, strict=False)]
 
     def source(self, index):
         results = self.results

@@ -1,2 +1,3 @@
 @difference("'b / 'a")
+@fields("slope", "intercept", "rvalue", "pvalue", "stderr")
 def linregress(x: "'a", y: "'b") -> tuple["'b / 'a", "'b", "1", "1", "'b / 'a"]: ...

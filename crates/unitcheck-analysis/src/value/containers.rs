@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ruff_python_ast::name::Name;
 
 use super::Value;
-use crate::syntax::Collection;
+use crate::ids::In;
+use crate::syntax::{Collection, FunctionId};
 
 /// The most values that a container describes one by one.
 pub(super) const LARGEST: u32 = 2000;
@@ -21,6 +22,8 @@ pub struct Sequence {
     pub items: Option<Vec<Value>>,
     /// What a generator takes through `send`.
     pub sent: Option<Box<Value>>,
+    /// The library function whose `@fields` name the items.
+    pub named_by: Option<In<FunctionId>>,
     pub declared: bool,
     pub(super) size: u32,
 }
@@ -54,6 +57,7 @@ impl Sequence {
             element,
             items,
             sent: None,
+            named_by: None,
             declared,
             size,
         }))
@@ -104,7 +108,10 @@ impl Sequence {
             .items
             .as_ref()
             .map(|items| items.iter().map(&mut *change).collect());
-        let changed = Self::with(self.kind, change(&self.element), items, self.declared);
+        let mut changed = Self::with(self.kind, change(&self.element), items, self.declared);
+        if let (Value::Sequence(tuple), Some(_)) = (&mut changed, self.named_by) {
+            Arc::make_mut(tuple).named_by = self.named_by;
+        }
         match &self.sent {
             Some(sent) => Self::sent(changed, change(sent)),
             None => changed,

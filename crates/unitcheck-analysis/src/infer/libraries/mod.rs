@@ -3,6 +3,7 @@
 pub mod builtins;
 pub mod dataframes;
 pub mod dtypes;
+pub mod fields;
 pub mod methods;
 pub mod options;
 pub mod spectra;
@@ -134,7 +135,7 @@ impl<'p> Walker<'_, 'p> {
             Some(Cast::Whole) => cut(self, call.arguments[0].place.expr, &result),
             Some(Cast::Truth) => Value::count(),
             Some(Cast::Ticks(_) | Cast::NoNumber) => Value::Unknown,
-            None => self.transformed(call, result),
+            None => self.with_fields(call.function, self.transformed(call, result)),
         };
         let tree = self.body.resolver.tree(call.function.module);
         let is_out = |&(argument, parameter): &(&Given, &Option<usize>)| {

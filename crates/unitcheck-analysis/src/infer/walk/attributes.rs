@@ -85,7 +85,7 @@ impl<'p> Walker<'_, 'p> {
                 self.ufunc_method(expr, *ufunc, name)
             }
             Value::SelfConverting => receiver,
-            _ => Value::Unknown,
+            _ => self.library_attribute(expr, &receiver, name),
         }
     }
 
