@@ -3,7 +3,7 @@
 use crate::dimension::Axis;
 use crate::parse::{is_name, normalise, read_definition};
 use crate::unit::{Meaning, Traits};
-use crate::{Defined, MAX_LENGTH, ParseError, Unit, parse, quantity};
+use crate::{Defined, MAX_LENGTH, ParseError, Unit, lookup, parse, quantity};
 
 /// How far a definition may be from the table's, relatively, and still count as the same.
 const ROUNDING: f64 = 1e-5;
@@ -27,12 +27,15 @@ pub fn define(name: &str, definition: &str, defined: Defined) -> Result<Unit, De
     if name.len() > MAX_LENGTH || !is_name(&normalise(name)) {
         return Err(DefineError::BadName);
     }
+    // Inside its own definition, a rare name still means what the table says.
+    let is_rare = lookup::is_rare(name);
+    let others = |other: &str| (!is_rare || other != name).then(|| defined(other))?;
     let unit = match new_dimension(definition) {
         Some(dimension) => {
             let axis = Axis::Own(dimension.trim_matches(['[', ']']).into());
             Unit::named(name, Meaning::base(axis), Traits::default())
         }
-        None => read_definition(name, definition, defined)?,
+        None => read_definition(name, definition, &others)?,
     };
     if unit.has_variables() {
         return Err(DefineError::HasVariables);
@@ -42,6 +45,7 @@ pub fn define(name: &str, definition: &str, defined: Defined) -> Result<Unit, De
     };
     match unit.conversion_to(taken.unit) {
         Some(gap) if (gap.factor - 1.0).abs() <= ROUNDING && gap.offset == 0.0 => Ok(taken.unit),
+        _ if is_rare => Ok(unit),
         gap => Err(DefineError::Taken {
             name: name.to_owned(),
             meaning: match gap {

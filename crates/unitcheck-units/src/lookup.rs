@@ -6,7 +6,7 @@ use crate::{Ambiguity, Unit};
 
 /// Users' own units by name, and by `[currency]` the base unit of a dimension of their own.
 ///
-/// It is asked only for what the table lacks.
+/// It is asked only for what is no everyday unit of the table.
 pub type Defined<'a> = &'a dyn Fn(&str) -> Option<Unit>;
 
 pub(crate) struct Word {
@@ -125,6 +125,20 @@ fn run_together(word: &str) -> Option<Word> {
     })
 }
 
+/// Whether the table has a meaning for `name` that gives way to a user's own.
+pub(crate) fn is_rare(name: &str) -> bool {
+    in_table(name).is_some_and(|word| !word.everyday)
+}
+
+/// A unit of the table, unless it is a rare one whose name the user has given another meaning.
+pub(crate) fn in_table_or_redefined(word: &str, defined: Defined) -> Option<Word> {
+    let found = in_table(word)?;
+    if found.everyday {
+        return Some(found);
+    }
+    own(word, &|name| is_rare(name).then(|| defined(name))?).or(Some(found))
+}
+
 /// A user's own unit, perhaps in the plural or after a prefix.
 pub(crate) fn own(word: &str, defined: Defined) -> Option<Word> {
     let forms = |text: &str| {
@@ -132,7 +146,9 @@ pub(crate) fn own(word: &str, defined: Defined) -> Option<Word> {
             text.strip_suffix(ending)
                 .filter(|stem: &&str| stem.len() > 2)
         };
-        let ask = |name: &str| Split::of(name).is_none().then(|| defined(name))?;
+        let ask = |name: &str| {
+            (!Split::of(name).is_some_and(Split::is_everyday)).then(|| defined(name))?
+        };
         ask(text)
             .or_else(|| ask(stem("s")?))
             .or_else(|| ask(stem("es").filter(|stem| stem.ends_with(['s', 'x', 'z', 'h', 'o']))?))

@@ -171,6 +171,16 @@ fn faulty_definitions_are_refused() {
 }
 
 #[test]
+fn a_rare_name_takes_the_meaning_that_it_is_given() {
+    let unit = define("chain", "2 m", &|_| None).unwrap();
+    let defined = |name: &str| ["chain", "al", "km"].contains(&name).then_some(unit);
+    let meaning = |text| parse(text, &defined).unwrap().unit;
+    assert!(meaning("chain").same_as(unit) && meaning("chains").same_as(unit));
+    assert!(meaning("km").same_as(known("km")) && meaning("Gal").same_as(known("Gal")));
+    assert!(!read("chain").unit.same_as(unit));
+}
+
+#[test]
 fn completions_parse_and_everyday_ones_come_first() {
     let everyday: Vec<bool> = completions().map(|(text, _)| read(text).everyday).collect();
     assert!(everyday.is_sorted_by(|a, b| a >= b));

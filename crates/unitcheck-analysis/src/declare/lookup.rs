@@ -51,6 +51,9 @@ pub trait Lookup<'p> {
     /// The unit that `define` has given this name.
     fn defined_unit(&self, module: ModuleId, name: &str) -> Option<Unit>;
 
+    /// Whether any `define` has this name, even one that is faulty or contradicted.
+    fn is_defined(&self, module: ModuleId, name: &str) -> bool;
+
     /// What [`Self::remember_annotation`] was told of this name.
     fn known_annotation(&self, name: In<SymbolId>) -> Option<&'p Value>;
 

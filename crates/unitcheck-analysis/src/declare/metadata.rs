@@ -6,30 +6,28 @@ use crate::ids::In;
 use crate::syntax::*;
 use crate::value::{Mapping, MappingKind, Sequence, Value};
 use ruff_python_ast::name::Name;
+use smallvec::SmallVec;
+
+/// How surely an item of metadata speaks of the unit. The surest that names one decides.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    String,
+    /// Under one of the [`UNIT_KEYS`].
+    Keyed,
+    /// `""`, which may be no more than an empty remark.
+    Empty,
+}
+
+struct Candidate {
+    claim: Claim,
+    literal: In<ExprId>,
+    written: ExprId,
+    strictness: Strictness,
+}
 
 impl Annotations<'_, '_> {
     pub(super) fn field_unit(&self, value: ExprId) -> Option<ExprId> {
-        let tree = &self.module.tree;
-        let ExprKind::Call(callee, arguments) = tree[value].kind else {
-            return None;
-        };
-        let Sign::Field { keyword, .. } = Sign::named(tree.last_name(callee)?)? else {
-            return None;
-        };
-        let items = match tree[tree.keyword(arguments, keyword)?].kind {
-            ExprKind::Dict(items) => items,
-            ExprKind::Call(callee, entries) if tree.last_name(callee) == Some("dict") => {
-                return UNIT_KEYS.iter().find_map(|key| tree.keyword(entries, key));
-            }
-            _ => return None,
-        };
-        let mut pairs = tree[items].chunks_exact(2);
-        pairs
-            .find(|pair| {
-                tree.text(pair[0])
-                    .is_some_and(|key| UNIT_KEYS.contains(&key))
-            })
-            .map(|pair| pair[1])
+        field_unit(&self.module.tree, value)
     }
 
     pub(super) fn is_optional(&self, expr: ExprId) -> bool {
@@ -54,7 +52,18 @@ impl Annotations<'_, '_> {
         metadata: &[ExprId],
     ) -> Value {
         let tree = &self.module.tree;
-        if let Some(columns) = metadata.iter().find_map(|&item| self.columns(item)) {
+        let mut candidates: SmallVec<[_; 2]> = metadata
+            .iter()
+            .filter_map(|&item| self.candidate(item))
+            .collect();
+        candidates.sort_by_key(|candidate| candidate.claim);
+        let is_frame = matches!(&inner, Value::Mapping(frame) if frame.kind != MappingKind::Dict)
+            || written.is_some_and(|written| tree.last_name(written) == Some("DataFrame"));
+        let columns = metadata.iter().find_map(|&item| {
+            // Only a frame can have a column that is called `unit`.
+            (is_frame || self.candidate(item).is_none()).then(|| self.columns(item, is_frame))?
+        });
+        if let Some(columns) = columns {
             return match inner {
                 Value::Mapping(frame) => frame.with_entries(columns).finish(),
                 Value::Unknown => Mapping::frame("pandas", columns, true),
@@ -67,21 +76,12 @@ impl Annotations<'_, '_> {
         }
         let reported = self.findings.len();
         let mut faulty = None;
-        for &item in metadata {
-            let (text, strictness) = match tree[item].kind {
-                ExprKind::Call(callee, arguments) if tree.last_name(callee) == Some("Unit") => {
-                    let text = tree
-                        .positional(arguments, 0)
-                        .or(tree.keyword(arguments, "unit"));
-                    (text.unwrap_or(item), Strictness::Unit)
-                }
-                _ => (item, Strictness::Metadata),
-            };
-            let Some(literal) = self.lookup.constant_text(self.module.id, text) else {
-                continue;
-            };
+        for candidate in candidates {
+            if candidate.claim != Claim::String && (inner.holds_unit() || faulty.is_some()) {
+                break;
+            }
             let before = self.findings.len();
-            match self.unit(literal, text, strictness) {
+            match self.unit(candidate.literal, candidate.written, candidate.strictness) {
                 Some(unit @ Value::Quantity(_)) => {
                     // The strings before it were remarks, not mistakes.
                     self.findings.drain(reported..before);
@@ -94,12 +94,67 @@ impl Annotations<'_, '_> {
         faulty.filter(|_| !inner.holds_unit()).unwrap_or(inner)
     }
 
-    /// `{"alt": "ft"}`, or a name bound to it.
-    fn columns(&mut self, item: ExprId) -> Option<Vec<(Name, Value)>> {
-        let (module, dict) = match self.lookup.definition(self.module.id, item) {
-            Target::Symbol(In { module, id }) => (module, self.lookup.tree(module).only_value(id)?),
-            _ => (self.module.id, item),
+    /// The string in an item of metadata that may be a unit.
+    fn candidate(&self, item: ExprId) -> Option<Candidate> {
+        let (here, tree) = (self.module.id, &self.module.tree);
+        let (written, strictness) = match tree[item].kind {
+            ExprKind::Call(callee, arguments) if tree.last_name(callee) == Some("Unit") => {
+                let text = tree
+                    .positional(arguments, 0)
+                    .or(tree.keyword(arguments, "unit"));
+                (text.unwrap_or(item), Strictness::Unit)
+            }
+            _ => (item, Strictness::Metadata),
         };
+        let (claim, literal, written) = match self.lookup.constant_text(here, written) {
+            Some(literal) => (Claim::String, literal, written),
+            None => {
+                let In { module, id } = self.value_of(item)?;
+                let tree = self.lookup.tree(module);
+                let text = match tree[id].kind {
+                    ExprKind::Dict(_) => keyed_unit(tree, id)?,
+                    _ => field_unit(tree, id)?,
+                };
+                let literal = self.lookup.constant_text(module, text)?;
+                (
+                    Claim::Keyed,
+                    literal,
+                    if id == item && module == here {
+                        text
+                    } else {
+                        item
+                    },
+                )
+            }
+        };
+        let is_empty = strictness != Strictness::Unit && self.is_blank(literal);
+        Some(Candidate {
+            claim: if is_empty { Claim::Empty } else { claim },
+            literal,
+            written,
+            strictness,
+        })
+    }
+
+    fn is_blank(&self, literal: In<ExprId>) -> bool {
+        let text = self.lookup.tree(literal.module).text(literal.id);
+        text.is_some_and(|text| text.trim().is_empty())
+    }
+
+    /// `item`, or what it is bound to if it is a name.
+    fn value_of(&self, item: ExprId) -> Option<In<ExprId>> {
+        match self.lookup.definition(self.module.id, item) {
+            Target::Symbol(In { module, id }) => {
+                let id = self.lookup.tree(module).only_value(id)?;
+                Some(In { module, id })
+            }
+            _ => Some(self.module.at(item)),
+        }
+    }
+
+    /// `{"alt": "ft"}`, or a name bound to it.
+    fn columns(&mut self, item: ExprId, is_frame: bool) -> Option<Vec<(Name, Value)>> {
+        let In { module, id: dict } = self.value_of(item)?;
         let tree = self.lookup.tree(module);
         let ExprKind::Dict(items) = tree[dict].kind else {
             return None;
@@ -108,7 +163,7 @@ impl Annotations<'_, '_> {
         let pairs = tree[items]
             .chunks_exact(2)
             .filter_map(|p| Some((text(p[0])?, text(p[1])?, p[1])));
-        let mut columns = Vec::new();
+        let (mut columns, mut is_sure) = (Vec::new(), is_frame);
         for (name, unit, written) in pairs.collect::<Vec<_>>() {
             let name = self.lookup.tree(name.module).text(name.id)?;
             let blamed = if module == self.module.id {
@@ -116,12 +171,12 @@ impl Annotations<'_, '_> {
             } else {
                 item
             };
-            columns.extend(
-                self.unit(unit, blamed, Strictness::Metadata)
-                    .map(|u| (name.into(), u)),
-            );
+            if let Some(declared) = self.unit(unit, blamed, Strictness::Metadata) {
+                is_sure |= !self.is_blank(unit);
+                columns.push((name.into(), declared));
+            }
         }
-        (!columns.is_empty()).then_some(columns)
+        (is_sure && !columns.is_empty()).then_some(columns)
     }
 
     fn is_numeric(&self, declared: &Value) -> bool {
@@ -132,6 +187,30 @@ impl Annotations<'_, '_> {
             Value::Mapping(mapping) => self.is_numeric(&mapping.value),
             _ => true,
         }
+    }
+}
+
+/// The unit in `field(metadata={"unit": ...})` and its like.
+fn field_unit(tree: &Tree, call: ExprId) -> Option<ExprId> {
+    let ExprKind::Call(callee, arguments) = tree[call].kind else {
+        return None;
+    };
+    let Sign::Field { keyword, .. } = Sign::named(tree.last_name(callee)?)? else {
+        return None;
+    };
+    keyed_unit(tree, tree.keyword(arguments, keyword)?)
+}
+
+/// What a dict holds, or a call is given, under one of the [`UNIT_KEYS`].
+fn keyed_unit(tree: &Tree, holder: ExprId) -> Option<ExprId> {
+    match tree[holder].kind {
+        ExprKind::Dict(items) => {
+            let is_unit = |key| tree.text(key).is_some_and(|key| UNIT_KEYS.contains(&key));
+            let mut pairs = tree[items].chunks_exact(2);
+            pairs.find(|pair| is_unit(pair[0])).map(|pair| pair[1])
+        }
+        ExprKind::Call(_, entries) => UNIT_KEYS.iter().find_map(|key| tree.keyword(entries, key)),
+        _ => None,
     }
 }
 

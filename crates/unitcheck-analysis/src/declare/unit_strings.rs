@@ -1,5 +1,7 @@
 //! Decides whether a string is a unit, a mistake in one, or something else.
 
+use std::cell::Cell;
+
 use unitcheck_units::{ParseError, parse};
 
 use super::Annotations;
@@ -28,10 +30,12 @@ impl Annotations<'_, '_> {
         strictness: Strictness,
     ) -> Option<Value> {
         let text = self.lookup.tree(literal.module).text(literal.id)?;
-        if strictness != Strictness::Unit && (text.trim().is_empty() || reads_as_prose(text)) {
+        if strictness == Strictness::Bare && text.trim().is_empty()
+            || strictness != Strictness::Unit && reads_as_prose(text)
+        {
             return None;
         }
-        if is_per_unit(text) {
+        if is_per_unit(text) && !self.lookup.is_defined(self.module.id, "pu") {
             return None;
         }
         let (module, range) = (self.module, self.module.tree[written].range);
@@ -39,7 +43,22 @@ impl Annotations<'_, '_> {
         if !opted_in && is_shape(text) {
             return None;
         }
-        match parse(text, &|name| self.lookup.defined_unit(module.id, name)) {
+        let is_contested = Cell::new(false);
+        let defined = |name: &str| {
+            let unit = self.lookup.defined_unit(module.id, name);
+            if unit.is_none() && self.lookup.is_defined(module.id, name) {
+                is_contested.set(true);
+            }
+            unit
+        };
+        match parse(text, &defined) {
+            // The table's meaning of a rare name is not the one that was wanted.
+            Ok(parsed) if is_contested.get() && !parsed.everyday => {
+                let cause = format!("the definitions of a name in `{text}` are faulty or disagree");
+                self.findings
+                    .push(unknown_unit::bad_definition(&cause, range));
+                Some(Value::Unusable(literal))
+            }
             Ok(parsed) if !opted_in && !parsed.everyday => Some(Value::Unusable(literal)),
             Ok(parsed) => {
                 self.findings.extend(

@@ -33,9 +33,16 @@ pub fn declares<'p>(resolver: &Resolver<'p>, module: &'p Module) -> bool {
         StmtKind::Assign(_, value) => in_assignment(&mut annotations, tree, value),
         _ => false,
     };
+    let in_walrus = |expr: &Expr| match expr.kind {
+        ExprKind::Named(_, value) => {
+            in_assignment(&mut Annotations::new(resolver, module), tree, value)
+        }
+        _ => false,
+    };
     module.opted_in
         || (0..tree.functions.len()).any(in_signature)
         || tree.stmts.iter().any(in_statement)
+        || tree.exprs.iter().any(in_walrus)
 }
 
 fn in_assignment(annotations: &mut Annotations, tree: &Tree, value: ExprId) -> bool {

@@ -170,6 +170,10 @@ impl<'p> Resolver<'p> {
         .then_some(first)
     }
 
+    pub fn is_defined(&self, module: ModuleId, name: &str) -> bool {
+        module.file().is_some() && self.visible_definitions(module).0.contains_key(name)
+    }
+
     pub fn definition_findings(&self, module: &'p Module) -> Vec<Finding> {
         let finding = |id: ExprId| {
             let (call, range) = (module.at(id), module.tree[id].range);

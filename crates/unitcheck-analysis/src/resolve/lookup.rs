@@ -41,6 +41,10 @@ impl<'p> Lookup<'p> for Resolver<'p> {
         self.defined_unit(module, name)
     }
 
+    fn is_defined(&self, module: ModuleId, name: &str) -> bool {
+        self.is_defined(module, name)
+    }
+
     fn known_annotation(&self, name: In<SymbolId>) -> Option<&'p Value> {
         self.of_symbol(name).annotation.get()
     }

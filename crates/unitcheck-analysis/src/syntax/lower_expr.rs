@@ -318,9 +318,29 @@ impl Lowering<'_> {
         {
             self.scope = parent;
         }
-        let target = self.target(&node.target, BindingKind::Other);
+        let kind = if self.may_be_alias(node) {
+            BindingKind::Assign(value)
+        } else {
+            BindingKind::Other
+        };
+        let target = self.target(&node.target, kind);
         self.scope = inner;
         ExprKind::Named(target, value)
+    }
+
+    /// `Feet := Annotated[float, "ft"]` or `Path := list[Feet]`, but not `h := row["h"]`.
+    fn may_be_alias(&self, node: &ast::ExprNamed) -> bool {
+        let text = |expr: &ast::Expr| self.text.get(expr.range().to_std_range()).unwrap_or("");
+        let (name, value) = (text(&node.target), text(&node.value));
+        let is_type_name =
+            name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
+        match &*node.value {
+            ast::Expr::BinOp(union) if union.op != ast::Operator::BitOr => false,
+            ast::Expr::Subscript(_) | ast::Expr::BinOp(_) => {
+                value.contains("Annotated[") || is_type_name && !value.contains(['"', '\''])
+            }
+            _ => false,
+        }
     }
 
     fn comprehension(

@@ -4,10 +4,25 @@ use unitcheck_analysis::{FileId, Options, Rule};
 
 use crate::program;
 
-/// Each makes `X` a type, and comes with a way to get a length in feet out of an `x` of that type.
+/// Each makes `X` a type, and comes with a way to get a value that is no time out of an `x` of that type.
 const DECLARATIONS: &[(&str, &str)] = &[
     ("X = Annotated[float, 'ft']", "x"),
     ("from typing import Annotated as A\nX = A[float, 'ft']", "x"),
+    (
+        "X = Annotated[float, {'units': 'ft', 'doc': 'height'}]",
+        "x",
+    ),
+    ("FEET = {'unit': 'ft'}\nX = Annotated[float, FEET]", "x"),
+    (
+        "X = Annotated[float, Field(json_schema_extra={'units': 'ft'})]",
+        "x",
+    ),
+    ("ALL = [X := Annotated[float, 'ft']]", "x"),
+    ("X = Annotated[float, '']", "x"),
+    (
+        "class X:\n    h: float = field(metadata={'unit': ''})",
+        "x.h",
+    ),
     ("X: TypeAlias = 'ft'", "x"),
     ("type X = 'ft'", "x"),
     ("X = NewType('X', 'ft')", "x"),

@@ -173,7 +173,7 @@ impl Parser<'_> {
         // In `m2K` the name ends at the digit, but in `inH2O` it does not.
         let stem = whole.split(|c: char| c.is_ascii_digit()).next();
         let stem = stem.filter(|stem| *stem != whole && attached(&whole[stem.len()..]).is_some());
-        let in_table = |text| Some((text, lookup::in_table(text)?));
+        let in_table = |text| Some((text, lookup::in_table_or_redefined(text, self.defined)?));
         let own = |text| Some((text, lookup::own(text, self.defined)?));
         let (text, word) = in_table(whole)
             .or_else(|| in_table(stem.filter(|stem| stem.len() + 1 == whole.len())?))
