@@ -4,6 +4,7 @@ use ruff_python_ast::Operator;
 
 use super::metadata::with_unit;
 use super::{Lookup, Strictness, Target};
+use crate::ids::In;
 use crate::program::Module;
 use crate::report::Finding;
 use crate::syntax::*;
@@ -19,6 +20,20 @@ pub enum Form {
     Collection(Collection),
     Coroutine,
     Callable,
+}
+
+impl Form {
+    /// Whether a value of this type is one of its first argument, unless it is None.
+    pub fn wraps_first(self) -> bool {
+        matches!(self, Self::Annotated | Self::Optional | Self::Wrapper)
+    }
+
+    pub fn collection(self) -> Option<Collection> {
+        match self {
+            Self::Collection(kind) => Some(kind),
+            _ => None,
+        }
+    }
 }
 
 pub fn form(name: &str) -> Option<Form> {
@@ -55,6 +70,8 @@ pub struct Annotations<'r, 'p> {
     pub(super) lookup: &'r dyn Lookup<'p>,
     pub(super) module: &'p Module,
     pub findings: Vec<Finding>,
+    /// What the type variables of a generic class stand for.
+    pub bound: Vec<(In<SymbolId>, Value)>,
 }
 
 impl<'r, 'p> Annotations<'r, 'p> {
@@ -63,6 +80,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
             lookup,
             module,
             findings: Vec::new(),
+            bound: Vec::new(),
         }
     }
 
@@ -78,6 +96,15 @@ impl<'r, 'p> Annotations<'r, 'p> {
     }
 
     pub fn read(&mut self, expr: ExprId) -> Value {
+        let value = self.read_unbound(expr);
+        let Value::TypeVariable(variable) = value else {
+            return value;
+        };
+        let argument = self.bound.iter().find(|(bound, _)| *bound == variable);
+        argument.map_or(value, |(_, argument)| argument.clone())
+    }
+
+    fn read_unbound(&mut self, expr: ExprId) -> Value {
         if let ExprKind::Name(_, Some(symbol)) = self.module.tree[expr].kind {
             if let Some(known) = self.lookup.known_annotation(self.module.at(symbol)) {
                 return known.clone();

@@ -1,5 +1,7 @@
 //! Classes: their ancestry, their fields, and what an attribute of one of their instances is.
 
+mod generics;
+
 use std::sync::OnceLock;
 
 use ruff_python_ast::name::Name;
@@ -19,6 +21,8 @@ pub struct ClassInfo {
     style: Style,
     /// An ancestor that we cannot read may give it arithmetic.
     has_unknown_base: bool,
+    /// It or an ancestor has type variables.
+    is_generic: bool,
     field_places: OnceLock<FxHashMap<Name, usize>>,
 }
 
@@ -62,12 +66,15 @@ impl<'p> Resolver<'p> {
             order: vec![class],
             style: Style::Plain,
             has_unknown_base: false,
+            is_generic: false,
             field_places: OnceLock::new(),
         };
         let read = || {
             let (tree, mut info) = (self.tree(class.module), alone());
+            info.is_generic = !tree[class.id].type_parameters.is_empty();
             for &base in &tree[tree[class.id].bases] {
                 let base = if let ExprKind::Subscript(generic, _) = tree[base].kind {
+                    info.is_generic = true;
                     generic
                 } else {
                     base
@@ -93,6 +100,7 @@ impl<'p> Resolver<'p> {
             // A shared ancestor comes after all that inherit from it.
             info.order.retain(|class| !parent.order.contains(class));
             info.order.extend(&parent.order);
+            info.is_generic |= parent.is_generic;
             info.has_unknown_base |= parent.has_unknown_base;
             if info.style == Style::Plain {
                 info.style = parent.style;
@@ -133,6 +141,10 @@ impl<'p> Resolver<'p> {
 
     pub fn style(&self, class: In<ClassId>) -> Style {
         self.class_info(class).style
+    }
+
+    pub fn is_generic(&self, class: In<ClassId>) -> bool {
+        !class.module.is_library() && self.class_info(class).is_generic
     }
 
     pub fn inherits(&self, class: In<ClassId>, ancestor: In<ClassId>) -> bool {

@@ -33,7 +33,11 @@ pub fn declares<'p>(resolver: &Resolver<'p>, module: &'p Module) -> bool {
         StmtKind::Assign(_, value) => in_assignment(&mut annotations, tree, value),
         _ => false,
     };
-    let in_walrus = |expr: &Expr| match expr.kind {
+    let in_expression = |(id, expr): (u32, &Expr)| match expr.kind {
+        ExprKind::Subscript(..) if tree.last_name(ExprId(id)).is_some_and(may_be_generic) => {
+            let class = resolver.class_named(module.at(ExprId(id)));
+            class.is_some_and(|class| resolver.arguments_of(&class).iter().any(Value::holds_unit))
+        }
         ExprKind::Named(_, value) => {
             in_assignment(&mut Annotations::new(resolver, module), tree, value)
         }
@@ -42,7 +46,7 @@ pub fn declares<'p>(resolver: &Resolver<'p>, module: &'p Module) -> bool {
     module.opted_in
         || (0..tree.functions.len()).any(in_signature)
         || tree.stmts.iter().any(in_statement)
-        || tree.exprs.iter().any(in_walrus)
+        || (0..).zip(&tree.exprs).any(in_expression)
 }
 
 fn in_assignment(annotations: &mut Annotations, tree: &Tree, value: ExprId) -> bool {

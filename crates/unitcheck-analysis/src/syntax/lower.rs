@@ -356,7 +356,11 @@ impl Lowering<'_> {
     pub fn class(&mut self, node: &ast::StmtClassDef) -> ClassId {
         let (parent, conditional) = (self.scope, self.conditional);
         let decorators = self.decorators(&node.decorator_list);
+        let first = self.tree.symbols.len() as u32;
         self.type_parameters(node.type_params.as_deref());
+        let type_parameters = (first..self.tree.symbols.len() as u32)
+            .map(SymbolId)
+            .collect();
         let bases = self.list(node.bases().iter());
         let (id, name) = (
             ClassId(self.tree.classes.len() as u32),
@@ -369,6 +373,7 @@ impl Lowering<'_> {
             symbol: None,
             range,
             scope,
+            type_parameters,
             bases,
             decorators,
             body,

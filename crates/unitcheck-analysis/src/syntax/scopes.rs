@@ -117,6 +117,7 @@ pub struct Class {
     pub symbol: Option<SymbolId>,
     pub range: TextRange,
     pub scope: ScopeId,
+    pub type_parameters: Box<[SymbolId]>,
     pub bases: Span<ExprId>,
     pub decorators: Span<ExprId>,
     pub body: Span<Stmt>,

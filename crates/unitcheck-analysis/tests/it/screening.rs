@@ -23,6 +23,11 @@ const DECLARATIONS: &[(&str, &str)] = &[
         "class X:\n    h: float = field(metadata={'unit': ''})",
         "x.h",
     ),
+    ("class Box[T]:\n    item: T\nX = Box['ft']", "x.item"),
+    (
+        "class Box[T]:\n    item: T\nclass X(Box[Annotated[float, 'ft']]): ...",
+        "x.item",
+    ),
     ("X: TypeAlias = 'ft'", "x"),
     ("type X = 'ft'", "x"),
     ("X = NewType('X', 'ft')", "x"),

@@ -63,9 +63,10 @@ impl<'p> Walker<'_, 'p> {
                 let given = self.take_all(&arguments);
                 return self.call_lambda(callee, given);
             }
-            let callee = self.infer(callee);
-            let arguments = self.arguments(arguments);
-            return self.call_value(expr, callee, arguments);
+            let value = self.infer(callee);
+            let mut arguments = self.arguments(arguments);
+            let class = self.generic_constructor(callee, &value, &mut arguments);
+            return self.call_value(expr, class.unwrap_or(value), arguments);
         };
         if matches!(self.body.tree[name].as_str(), "then" | "otherwise")
             && let Some(column) = self.polars_branches(expr)
@@ -73,7 +74,7 @@ impl<'p> Walker<'_, 'p> {
             return column;
         }
         let receiver = self.operand(owner);
-        let (arguments, text) = (self.arguments(arguments), self.body.tree[name].as_str());
+        let (mut arguments, text) = (self.arguments(arguments), self.body.tree[name].as_str());
         match &receiver.value {
             Value::Quantity(_) | Value::Join(_) | Value::Bare(_) => {
                 self.array_method(expr, receiver, text, arguments)
@@ -108,10 +109,12 @@ impl<'p> Walker<'_, 'p> {
                 Value::Opaque
             }
             _ => {
+                let declared = self.generic_method(owner, &receiver.value, text, &mut arguments);
                 let method = self
                     .assigned_here(owner, name)
                     .unwrap_or_else(|| self.attribute(callee, receiver.value, text));
-                self.call_value(expr, method, arguments)
+                let result = self.call_value(expr, method, arguments);
+                declared.unwrap_or(result)
             }
         }
     }
@@ -288,6 +291,15 @@ impl<'p> Walker<'_, 'p> {
             }
             matched
         };
+        for (argument, &index) in arguments.iter().zip(&matched) {
+            if let Some(index) = index
+                && let expected @ Value::Instance(_) = &signature.parameters[index]
+                && let Some(id) = parameters[index].annotation
+            {
+                let module = function.module;
+                self.meet_class_arguments(argument, expected, In { module, id });
+            }
+        }
         let table = self.bare_table(signature, &mut arguments, &matched);
         let may_change = !tree[function.id].element_stores.is_empty()
             || parameters.iter().any(|one| one.may_be_augmented);

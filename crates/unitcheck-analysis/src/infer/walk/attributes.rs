@@ -1,5 +1,7 @@
 //! Attributes of modules, classes and instances.
 
+mod generics;
+
 use std::sync::Arc;
 
 use super::Walker;
@@ -32,6 +34,7 @@ impl<'p> Walker<'_, 'p> {
         let receiver = self.infer(owner);
         let value = self
             .assigned_here(owner, name)
+            .or_else(|| self.generic_attribute(owner, &receiver, &self.body.tree[name]))
             .unwrap_or_else(|| self.attribute(expr, receiver, &self.body.tree[name]));
         if self.cursor.rescaled.contains(&name) {
             value.doubted(Doubt::ChangedInPlace)
@@ -176,6 +179,9 @@ impl<'p> Walker<'_, 'p> {
 
     pub fn attribute_store(&mut self, target: ExprId, owner: ExprId, name: NameId) -> Store<'p> {
         let (receiver, text) = (self.infer(owner), self.body.tree[name].as_str());
+        if let Some(declared) = self.generic_attribute(owner, &receiver, text) {
+            return Store::elsewhere(declared);
+        }
         let class = match &receiver {
             Value::Instance(class) | Value::Class(class) => *class,
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
