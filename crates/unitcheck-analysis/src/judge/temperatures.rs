@@ -109,32 +109,6 @@ pub fn is_per_degree(coefficient: Unit, degree: Unit, divide: bool) -> bool {
         .any(|&(part, power)| is_own(part) && (power > Exponent::ZERO) == divide)
 }
 
-/// Whether two products are made of readings on one scale.
-pub fn have_one_degree(left: Unit, right: Unit) -> bool {
-    let degree = |unit: Unit| {
-        unit.parts()
-            .iter()
-            .map(|&(part, _)| part)
-            .find(|part| part.is_difference())
-    };
-    degree(left)
-        .zip(degree(right))
-        .is_some_and(|(left, right)| left.same_as(right))
-}
-
-/// The scale whose degree is all that is left of `unit`.
-pub fn scale_of(unit: Unit) -> Option<Unit> {
-    let has_degree = |scale: &Unit| {
-        unit.parts()
-            .iter()
-            .any(|(part, _)| part.is_difference() && part.same_as(scale.difference()))
-    };
-    ["degC", "degF"]
-        .map(known)
-        .into_iter()
-        .find(|scale| has_degree(scale) && unit.same_as(scale.difference()))
-}
-
 /// None where no offset is involved.
 pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     let ambiguous = |ambiguity| Some(Verdict::Fault(Fault::Ambiguous(ambiguity)));

@@ -24,7 +24,7 @@ pub use doubt::{Doubt, Doubted};
 pub use join::{Arm, Join, Sourced, disagree, same_units};
 pub use loss::Loss;
 pub use numbers::{Bare, Fit, HandStep, Mark, Number, Numbers, Purport, Share, Used};
-pub use quantity::{Certainty, Evidence, Footing, Quantity, Role};
+pub use quantity::{Certainty, Evidence, Footing, Quantity, Role, Weighting};
 pub use sites::Sites;
 
 #[derive(Clone, Debug, Default, PartialEq)]

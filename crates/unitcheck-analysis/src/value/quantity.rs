@@ -1,10 +1,10 @@
 //! A number with a unit, and the algebra of such values that needs no decision.
 
-use ruff_text_size::TextSize;
 use std::num::NonZeroU8;
 use std::sync::Arc;
 
-use unitcheck_units::{Base, Exponent, Unit};
+use ruff_text_size::TextSize;
+use unitcheck_units::{Base, Exponent, Unit, known};
 
 use super::{Bare, Doubt, Doubted, Numbers, Value, angles, coefficients, electronvolts};
 use crate::ids::In;
@@ -76,12 +76,25 @@ pub enum Role {
     Sum(TextSize, u16),
     /// A power of a reading, which only an empirical coefficient makes right.
     Power(TextSize),
-    /// A reading times a weight, or with `true` a sum of those, which only a weighted mean makes right.
-    Weighted(TextSize, bool),
+    /// A reading times a weight, or a sum of those, which only a weighted mean makes right.
+    Weighted(TextSize, Weighting),
     /// A reading with a bare number added, as in the divisor of an empirical formula.
     Shifted,
     /// A reading times a number whose value is not known.
     Empirical,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Weighting {
+    pub is_summed: bool,
+    /// The weight's own kelvins may have cancelled the degree.
+    pub is_fahrenheit: bool,
+}
+
+impl Weighting {
+    pub fn scale(self) -> Unit {
+        known(if self.is_fahrenheit { "degF" } else { "degC" })
+    }
 }
 
 impl Role {

@@ -1,13 +1,14 @@
 //! Products of a quantity and a reading, most of which have no meaning.
 
 use ruff_text_size::TextRange;
+use unitcheck_units::known;
 
 use super::readings::{begin_unfinished, finish_reading, refuse, scale_reading};
 use super::sums::{Pair, align};
 use crate::infer::state::State;
 use crate::judge::{Meeting, temperatures};
 use crate::messages::offset_unit_arithmetic::Operation;
-use crate::value::{Bare, Quantity, Role, Value};
+use crate::value::{Bare, Quantity, Role, Value, Weighting};
 
 /// A product in which a factor is a reading, or is made of one and is not right yet.
 pub fn times_reading(
@@ -33,9 +34,14 @@ pub fn times_reading(
         }
     };
     let is_pure = other.unit.dimension().is_none();
+    let degree = match reading.role {
+        Role::Weighted(_, weighting) => weighting.scale(),
+        _ => reading.unit,
+    }
+    .difference();
     let is_per_degree = !is_divisor
         && !is_of_reading(&other)
-        && temperatures::is_per_degree(other.unit, reading.unit.difference(), divide);
+        && temperatures::is_per_degree(other.unit, degree, divide);
 
     match reading.role {
         Role::Power(_) | Role::Weighted(..) if is_per_degree => {
@@ -76,10 +82,14 @@ pub fn times_reading(
     match () {
         () if is_plain && is_per_degree => product(&reading.as_difference()),
         () if is_plain && !divide && !is_of_reading(&other) => {
+            let weighting = Weighting {
+                is_summed: false,
+                is_fahrenheit: reading.unit.same_as(known("degF")),
+            };
             let site = begin_unfinished(state, range, &reading, operation);
             with_role(
                 product(&reading.as_difference()),
-                Role::Weighted(site, false),
+                Role::Weighted(site, weighting),
             )
         }
         () => refuse(state, range, &reading, operation),
@@ -88,16 +98,18 @@ pub fn times_reading(
 
 /// A weighted reading after one more factor. Over the weights, a sum of them is their mean.
 fn reweighted(state: &mut State, role: Role, product: Value, divide: bool) -> Value {
-    let scale = product
-        .as_quantity()
-        .and_then(|mean| Some((mean, temperatures::scale_of(mean.unit)?)));
-    match (scale, role) {
-        (Some((mean, scale)), Role::Weighted(_, true)) if divide && !mean.numbers.has_factors() => {
+    match (&product, role) {
+        (Value::Quantity(mean), Role::Weighted(_, weighting))
+            if divide
+                && weighting.is_summed
+                && !mean.numbers.has_factors()
+                && mean.unit.same_as(weighting.scale().difference()) =>
+        {
             finish_reading(state, role);
             Quantity {
                 role: Role::Plain,
                 derived: false,
-                ..mean.relabel(scale)
+                ..mean.relabel(weighting.scale())
             }
             .into()
         }
@@ -107,18 +119,27 @@ fn reweighted(state: &mut State, role: Role, product: Value, divide: bool) -> Va
 
 /// A sum in which a weighted reading takes part.
 pub fn add_weighted(state: &mut State, pair: &Pair) -> Value {
-    let (Role::Weighted(site, _), Role::Weighted(other, _), Meeting::Sum) =
+    let (Role::Weighted(site, first), Role::Weighted(other, second), Meeting::Sum) =
         (pair.left.role, pair.right.role, pair.meeting)
     else {
         return Value::Opaque;
     };
-    if !temperatures::have_one_degree(pair.left.unit, pair.right.unit)
+    if first.is_fahrenheit != second.is_fahrenheit
         || pair.left.unit.dimension() != pair.right.unit.dimension()
     {
         return Value::Opaque;
     }
     state.log.hold_together(site, other);
-    with_role(align(state, pair), Role::Weighted(other, true))
+    with_role(
+        align(state, pair),
+        Role::Weighted(
+            other,
+            Weighting {
+                is_summed: true,
+                ..first
+            },
+        ),
+    )
 }
 
 fn with_role(value: Value, role: Role) -> Value {

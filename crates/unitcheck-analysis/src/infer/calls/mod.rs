@@ -344,19 +344,26 @@ impl<'p> Walker<'_, 'p> {
         arguments: &mut [Given<'p>],
         matched: &Matched,
     ) -> Option<Table> {
-        let is_table = |index: usize| {
-            signature.tables.contains(&index) && signature.parameters[index].has_variables()
+        // A display that meets a unit is converted item by item, and must wait for that.
+        let tree = self.body.tree;
+        let is_table = |argument: &Given, index: usize| {
+            signature.tables.contains(&index)
+                && (signature.parameters[index].has_variables()
+                    || !matches!(
+                        tree[argument.place.expr].kind,
+                        ExprKind::Display(..) | ExprKind::Comprehension(..)
+                    ))
         };
         let tables = arguments
             .iter_mut()
             .zip(matched)
-            .filter(|(_, index)| index.is_some_and(is_table));
+            .filter(|(argument, index)| index.is_some_and(|index| is_table(argument, index)));
         let kinds = tables.filter_map(|(argument, _)| {
             let value = argument.value.insert(self.take_operand(argument).value);
             let is_nested = value
                 .as_sequence()
                 .is_some_and(|rows| rows.element.as_sequence().is_some());
-            (!value.holds_unit()).then_some(if is_nested {
+            (!value.any_quantity(&mut |one| !one.unit.is_one())).then_some(if is_nested {
                 Table::Nested
             } else {
                 Table::Flat

@@ -190,8 +190,8 @@ impl<'p> Walker<'_, 'p> {
             }
         }
         // A library that multiplies its arguments and gives their product has summed it, as `dot` does.
-        if let Role::Weighted(_, is_summed) = &mut quantity.role {
-            *is_summed |= self.is_marked(call.function, "adds")
+        if let Role::Weighted(_, weighting) = &mut quantity.role {
+            weighting.is_summed |= self.is_marked(call.function, "adds")
                 || call.function.module.is_library() && declared.unit.parts().len() > 1;
         }
         quantity.into()

@@ -133,7 +133,8 @@ pub(super) fn in_third_unit(value: &Quantity) -> Option<Quantity> {
     by_known_factor(value).or_else(|| without_percent(value))
 }
 
-/// The numbers that could give `value` another dimension. A conversion of its own unit cannot.
+/// The numbers that could give `value` another dimension. A conversion of its own unit is the last
+/// to be suspected, but 9.80665 and Avogadro's number are such conversions too.
 pub(super) fn suspects(value: &Quantity) -> Used {
     let rest = std::iter::successors(Some(value.clone()), by_known_factor).last();
     let telling = |value: &Quantity| {
@@ -145,7 +146,8 @@ pub(super) fn suspects(value: &Quantity) -> Used {
             .copied()
             .collect::<Used>()
     };
-    let mut suspects = rest.as_ref().map(telling).unwrap_or_default();
+    let rest = rest.as_ref().map(telling).filter(|rest| !rest.is_empty());
+    let mut suspects = rest.unwrap_or_else(|| telling(value));
     // A round number is more likely a change of prefix or a count, if there is any other.
     let is_round = |number: &Number| {
         number.purport == Purport::Count
@@ -220,6 +222,15 @@ fn is_misplaced(number: &Number, factor: f64, target: Unit) -> bool {
 
 /// A well-known factor to or from the value's unit, where none is needed.
 pub fn needless(value: &Quantity) -> Option<HandStep> {
+    // The roots of all well-known factors are too many: one would fit any coefficient.
+    if value
+        .unit
+        .parts()
+        .iter()
+        .any(|(_, power)| !power.is_integer())
+    {
+        return None;
+    }
     let numbers = value.numbers.whole();
     let is_undone = |number: &Number| {
         numbers
