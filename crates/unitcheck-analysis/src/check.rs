@@ -1,17 +1,21 @@
 //! The way in. It joins the layers, checks each body of a module and puts the report together.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use ruff_python_ast::Stmt;
 use ruff_text_size::TextSize;
 use rustc_hash::FxHashMap;
 
 use crate::declare;
+use crate::declare::implied::screen::has_clue;
 use crate::emit::{Renderer, coverage, definitions, details, fixes, ignores, rewrite};
 use crate::ids::{ClassId, ExprId, FileId, FunctionId, In, NameId, ScopeId};
 use crate::infer::{self, Outcome, Owner, Purpose};
+use crate::messages::revealed_unit;
 use crate::program::{Host, Module, Modules, Screen};
-use crate::report::Report;
+use crate::report::{Finding, Report, Rule};
 use crate::resolve::screen::{self, Reach};
 use crate::resolve::{Attribute, Bodies, FrameValues, Knowledge, Resolver, Signature};
 use crate::syntax::{ImportPath, Outline, Tree};
@@ -32,19 +36,33 @@ pub struct Options {
     pub unsafe_fixes: bool,
     /// Our decorator is at work, whichever package the source imports it from.
     pub is_decorating: bool,
+    /// Also read the units that names, docstrings and comments imply.
+    pub implied: bool,
     /// Check only the definition that starts here, as converted code (`true`) or plain code,
     /// whatever its decorators say.
     pub force: Option<(TextSize, bool)>,
 }
 
 /// Reads each module once, when it is first needed. Make a new one when a file has changed.
-pub struct Program(Knowledge);
+pub struct Program {
+    knowledge: Knowledge,
+    /// Only a large run looks through text for clues, so the decorator pays nothing for them.
+    seeks_clues: Arc<AtomicBool>,
+}
 
 impl Program {
     pub fn new(host: Arc<dyn Host>) -> Self {
         let reach = Arc::<Reach>::default();
-        let modules = Modules::new(host, Box::new(Screening(reach.clone())));
-        Self(Knowledge::new(modules, &Inference, reach))
+        let seeks_clues = Arc::<AtomicBool>::default();
+        let screening = Screening {
+            reach: reach.clone(),
+            seeks_clues: seeks_clues.clone(),
+        };
+        let modules = Modules::new(host, Box::new(screening));
+        Self {
+            knowledge: Knowledge::new(modules, &Inference, reach),
+            seeks_clues,
+        }
     }
 
     /// Parses `file` ahead of [`Program::check`], so that a run can do it in parallel.
@@ -52,21 +70,41 @@ impl Program {
     /// True if screening will not pass it over. It is then best checked at once, while its tree
     /// is in the processor's cache.
     pub fn prepare(&self, file: FileId) -> bool {
-        let resolver = Resolver::new(&self.0);
+        let resolver = Resolver::new(&self.knowledge);
+        self.seeks_clues.store(true, Relaxed);
         resolver.modules.outline(file.into()).is_none() || screen::look_ahead(&resolver, file)
     }
 
     pub fn check(&self, file: FileId, options: Options) -> Report {
-        let resolver = Resolver::new(&self.0);
+        let resolver = Resolver::new(&self.knowledge);
         let findings_only = !options.details && !options.rewrite;
         if options.screen && findings_only && !screen::units_can_reach(&resolver, file) {
-            return Report::default();
+            let has_clues = resolver
+                .modules
+                .outline(file.into())
+                .is_some_and(|outline| outline.has_clues)
+                || resolver.modules.installed_package(file).is_some();
+            return if has_clues && options.implied {
+                check(&resolver, file, options, Walks::Implied)
+            } else {
+                Report::default()
+            };
         }
-        check(&resolver, file, options)
+        check(&resolver, file, options, Walks::All)
     }
 }
 
-struct Screening(Arc<Reach>);
+#[derive(Clone, Copy, PartialEq)]
+enum Walks {
+    All,
+    /// No declared unit reaches the module.
+    Implied,
+}
+
+struct Screening {
+    reach: Arc<Reach>,
+    seeks_clues: Arc<AtomicBool>,
+}
 
 impl Screen for Screening {
     fn opts_in(&self, path: &ImportPath) -> bool {
@@ -78,11 +116,16 @@ impl Screen for Screening {
     }
 
     fn outline(&self, text: &str, body: &[Stmt]) -> Option<Outline> {
-        declare::outline(text, body)
+        let outline = declare::outline(text, body)?;
+        Some(Outline {
+            has_clues: self.seeks_clues.load(Relaxed) && has_clue(text),
+            ..outline
+        })
     }
 
     fn wants_tree(&self, modules: &Modules, file: FileId, outline: &Outline) -> bool {
-        self.0.will_reach(modules, file, outline)
+        outline.has_clues && modules.installed_package(file).is_none()
+            || self.reach.will_reach(modules, file, outline)
     }
 }
 
@@ -111,14 +154,14 @@ impl Bodies for Inference {
     }
 }
 
-fn check(resolver: &Resolver, file: FileId, options: Options) -> Report {
+fn check(resolver: &Resolver, file: FileId, options: Options, walks: Walks) -> Report {
     let module = resolver.module(file.into());
     let mut report = Report {
         text: module.text.clone(),
         ..Report::default()
     };
     if module.error.is_none() || options.details {
-        analyse(resolver, module, options, &mut report);
+        analyse(resolver, module, options, walks, &mut report);
     }
     if let Some(error) = &module.error {
         // What the parser recovered is good enough for a hover, but not to be held against anyone.
@@ -145,7 +188,13 @@ fn check(resolver: &Resolver, file: FileId, options: Options) -> Report {
     report
 }
 
-fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, report: &mut Report) {
+fn analyse<'p>(
+    resolver: &Resolver<'p>,
+    module: &'p Module,
+    options: Options,
+    walks: Walks,
+    report: &mut Report,
+) {
     let tree = &module.tree;
     let mut modes = resolver.modes(module).clone();
     if options.is_decorating {
@@ -162,7 +211,11 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
     } else {
         Purpose::Findings
     };
-    let mut outcome = Outcome::default();
+    let (mut outcome, mut implied) = (Outcome::default(), Outcome::default());
+    // An ignore comment is used or unused whichever rules are on.
+    let reads_clues = options.implied || !options.is_decorating && !module.comments.is_empty();
+    let reads_clues =
+        reads_clues && (!options.screen || walks == Walks::Implied || has_clue(&module.text));
     for frame in (0..tree.scopes.len() as u32)
         .map(ScopeId)
         .filter(|&scope| tree[scope].frame == scope)
@@ -171,16 +224,27 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
             std::iter::successors(Some(frame), |&scope| tree[scope].parent)
                 .any(|scope| scope == only)
         }) {
-            outcome.append(infer::check(
-                resolver,
-                module.at(frame),
-                &modes,
-                purpose,
-                options.strict,
-            ));
+            if walks == Walks::All {
+                outcome.append(infer::check(
+                    resolver,
+                    module.at(frame),
+                    &modes,
+                    purpose,
+                    options.strict,
+                ));
+            }
+            if reads_clues {
+                implied.append(infer::check_implied(
+                    resolver,
+                    module.at(frame),
+                    &modes,
+                    purpose,
+                ));
+            }
         }
     }
     let mut findings = std::mem::take(&mut outcome.findings);
+    add_implied(&mut findings, std::mem::take(&mut implied.findings));
     if only.is_none() {
         findings.extend(resolver.definition_findings(module));
     }
@@ -218,9 +282,14 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
         report.conversions = renderer.conversions(&conversions);
     }
     if options.details {
-        report.units = details::units(tree, &outcome);
+        report.units = details::units(tree, [&outcome, &implied]);
         report.hints = details::hints(tree, &outcome, &conversions);
         report.coverage = coverage::measure(module, &outcome);
+        let with_clues = coverage::measure(module, &implied);
+        report.coverage.implied = with_clues
+            .known
+            .min(report.coverage.operations)
+            .saturating_sub(report.coverage.known);
     }
     if options.rewrite {
         report.rewritten = Some(rewrite::module(
@@ -230,6 +299,28 @@ fn analyse<'p>(resolver: &Resolver<'p>, module: &'p Module, options: Options, re
             &owned_by(&[Owner::Decorator, Owner::Rewrite]),
         ));
     }
+}
+
+/// Adds the warnings on implied units, and lets `reveal_unit` show one where it has no other.
+fn add_implied(findings: &mut Vec<Finding>, implied: Vec<Finding>) {
+    let is_shown = |finding: &Finding| finding.rule == Rule::RevealedUnit;
+    let (shown, warnings): (Vec<_>, Vec<_>) = implied.into_iter().partition(is_shown);
+    let mut shown: FxHashMap<_, _> = shown
+        .into_iter()
+        .map(|finding| (finding.range, finding.message))
+        .collect();
+    for finding in findings
+        .iter_mut()
+        .filter(|finding| is_shown(finding) && revealed_unit::is_without_unit(&finding.message))
+    {
+        if let Some(message) = shown
+            .remove(&finding.range)
+            .filter(|message| !revealed_unit::is_without_unit(message))
+        {
+            finding.message = message;
+        }
+    }
+    findings.extend(warnings);
 }
 
 fn definition_at(tree: &Tree, start: TextSize) -> Option<ScopeId> {

@@ -36,6 +36,7 @@ pub(crate) fn check_around(
             file,
             Options {
                 strict: options.strict,
+                implied: options.implied,
                 ..Options::default()
             },
         )

@@ -197,6 +197,8 @@ impl Checker {
         let settings = self.workspace.settings(&path).unwrap_or_default();
         let options = Options {
             strict: settings.is_strict(&path),
+            implied: !options.rewrite
+                && (options.details || settings.level(Rule::ImpliedUnitMismatch, &path).is_some()),
             ..options
         };
         let report = program.check(file, options);

@@ -226,6 +226,7 @@ impl Session {
             });
             let options = Options {
                 details: true,
+                implied: true,
                 strict: self
                     .workspace
                     .settings(&document.path)

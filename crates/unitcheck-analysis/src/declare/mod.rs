@@ -1,6 +1,7 @@
 //! Every source of units.
 
 mod annotations;
+pub mod implied;
 mod lookup;
 mod metadata;
 mod outline;

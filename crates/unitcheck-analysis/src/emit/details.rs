@@ -6,17 +6,20 @@ use crate::messages::revealed_unit::{description, notation};
 use crate::report::{Hint, HintKind, UnitAt};
 use crate::syntax::Tree;
 
-pub fn units(tree: &Tree, outcome: &Outcome) -> Vec<UnitAt> {
-    let values = outcome
-        .values
-        .iter()
-        .map(|(expr, value)| (tree[*expr].range, value));
-    let all = values.chain(
-        outcome
-            .bindings
+/// Of several outcomes, the first to know a unit counts.
+pub fn units(tree: &Tree, outcomes: [&Outcome; 2]) -> Vec<UnitAt> {
+    let all = outcomes.into_iter().flat_map(|outcome| {
+        let values = outcome
+            .values
             .iter()
-            .map(|(range, value, _)| (*range, value)),
-    );
+            .map(|(expr, value)| (tree[*expr].range, value));
+        values.chain(
+            outcome
+                .bindings
+                .iter()
+                .map(|(range, value, _)| (*range, value)),
+        )
+    });
     let mut units: Vec<UnitAt> = all
         .filter_map(|(range, value)| {
             Some(UnitAt {

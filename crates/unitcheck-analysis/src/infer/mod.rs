@@ -11,5 +11,5 @@ mod state;
 mod walk;
 
 pub use state::{Action, Change, Outcome, Owner, PathStep, Purpose};
-pub use walk::check;
 pub use walk::summaries::{attributes, frame_values, summarise, value_of};
+pub use walk::{check, check_implied};

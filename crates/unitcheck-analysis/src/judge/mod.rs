@@ -5,6 +5,7 @@
 pub mod angles;
 mod doubts;
 pub mod electronvolts;
+pub mod implied;
 mod meeting;
 pub mod numbers;
 

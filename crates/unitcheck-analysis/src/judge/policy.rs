@@ -96,7 +96,7 @@ pub fn decide(verdict: &Verdict, situation: &Situation) -> Decision {
 
 /// A silent conversion needs a reason: declared units, and nothing that they leave unexplained.
 fn bridge(unexplained: Option<Doubt>, situation: &Situation) -> Decision {
-    if situation.evidence == Evidence::Library {
+    if situation.evidence != Evidence::Declared {
         return Decision::Quiet;
     }
     let is_tentative = situation.certainty == Certainty::Tentative;
@@ -131,7 +131,10 @@ fn blame(fault: &Fault, situation: &Situation) -> Decision {
         Meeting::Simplification { .. } => Certainty::Certain,
         _ => situation.certainty,
     };
-    if !is_founded(fault, situation.evidence, certainty) || is_tentative && !situation.converts() {
+    if situation.evidence != Evidence::Declared
+        || !is_founded(fault, situation.evidence, certainty)
+        || is_tentative && !situation.converts()
+    {
         return Decision::Quiet;
     }
     // Nobody declared that the body counts turns, or that it counts radians.
@@ -157,7 +160,7 @@ pub(super) fn is_founded(fault: &Fault, evidence: Evidence, certainty: Certainty
         }
         Fault::Wrong(_) | Fault::Ambiguous(_) => Certainty::Tentative,
     };
-    evidence == Evidence::Declared && certainty <= needed
+    evidence > Evidence::Library && certainty <= needed
 }
 
 #[cfg(test)]

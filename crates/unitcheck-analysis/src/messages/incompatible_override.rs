@@ -1,10 +1,7 @@
-use ruff_text_size::{TextRange, TextSize};
-
 use super::{label, revealed_unit};
 use crate::ids::{FunctionId, In};
 use crate::program::Modules;
 use crate::report::{Finding, Rule};
-use crate::syntax::BindingKind;
 use crate::value::Value;
 
 /// What two methods declare for one parameter, or else for their result.
@@ -24,16 +21,7 @@ pub fn finding(
         &modules.module(method.module).tree,
         &modules.module(base.module).tree,
     );
-    let (definition, name) = (&tree[method.id], &tree[tree[method.id].name]);
-    let binding = definition.symbol.and_then(|symbol| {
-        tree[symbol]
-            .bindings
-            .iter()
-            .find(|one| one.kind == BindingKind::Function(method.id))
-    });
-    let range = binding.map_or(definition.range, |binding| {
-        TextRange::at(binding.at, TextSize::of(name.as_str()))
-    });
+    let (name, range) = (&tree[tree[method.id].name], tree.name_range(method.id));
     let class = base_tree
         .class_of(base.id)
         .map_or("", |class| &base_tree[base_tree[class].name]);

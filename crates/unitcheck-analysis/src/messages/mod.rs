@@ -4,6 +4,7 @@ pub mod ambiguous_conversion;
 pub mod ambiguous_unit;
 pub mod assumed_unit;
 pub mod hidden_unit_constant;
+pub mod implied_unit_mismatch;
 pub mod incommensurable_units;
 pub mod manual_conversion;
 pub mod missing_conversion;

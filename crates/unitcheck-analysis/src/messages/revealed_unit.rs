@@ -1,15 +1,22 @@
 use ruff_text_size::TextRange;
 
-use super::describe;
+use super::{describe, implied_unit_mismatch};
 use crate::report::{Finding, Rule};
 use crate::syntax::Collection;
 use crate::value::numbers::unit_after_factors;
 use crate::value::{Certainty, Quantity, Value};
 
+const BARE: &str = "a bare number";
+const UNKNOWN: &str = "unknown";
+
+pub fn is_without_unit(message: &str) -> bool {
+    [BARE, UNKNOWN].contains(&message)
+}
+
 pub fn finding(value: &Value, range: TextRange) -> Finding {
     let message = description(value).unwrap_or_else(|| match value {
-        Value::Bare(bare) if bare.certainty != Certainty::Tentative => "a bare number".into(),
-        _ => "unknown".into(),
+        Value::Bare(bare) if bare.certainty != Certainty::Tentative => BARE.into(),
+        _ => UNKNOWN.into(),
     });
     Finding::new(Rule::RevealedUnit, message, range)
 }
@@ -23,7 +30,19 @@ pub fn description(value: &Value) -> Option<String> {
             } else {
                 ""
             };
-            Some(format!("{}{doubt}", describe(&as_meant(quantity))))
+            let source = quantity.clue.as_deref().filter(|_| quantity.is_implied());
+            let implied = source.map(|clue| {
+                format!(
+                    ", implied by the {} of `{}`",
+                    implied_unit_mismatch::noun(clue.source),
+                    clue.subject
+                )
+            });
+            Some(format!(
+                "{}{doubt}{}",
+                describe(&as_meant(quantity)),
+                implied.unwrap_or_default()
+            ))
         }
         _ => notation(value).map(|text| format!("`{text}`")),
     }

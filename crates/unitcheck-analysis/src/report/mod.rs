@@ -109,6 +109,8 @@ pub struct Coverage {
     pub operations: u32,
     /// Those whose operands all have a known unit or are bare numbers.
     pub known: u32,
+    /// Those of the rest that implied units would add.
+    pub implied: u32,
     /// The declarations that are missing, the most useful first.
     pub suggestions: Vec<Suggestion>,
 }

@@ -56,6 +56,7 @@ rules! {
     ManualConversion "manual-conversion" Warning,
     AssumedUnit "assumed-unit" Warning,
     AmbiguousUnit "ambiguous-unit" Warning,
+    ImpliedUnitMismatch "implied-unit-mismatch" Warning,
     IncompatibleOverride "incompatible-override" Warning,
     UnverifiedUnit "unverified-unit" Warning,
     UnusedIgnore "unused-ignore" Warning,

@@ -2,7 +2,8 @@
 
 use std::cell::{Cell, RefCell};
 use std::ptr;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Mutex, PoisonError};
 
 use once_cell::race::OnceBox;
@@ -12,8 +13,9 @@ use super::classes::ClassInfo;
 use super::defines::{Definitions, Outcome};
 use super::{Attribute, Field, FrameValues, Modes, Resolver, Signature};
 use crate::declare::Target;
+use crate::resolve::{Clues, FunctionClues};
 use crate::syntax::{NameId, SymbolId, Tree, with_stack};
-use crate::value::Value;
+use crate::value::{Clue, Value};
 
 /// A place for each question about one module, indexed like its tree. Reading one takes no lock.
 pub struct Answers {
@@ -27,6 +29,8 @@ pub struct Answers {
     pub(super) defined: Box<[OnceBox<Outcome>]>,
     pub(super) stub_speaks: OnceBox<bool>,
     pub(super) modes: OnceBox<Modes>,
+    /// What the help of each command-line option says, by the name of its value.
+    pub(super) options: OnceBox<FxHashMap<String, Clue>>,
     pub(super) definitions: OnceBox<Definitions>,
     pub(super) visible_definitions: OnceBox<Definitions>,
 }
@@ -46,6 +50,7 @@ pub(super) struct OfFunction {
     pub summary: OnceBox<Signature>,
     /// What stands in for `signature` inside a cycle.
     pub blank: OnceBox<Signature>,
+    pub clues: OnceBox<FunctionClues>,
 }
 
 #[derive(Default)]
@@ -55,6 +60,7 @@ pub(super) struct OfClass {
     pub alone: OnceBox<ClassInfo>,
     pub fields: OnceBox<Vec<Field>>,
     pub attributes: OnceBox<FxHashMap<NameId, Attribute>>,
+    pub clues: OnceBox<FxHashMap<NameId, Clues>>,
 }
 
 #[derive(Default)]
@@ -97,6 +103,7 @@ impl Answers {
             defined: places(tree.module_calls.len()),
             stub_speaks: OnceBox::new(),
             modes: OnceBox::new(),
+            options: OnceBox::new(),
             definitions: OnceBox::new(),
             visible_definitions: OnceBox::new(),
         }

@@ -147,6 +147,11 @@ impl<'p> Resolver<'p> {
         !class.module.is_library() && self.class_info(class).is_generic
     }
 
+    /// The class and its ancestors, in the order in which attributes are looked up.
+    pub fn ancestors(&self, class: In<ClassId>) -> &'p [In<ClassId>] {
+        &self.class_info(class).order
+    }
+
     pub fn inherits(&self, class: In<ClassId>, ancestor: In<ClassId>) -> bool {
         class == ancestor || self.class_info(class).order.contains(&ancestor)
     }
@@ -337,11 +342,18 @@ impl<'p> Resolver<'p> {
 
     /// What `name` is by definition or declaration, after the first `skip` classes of the order.
     pub fn stated_member(&self, class: In<ClassId>, name: &str, skip: usize) -> Option<Member> {
-        let info = self.class_info(class);
-        info.order
-            .iter()
-            .skip(skip)
-            .find_map(|&ancestor| self.own_member(ancestor, name))
+        let mut order = self.class_info(class).order.iter().skip(skip);
+        let found = order
+            .clone()
+            .find_map(|&ancestor| self.own_member(ancestor, name))?;
+        // `self.interval = ...` in a subclass of `QTimer` hides the library's method.
+        let assigns = |ancestor: &In<ClassId>| {
+            let tree = self.tree(ancestor.module);
+            let mut stores = tree[ancestor.id].stores.iter();
+            stores.any(|store| tree[store.name] == name)
+        };
+        let is_library = matches!(found, Member::Method(method) if method.module.is_library());
+        (!is_library || !order.any(assigns)).then_some(found)
     }
 
     /// What `name` is by the assignments of the class and its ancestors, the oldest first.

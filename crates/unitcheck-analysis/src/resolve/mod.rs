@@ -4,6 +4,7 @@ mod aliases;
 mod answers;
 mod bodies;
 mod classes;
+mod clues;
 mod declares;
 mod defines;
 mod imports;
@@ -18,18 +19,19 @@ use std::sync::Arc;
 
 use once_cell::race::OnceBox;
 
-pub use answers::Answers;
-pub use bodies::{Attribute, Bodies, FrameValues, unless_shared};
-pub use classes::{Field, Member, Style};
-pub use modes::Modes;
-pub use signatures::Signature;
-pub use symbols::with_literal;
-
 use crate::ids::{ClassId, FunctionId, In, ModuleId, SymbolId};
 use crate::program::{Module, Modules, PerModule};
 use crate::syntax::Tree;
 use answers::{OfClass, OfFunction, OfSymbol, Publisher, Questions};
 use screen::Reach;
+
+pub use answers::Answers;
+pub use bodies::{Attribute, Bodies, FrameValues, unless_shared};
+pub use classes::{Field, Member, Style};
+pub use clues::{Clues, FunctionClues};
+pub use modes::Modes;
+pub use signatures::Signature;
+pub use symbols::with_literal;
 
 /// The modules of a run, and all that its threads have worked out about them.
 pub struct Knowledge {

@@ -250,6 +250,7 @@ impl Lowering<'_> {
         }
         (function.parent, function.decorators, function.returns) = (parent, decorators, returns);
         (function.body, function.is_async) = (body, node.is_async);
+        function.docstring = docstring(&node.body);
         let name = function.name;
         self.tree[id].symbol = Some(self.bind(name, BindingKind::Function(id), node.name.start()));
         id
@@ -344,6 +345,7 @@ impl Lowering<'_> {
             body: Span::default(),
             exprs: Span::default(),
             lambda_body: None,
+            docstring: TextRange::default(),
             element_stores: Vec::new(),
             scaled: Vec::new(),
             is_async: false,
@@ -369,6 +371,7 @@ impl Lowering<'_> {
         let scope = self.open_scope(ScopeKind::Class(id));
         let (range, body, stores) = (node.range, Span::default(), Vec::new());
         self.tree.classes.push(Class {
+            docstring: docstring(&node.body),
             name,
             symbol: None,
             range,
@@ -525,4 +528,11 @@ fn exported(tree: &Tree) -> Option<Vec<NameId>> {
         _ => None,
     };
     tree[items].iter().map(name).collect()
+}
+
+fn docstring(body: &[ast::Stmt]) -> TextRange {
+    let first = body.first().and_then(ast::Stmt::as_expr_stmt);
+    first
+        .filter(|first| first.value.is_string_literal_expr())
+        .map_or_else(TextRange::default, |first| first.range)
 }

@@ -18,6 +18,8 @@ use ruff_python_ast::{self as ast, ModModule};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange};
 
+use crate::report::Finding;
+
 pub use lower::import_path;
 pub use lower_expr::without_none;
 pub use names::Names;
@@ -27,8 +29,6 @@ pub use stack::{Depth, with_stack};
 pub use tree::*;
 
 pub use crate::ids::{ClassId, ExprId, FunctionId, ImportId, NameId, ScopeId, SymbolId};
-
-use crate::report::Finding;
 
 #[derive(Default)]
 pub struct Syntax {

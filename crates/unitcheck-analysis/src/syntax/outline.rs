@@ -8,4 +8,6 @@ pub struct Outline {
     pub imports: Vec<ImportPath>,
     /// Those inside functions.
     pub local_imports: Vec<ImportPath>,
+    /// Something in its text may imply a unit.
+    pub has_clues: bool,
 }

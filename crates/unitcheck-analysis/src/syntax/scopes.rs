@@ -79,6 +79,8 @@ pub struct Function {
     pub returns: Option<ExprId>,
     pub decorators: Span<ExprId>,
     pub body: Span<Stmt>,
+    /// Empty if it has none.
+    pub docstring: TextRange,
     /// All that its body holds, at any depth.
     pub exprs: Span<Expr>,
     pub lambda_body: Option<ExprId>,
@@ -121,6 +123,8 @@ pub struct Class {
     pub bases: Span<ExprId>,
     pub decorators: Span<ExprId>,
     pub body: Span<Stmt>,
+    /// Empty if it has none.
+    pub docstring: TextRange,
     /// Each `self.name = ...` in its methods.
     pub stores: Vec<AttributeStore>,
 }
@@ -160,6 +164,19 @@ impl Tree {
 
     pub fn name_of(&self, symbol: SymbolId) -> &str {
         &self[self[symbol].name]
+    }
+
+    /// Where the name of a function stands in its definition.
+    pub fn name_range(&self, function: FunctionId) -> TextRange {
+        let definition = &self[function];
+        let mut bindings = definition
+            .symbol
+            .iter()
+            .flat_map(|&symbol| &self[symbol].bindings);
+        let binding = bindings.find(|one| one.kind == BindingKind::Function(function));
+        binding.map_or(definition.range, |binding| {
+            TextRange::at(binding.at, TextSize::of(self[definition.name].as_str()))
+        })
     }
 
     pub fn class_of(&self, function: FunctionId) -> Option<ClassId> {

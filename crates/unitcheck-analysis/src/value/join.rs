@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::numbers::unit_after_factors;
 use super::{Bare, Certainty, Mapping, Quantity, Sequence, Share, Sites, Value};
 use crate::syntax::ExprId;
+use crate::value::Source;
 
 const MOST_ARMS: usize = 256;
 
@@ -140,6 +141,14 @@ impl Sourced {
 
     /// On another path the value is `number`, which has no unit.
     fn beside(mut self, number: &Value) -> Self {
+        // One path's use says nothing of the other's.
+        if self.value.any_quantity(&mut |one| {
+            one.clue
+                .as_ref()
+                .is_some_and(|clue| clue.source == Source::Use)
+        }) {
+            return Value::Unknown.into();
+        }
         let fits = |unit| matches!(number, Value::Bare(bare) if bare.fits_others_like(unit));
         self.value = self.value.map_quantities(|one| {
             if fits(one.unit) {

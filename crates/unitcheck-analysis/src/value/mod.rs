@@ -1,6 +1,7 @@
 //! What inference knows of an expression. A declared type is such a value too.
 
 pub mod angles;
+mod clue;
 pub mod coefficients;
 mod containers;
 mod doubt;
@@ -19,6 +20,7 @@ use unitcheck_units::Unit;
 use crate::ids::{In, ModuleId};
 use crate::syntax::{ClassId, Collection, ExprId, FunctionId, SymbolId};
 
+pub use clue::{Clue, Source};
 pub use containers::{Mapping, MappingKind, Sequence};
 pub use doubt::{Doubt, Doubted};
 pub use join::{Arm, Join, Sourced, disagree, same_units};

@@ -9,6 +9,7 @@ use unitcheck_units::{Base, Exponent, Unit, known};
 use super::{Bare, Doubt, Doubted, Numbers, Value, angles, coefficients, electronvolts};
 use crate::ids::In;
 use crate::syntax::ExprId;
+use crate::value::Clue;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Quantity {
@@ -18,6 +19,8 @@ pub struct Quantity {
     /// The unit string that declared it.
     pub origin: Option<In<ExprId>>,
     pub doubt: Doubted,
+    /// Only the walk for implied units gives one.
+    pub clue: Option<Arc<Clue>>,
     pub certainty: Certainty,
     pub role: Role,
     pub evidence: Evidence,
@@ -38,6 +41,8 @@ pub enum Evidence {
     /// Only a library's signature.
     #[default]
     Library,
+    /// A name, a docstring or the like, which never changes a number.
+    Implied,
     Declared,
 }
 
@@ -117,6 +122,7 @@ impl Quantity {
             compound: false,
             footing: Footing::Loose,
             doubt: None,
+            clue: None,
             optional: false,
             decimal: false,
             parameter: None,
@@ -267,6 +273,7 @@ impl Quantity {
             derived,
             compound: self.compound || other.compound || !left.is_none() && !right.is_none(),
             footing: self.footing_with(other),
+            clue: Clue::weaker(&self.clue, &other.clue),
             doubt: self.doubt.clone().or_else(|| other.doubt.clone()),
             ..Self::new(unit)
         }
@@ -325,6 +332,7 @@ impl Quantity {
             derived: self.derived && other.derived,
             compound: self.compound && other.compound,
             footing: self.footing.max(other.footing),
+            clue: Clue::weaker(&self.clue, &other.clue),
             doubt: self
                 .doubt
                 .clone()

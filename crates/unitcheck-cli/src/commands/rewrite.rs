@@ -24,6 +24,7 @@ const REWRITE: Options = Options {
     strict: false,
     unsafe_fixes: false,
     is_decorating: false,
+    implied: false,
 };
 
 struct Entry {

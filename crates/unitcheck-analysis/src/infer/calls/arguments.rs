@@ -176,6 +176,9 @@ impl<'p> Walker<'_, 'p> {
     /// The same for a parameter or field, which loses a unit that it does not declare.
     pub fn pass(&mut self, argument: &Given, expected: &Value, meeting: Meeting) {
         let value = self.take(argument, expected, meeting);
+        if self.body.implied && !expected.holds_unit() {
+            self.meet_keyword(argument, &value);
+        }
         if !expected.holds_unit() {
             self.lose_all(argument.place.expr, &value, Loss::Parameter);
         }
@@ -196,7 +199,13 @@ impl<'p> Walker<'_, 'p> {
     pub fn take_all(&mut self, arguments: &[Given]) -> Vec<Value> {
         arguments
             .iter()
-            .map(|argument| self.take_operand(argument).value)
+            .map(|argument| {
+                let value = self.take_operand(argument).value;
+                if self.body.implied {
+                    self.meet_keyword(argument, &value);
+                }
+                value
+            })
             .collect()
     }
 }

@@ -3,6 +3,7 @@
 pub mod arguments;
 pub mod demands;
 pub mod generics;
+pub mod implied;
 pub mod markers;
 pub mod overloads;
 pub mod results;
@@ -300,6 +301,11 @@ impl<'p> Walker<'_, 'p> {
                 self.meet_class_arguments(argument, expected, In { module, id });
             }
         }
+
+        let has_met_clues = self.body.implied
+            && !function.module.is_library()
+            && self.meet_parameters(function, &mut arguments, &matched)
+            && signature.inferred;
         let table = self.bare_table(signature, &mut arguments, &matched);
         let may_change = !tree[function.id].element_stores.is_empty()
             || parameters.iter().any(|one| one.may_be_augmented);
@@ -321,10 +327,18 @@ impl<'p> Walker<'_, 'p> {
             table,
         };
 
+        let had_met = self.cursor.has_met_clues;
+        self.cursor.has_met_clues |= has_met_clues;
         let result = if function.module.is_library() {
             self.call_library(&call)
         } else {
             self.apply(&call).0
+        };
+        self.cursor.has_met_clues = had_met;
+        let result = if self.body.implied {
+            self.implied_result(&call, result)
+        } else {
+            result
         };
         let definition = &tree[function.id];
         match result {
@@ -490,6 +504,9 @@ impl<'p> Walker<'_, 'p> {
             return self.pass(argument, expected, call.meeting());
         }
         let value = self.take(argument, expected, call.meeting());
+        if self.body.implied && !expected.holds_unit() {
+            self.meet_keyword(argument, &value);
+        }
         if !expected.holds_unit() && self.minds_losses() && !self.ignores_scale(call, index) {
             self.lose_all(argument.place.expr, &value, Loss::UnknownFunction);
         }
@@ -579,6 +596,14 @@ impl<'p> Walker<'_, 'p> {
             );
         }
         for (argument, field) in arguments.iter().zip(matched) {
+            if self.body.implied
+                && let Some(field) = field
+                    .map(|index| fields[index])
+                    .filter(|field| !field.declared.holds_unit())
+            {
+                self.meet_field(class, &field.name, argument);
+                continue;
+            }
             let expected = field
                 .map(|index| &fields[index].declared)
                 .filter(|declared| !declared.has_variables());

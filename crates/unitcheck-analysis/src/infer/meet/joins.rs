@@ -26,6 +26,15 @@ pub fn as_number(state: &mut State, value: Value, at: ExprId) -> Value {
 /// Has each later arm converted to the earliest on the next walk, where it was assigned, so
 /// that every use in between sees the new unit too.
 pub fn settle(state: &mut State, join: &Join, at: ExprId) -> Value {
+    // Paths that imply different units may be chosen by an option.
+    if state.body.implied
+        && join
+            .arms
+            .iter()
+            .any(|arm| arm.quantity.is_implied() || !arm.quantity.is_declared())
+    {
+        return Value::Opaque;
+    }
     // An arm that cannot be converted sets the unit for the others.
     let anchor = join
         .arms

@@ -1,6 +1,7 @@
 //! Where a value meets a declared type: converts it, or says why not.
 
 pub mod dimensions;
+pub mod implied;
 pub mod joins;
 pub mod sizes;
 pub mod unusable;
@@ -324,12 +325,11 @@ fn meet_unlike(
         operation: None,
         meeting,
     };
-    if carry_out(state, &verdict, &encounter).is_met() {
-        held
-    } else {
-        held.at_most(Certainty::Lenient)
+    match carry_out(state, &verdict, &encounter) {
+        decision if decision.is_met() => held.into(),
+        _ if state.body.implied && target.origin.is_none() => Value::Opaque,
+        _ => held.at_most(Certainty::Lenient).into(),
     }
-    .into()
 }
 
 /// `target` for a value that is the same whatever unit the place is declared in.
@@ -357,7 +357,7 @@ fn held_in(value: &Quantity, target: &Quantity) -> Quantity {
         ..target.clone()
     };
     // Only a declaration ends a doubt.
-    if target.origin.is_some() {
+    if target.origin.is_some() || target.is_implied() {
         held
     } else {
         held.with_doubt(value.lasting_doubt())

@@ -31,6 +31,9 @@ impl Encounter<'_> {
 
 /// Does what the policy decides, and gives that decision. Nothing else records a conversion.
 pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) -> Decision {
+    if state.body.implied {
+        return super::implied::carry_out(state, verdict, encounter);
+    }
     let mode = mode_at(state, encounter.meeting);
     let decision = encounter.decide(verdict, mode);
     if state.minds_losses() {

@@ -54,6 +54,8 @@ pub struct Body<'r, 'p> {
     pub strict: bool,
     /// It is under the decorator of the `impunity` package.
     pub is_foreign: bool,
+    /// This walk reads implied units, and only their warnings are kept of it.
+    pub implied: bool,
 }
 
 /// What one walk leaves for the next.
@@ -73,6 +75,8 @@ pub struct Fixpoint {
     pub unstable: bool,
     /// This walk has settled a join anew.
     pub has_settled: bool,
+    /// The text of each target that is given its own value scaled, and the first and last place of that.
+    pub rebuilt: Option<FxHashMap<Box<str>, TextRange>>,
 }
 
 /// The point that the walk has reached.
@@ -85,6 +89,8 @@ pub struct Cursor {
     pub mode: Mode,
     /// The attributes that this body has scaled in place.
     pub rescaled: Vec<NameId>,
+    /// The arguments under way have met implied units, and are not held against any others.
+    pub has_met_clues: bool,
 }
 
 /// The paths that leave the body of a loop early.
@@ -134,6 +140,7 @@ impl<'r, 'p> Body<'r, 'p> {
             detached: false,
             strict: false,
             is_foreign: false,
+            implied: false,
         }
     }
 
@@ -148,6 +155,14 @@ impl<'r, 'p> Body<'r, 'p> {
         let scope = &self.tree[symbol.scope];
         let is_inline = || !matches!(scope.kind, ScopeKind::Module | ScopeKind::Class(_));
         (scope.frame == self.frame && (!self.detached || is_inline())).then_some(symbol.slot)
+    }
+
+    pub fn statements(&self) -> Span<Stmt> {
+        match self.tree[self.frame].kind {
+            ScopeKind::Function(function) => self.tree[function].body,
+            ScopeKind::Class(class) => self.tree[class].body,
+            _ => self.tree.body,
+        }
     }
 
     /// The slots of this body that a function inside it names.
@@ -177,6 +192,7 @@ impl<'r, 'p> State<'r, 'p> {
             columns: None,
             mode,
             rescaled: Vec::new(),
+            has_met_clues: false,
         };
         Self {
             body,

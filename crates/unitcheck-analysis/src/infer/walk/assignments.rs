@@ -53,7 +53,10 @@ impl Walker<'_, '_> {
         read: impl FnOnce(&Value) -> T,
     ) -> T {
         let mut store = self.prepare(target);
-        let held = self.assigned_value(target, &mut store, value);
+        let mut held = self.assigned_value(target, &mut store, value);
+        if self.takes_clues(&store) {
+            held.value = self.implied_store(target, None, &value.into(), held.value);
+        }
         let result = read(&held.value);
         self.store(target, store, held);
         self.note_second_name(target, value);
@@ -166,7 +169,10 @@ impl Walker<'_, '_> {
                         },
                     );
                 }
-                let value = meet(self, &place, value, &store.expected, Meeting::Declaration);
+                let mut value = meet(self, &place, value, &store.expected, Meeting::Declaration);
+                if self.takes_clues(&store) {
+                    value = self.implied_store(target, None, &place, value);
+                }
                 let sites = if place.is_whole_expression() {
                     Sites::at(place.expr)
                 } else {
@@ -214,7 +220,7 @@ impl Walker<'_, '_> {
         if declared.is_informative() || !store.expected.is_informative() {
             store.expected = declared;
         }
-        let held = match value {
+        let mut held = match value {
             Some(value) => {
                 let given = self.check(
                     self.default_of_field(value),
@@ -232,12 +238,34 @@ impl Walker<'_, '_> {
                 )
             }
             None if store.expected.is_informative() => store.expected.clone().into(),
-            None => return,
+            None => {
+                if self.takes_clues(&store)
+                    && let Some(name) = self.body.tree.last_name(target)
+                {
+                    let clues = self.body.resolver.binding_clues(
+                        self.body.module,
+                        name,
+                        self.body.range(target),
+                        Some(annotation),
+                        None,
+                    );
+                    self.report_contradiction(&clues);
+                }
+                return;
+            }
         };
+        if let Some(value) = value.filter(|_| self.takes_clues(&store)) {
+            held.value = self.implied_store(target, Some(annotation), &value.into(), held.value);
+        }
         self.store(target, store, held);
         if let Some(value) = value {
             self.note_second_name(target, value);
         }
+    }
+
+    /// Whether what the target implies counts: a declaration wins over it.
+    fn takes_clues(&self, store: &Store) -> bool {
+        self.body.implied && !store.expected.holds_unit()
     }
 
     /// The default in `field(default=...)`, or else the value itself.
@@ -263,6 +291,9 @@ impl Walker<'_, '_> {
 
     pub fn augment(&mut self, target: ExprId, operator: Operator, value: ExprId, range: TextRange) {
         let mut store = self.prepare(target);
+        if self.body.implied && self.slot_of_name(target).is_none() {
+            store.current = self.infer(target);
+        }
         // Taken now, since `value` may bind the name again.
         let mut earlier_sites = None;
         if let Destination::Slot(slot) = store.destination {

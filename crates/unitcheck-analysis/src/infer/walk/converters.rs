@@ -37,8 +37,7 @@ fn converts(resolver: &Resolver, function: In<FunctionId>, from: Unit) -> Option
     let conversion = from
         .conversion_to(signature.returns.as_quantity()?.unit)
         .filter(|_| taken.unit.same_as(from))?;
-    let is_docstring = |statement: &&Stmt| matches!(statement.kind, StmtKind::Expr(text) if matches!(tree[text].kind, ExprKind::Text(..) | ExprKind::OtherText(_)));
-    let mut statements = tree[definition.body].iter().skip_while(is_docstring);
+    let mut statements = tree[definition.body].iter();
     let (StmtKind::Return(Some(result)), None) = (statements.next()?.kind, statements.next())
     else {
         return None;

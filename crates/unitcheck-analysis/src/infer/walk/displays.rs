@@ -161,7 +161,13 @@ impl Walker<'_, '_> {
             let expected = declared
                 .as_ref()
                 .map_or_else(|| element_of(expected), |dict| dict.get(name));
-            let value = self.check(pair[1], &expected, meeting);
+            let mut value = self.check(pair[1], &expected, meeting);
+            if self.body.implied
+                && !expected.holds_unit()
+                && let Some(clue) = self.body.resolver.keyed(self.body.module, pair[0])
+            {
+                value = self.meet_clue(&pair[1].into(), value, &clue, Meeting::Declaration);
+            }
             entries.extend(name.map(|name| (name.into(), value.clone())));
             values = Some(Sourced::at(value, pair[1]).after_items(values));
             keys.push(key);

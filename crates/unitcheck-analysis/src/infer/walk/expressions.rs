@@ -39,6 +39,10 @@ impl<'p> Walker<'_, 'p> {
     /// The value of an expression as it is written, before a product is simplified.
     pub fn term(&mut self, expr: ExprId) -> Term {
         let mut term = match self.body.tree[expr].kind {
+            ExprKind::Name(name, symbol) if self.body.implied && !self.is_assigned_here(symbol) => {
+                let value = self.name(name, symbol);
+                self.implied_read(expr, None, value).into()
+            }
             ExprKind::Name(name, symbol) => match symbol.and_then(|symbol| self.held_by(symbol)) {
                 Some(Value::Quantity(quantity)) => Value::from(quantity.clone()).into(),
                 _ => self.name(name, symbol).into(),
@@ -115,8 +119,14 @@ impl<'p> Walker<'_, 'p> {
                 tree[parts].iter().for_each(|&part| self.evaluate(part));
                 Value::NotNumber(None)
             }
+            ExprKind::Attribute(owner, name) if self.body.implied => {
+                self.implied_attribute(expr, owner, name)
+            }
             ExprKind::Attribute(owner, name) => self.attribute_of(expr, owner, name),
             ExprKind::Subscript(owner, index) => self.index(expr, owner, index),
+            ExprKind::Call(callee, arguments) if self.body.implied => {
+                self.implied_call(expr, callee, arguments)
+            }
             ExprKind::Call(callee, arguments) => self.call(expr, callee, arguments),
             ExprKind::Compare(first, rest) => self.compare(first, &tree[rest]),
             ExprKind::And(parts) => self.and(&tree[parts]),
@@ -142,6 +152,17 @@ impl<'p> Walker<'_, 'p> {
             }
         };
         value.into()
+    }
+
+    /// Whether a name lives in this body and is not imported.
+    fn is_assigned_here(&self, symbol: Option<SymbolId>) -> bool {
+        let is_import = |symbol: SymbolId| {
+            self.body.tree[symbol]
+                .bindings
+                .iter()
+                .any(|binding| matches!(binding.kind, BindingKind::Import(_)))
+        };
+        symbol.is_some_and(|symbol| self.body.slot_of(symbol).is_some() && !is_import(symbol))
     }
 
     /// What a name holds, if that is known without asking.
@@ -227,8 +248,13 @@ impl<'p> Walker<'_, 'p> {
                 part,
             )
         });
-        arms.reduce(Sourced::join)
-            .map_or(Value::Unknown, |joined| joined.value)
+        let value = arms
+            .reduce(Sourced::join)
+            .map_or(Value::Unknown, |joined| joined.value);
+        if self.body.implied {
+            self.implied_fallback(&value);
+        }
+        value
     }
 
     /// The value of an expression that may be skipped, and so may not bind what `:=` names.
@@ -258,7 +284,12 @@ impl<'p> Walker<'_, 'p> {
             return self.gathered(index);
         }
         let key = self.key(&container, index);
-        self.subscript(expr, container, index, &key)
+        let value = self.subscript(expr, container, index, &key);
+        if self.body.implied {
+            self.implied_read(expr, None, value)
+        } else {
+            value
+        }
     }
 
     /// The array that `np.r_[...]` makes.

@@ -8,6 +8,7 @@ pub mod converters;
 pub mod displays;
 pub mod expressions;
 pub mod flow;
+pub mod implied;
 pub mod in_place;
 pub mod operators;
 pub mod overrides;
@@ -23,6 +24,7 @@ use crate::ids::In;
 use crate::infer::state::{Body, Fixpoint, Log, Losses, Outcome, Purpose, Slot, State, Unifier};
 use crate::judge::Mode;
 use crate::messages::ambiguous_conversion;
+use crate::report::Rule;
 use crate::resolve::{Modes, Resolver};
 use crate::syntax::*;
 use crate::value::{Sites, Sourced, Value};
@@ -72,6 +74,27 @@ pub fn check(
     walker.0.log.finish(body.tree)
 }
 
+/// Walks one body for what its names, docstrings and comments imply.
+pub fn check_implied(
+    resolver: &Resolver,
+    frame: In<ScopeId>,
+    modes: &Modes,
+    purpose: Purpose,
+) -> Outcome {
+    let body = Body {
+        implied: true,
+        ..Body::new(resolver, frame, purpose)
+    };
+    let mut walker = Walker::new(body, modes.of_statements(body.tree, frame.id));
+    walker.run();
+    let mut outcome = walker.0.log.finish(body.tree);
+    outcome.changes.clear();
+    outcome
+        .findings
+        .retain(|finding| matches!(finding.rule, Rule::ImpliedUnitMismatch | Rule::RevealedUnit));
+    outcome
+}
+
 impl<'r, 'p> Walker<'r, 'p> {
     fn new(body: Body<'r, 'p>, mode: Mode) -> Self {
         Self(State::new(body, mode))
@@ -102,11 +125,7 @@ impl<'r, 'p> Walker<'r, 'p> {
     }
 
     fn walk_until_stable(&mut self) {
-        let body = match self.body.tree[self.body.frame].kind {
-            ScopeKind::Function(function) => self.body.tree[function].body,
-            ScopeKind::Class(class) => self.body.tree[class].body,
-            _ => self.body.tree.body,
-        };
+        let body = self.body.statements();
         loop {
             let earlier_reports = self.log.reports();
             self.start_walk();
@@ -147,7 +166,17 @@ impl<'r, 'p> Walker<'r, 'p> {
             return;
         };
         self.log.remark(signature.findings.iter().cloned());
-        if self.body.purpose != Purpose::Values {
+        if self.body.implied {
+            for clues in &self
+                .body
+                .resolver
+                .function_clues(self.body.module.at(function))
+                .results
+            {
+                self.report_contradiction(clues);
+            }
+        }
+        if self.body.purpose != Purpose::Values && !self.body.implied {
             let finding = overrides::check(&self.body, function, signature);
             self.log.remark(finding);
         }
@@ -158,6 +187,11 @@ impl<'r, 'p> Walker<'r, 'p> {
                     .parameter_at(self.body.module.at(function), signature, index);
             let declared = (!signature.inferred && value.is_informative())
                 .then(|| stores::as_redeclarable(&value));
+            let value = if self.body.implied {
+                self.implied_parameter(function, index, value)
+            } else {
+                value
+            };
             self.log.note_binding(parameter.range, &value, false);
             let state = Slot {
                 held: Sourced {

@@ -2,6 +2,7 @@
 
 use ruff_python_ast::{CmpOp, Operator};
 use ruff_text_size::TextRange;
+use unitcheck_units::Base;
 
 use super::Walker;
 use crate::ids::ExprId;
@@ -13,19 +14,30 @@ use crate::infer::meet::joins::as_number;
 use crate::infer::state::{Operand, inside};
 use crate::judge::{Meeting, Obstacle, temperatures};
 use crate::syntax::{Binding, BindingKind, ExprKind};
-use crate::value::{Loss, Quantity, Value};
+use crate::value::numbers::is_power_of;
+use crate::value::{Evidence, Loss, Quantity, Value};
 
 impl Walker<'_, '_> {
     /// Any binary operator, on operands that have been evaluated.
     pub fn operate(
         &mut self,
         range: TextRange,
-        left: Operand,
+        mut left: Operand,
         operator: Operator,
-        right: Operand,
+        mut right: Operand,
     ) -> Value {
+        if self.body.implied
+            && let Some(result) = self.implied_operands(range, &mut left, operator, &mut right)
+        {
+            return result;
+        }
         if matches!(left.value, Value::Instance(_)) || matches!(right.value, Value::Instance(_)) {
             return self.overloaded(&left, operator, &right);
+        }
+        if matches!(operator, Operator::Div | Operator::FloorDiv)
+            && counts_records(&left.value, &right.value)
+        {
+            return Value::Unknown;
         }
         binary(self, range, left, operator, right)
     }
@@ -228,4 +240,17 @@ impl Walker<'_, '_> {
             .or_else(|| call(right, reflected, left))
             .unwrap_or_default()
     }
+}
+
+/// `os.path.getsize(path) // 4` is a number of records, since 4 is no step between sizes.
+fn counts_records(size: &Value, divisor: &Value) -> bool {
+    let is_step = |by: f64| {
+        [1000.0, 1024.0]
+            .into_iter()
+            .any(|base| is_power_of(base, by))
+    };
+    size.as_quantity().is_some_and(|size| {
+        size.evidence == Evidence::Library && size.unit.dimension().is(Base::Information)
+    }) && !divisor.holds_unit()
+        && !divisor.constant().is_some_and(is_step)
 }

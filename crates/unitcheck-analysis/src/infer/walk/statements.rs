@@ -246,6 +246,9 @@ impl Walker<'_, '_> {
         self.account_for(expr);
         if !expected.holds_unit() {
             self.rely_on_all(expr, &value);
+            if self.body.implied {
+                self.implied_return(expr, &value);
+            }
         }
         value
     }

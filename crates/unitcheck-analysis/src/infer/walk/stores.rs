@@ -121,6 +121,23 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn prepare(&mut self, target: ExprId) -> Store<'p> {
+        let store = self.destination(target);
+        // What an undeclared place held says nothing beside what its name implies.
+        let is_inferred = store
+            .expected
+            .as_quantity()
+            .is_some_and(|held| held.origin.is_none() || held.is_implied());
+        if self.body.implied && is_inferred {
+            Store {
+                expected: Value::Unknown,
+                ..store
+            }
+        } else {
+            store
+        }
+    }
+
+    fn destination(&mut self, target: ExprId) -> Store<'p> {
         match self.body.tree[target].kind {
             ExprKind::Name(_, Some(symbol)) => {
                 let expected = self.declared_for(target);
@@ -259,7 +276,10 @@ impl<'p> Walker<'_, 'p> {
                     },
                 );
             }
-            Destination::Element(slot, name) => self.add_element(slot, name, held),
+            Destination::Element(slot, name) => {
+                self.fill_table(target, &held.value);
+                self.add_element(slot, name, held)
+            }
             Destination::Within(location, extent) => {
                 self.change_within(location, extent, &held.value);
                 if self.is_rescaled(&store.current, &held.value) {
@@ -270,6 +290,7 @@ impl<'p> Walker<'_, 'p> {
                 self.store_in_columns(target, (slot, names), &store.current, held)
             }
             Destination::Labels(slot) => self.forget_columns(slot, |_| true),
+            Destination::Elsewhere if !is_declared => self.fill_table(target, &held.value),
             Destination::Elsewhere => {}
         }
     }
@@ -295,6 +316,7 @@ impl<'p> Walker<'_, 'p> {
             Destination::Elsewhere if store.expected.holds_unit() => {
                 self.rely_on_all(at, &held.value)
             }
+            Destination::Elsewhere if self.table_of(target).is_some() => {}
             Destination::Elsewhere => self.lose_all(at, &held.value, Loss::Stored),
             _ => {}
         }

@@ -3,7 +3,7 @@
 use super::Walker;
 use crate::infer::state::Root;
 use crate::syntax::*;
-use crate::value::{Doubt, Sourced, Value};
+use crate::value::{Doubt, Sequence, Sourced, Value};
 
 /// Functions and methods that give their array's own numbers again where they can.
 const VIEWING: [&str; 11] = [
@@ -64,6 +64,45 @@ impl Walker<'_, '_> {
                 }
                 _ => return None,
             };
+        }
+    }
+
+    /// The slot of the list or array without a unit that the element `target` is in a row of.
+    pub fn table_of(&self, target: ExprId) -> Option<u32> {
+        let ExprKind::Subscript(row, _) = self.body.tree[target].kind else {
+            return None;
+        };
+        let own = self.root(row)?;
+        let is_own_row = matches!(self.body.tree[row].kind, ExprKind::Subscript(..)).then_some(own);
+        let slot = self.slot_of_root(self.root_behind(own).or(is_own_row)?)?;
+        let state = self
+            .cursor
+            .env
+            .get(slot)
+            .filter(|state| state.declared.is_none())?;
+        let is_nested = state
+            .held
+            .value
+            .as_sequence()
+            .is_none_or(|rows| rows.element.as_sequence().is_some());
+        (is_nested && matches!(state.held.value.innermost(), Value::Bare(_))).then_some(slot)
+    }
+
+    /// After `table[i][j] = item`, or the same through a name for the row, the table holds that unit.
+    pub fn fill_table(&mut self, target: ExprId, item: &Value) {
+        fn filled(rows: &Value, item: &Value) -> Value {
+            match rows.as_sequence() {
+                Some(list) => Sequence::of(list.kind, filled(&list.element, item)),
+                None => Value::any_of([rows.clone(), item.clone()]),
+            }
+        }
+        if let Some(slot) = self
+            .table_of(target)
+            .filter(|_| item.as_quantity().is_some())
+            && let Some(mut state) = self.cursor.env.get(slot).cloned()
+        {
+            state.held = filled(&state.held.value, item).into();
+            self.cursor.env.change(slot, state);
         }
     }
 

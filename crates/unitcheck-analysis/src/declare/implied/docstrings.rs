@@ -1,0 +1,282 @@
+//! The entries of a docstring in NumPy, Google or Sphinx style, or in none.
+
+use ruff_text_size::{TextRange, TextSize};
+
+use super::prose;
+use super::words::{Reading, WORDS};
+
+#[derive(Debug, Default)]
+pub struct Docstring<'t> {
+    /// Parameters and attributes.
+    named: Vec<Entry<'t>>,
+    results: Vec<Entry<'t>>,
+    /// The text before the first section.
+    summary: &'t str,
+    text: &'t str,
+    start: TextSize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry<'t> {
+    /// One name, or several with commas between them.
+    names: &'t str,
+    kind: &'t str,
+    text: &'t str,
+    offset: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    Summary,
+    Named { is_numpy: bool },
+    Results { is_numpy: bool },
+    Other,
+}
+
+/// A unit, and the first line of the text that states it.
+pub type Stated = (Reading, TextRange);
+
+impl<'t> Docstring<'t> {
+    /// `literal` is the string as it stands in the source, at `start`.
+    pub fn new(literal: &'t str, start: TextSize) -> Self {
+        let opening = literal.len()
+            - literal
+                .trim_start_matches(['r', 'R', 'u', 'U'])
+                .trim_start_matches(['"', '\''])
+                .len();
+        let text = literal[opening..].trim_end_matches(['"', '\'']);
+        let mut docstring = Self {
+            summary: text,
+            text,
+            start: start + TextSize::new(opening as u32),
+            ..Self::default()
+        };
+        let lines: Vec<(usize, &str)> = text
+            .split_inclusive('\n')
+            .scan(0, |offset, line| {
+                Some((
+                    std::mem::replace(offset, *offset + line.len()),
+                    line.trim_end(),
+                ))
+            })
+            .collect();
+        let (mut section, mut index) = (Section::Summary, 0);
+        while let Some(&(offset, line)) = lines.get(index) {
+            index += 1;
+            let is_underlined = lines.get(index).is_some_and(|(_, next)| {
+                next.trim().starts_with("---") || next.trim().starts_with("===")
+            });
+            if let Some(next) = heading(line.trim(), is_underlined) {
+                docstring.summary = &docstring.summary[..offset.min(docstring.summary.len())];
+                (section, index) = (next, index + usize::from(is_underlined));
+                continue;
+            }
+            // The first line of all is not indented, whatever its depth.
+            let is_inside = |(_, next): &&(usize, &str)| {
+                offset > 0 && (next.is_empty() || indent(next) > indent(line))
+            };
+            let is_run_on = |(_, next): &&(usize, &str)| {
+                !next.is_empty() && !next.trim_start().starts_with([':', '@'])
+            };
+            let is_field = line.trim_start().starts_with([':', '@']);
+            let more = match section {
+                _ if is_field => lines[index..].iter().take_while(is_run_on).count(),
+                Section::Results { is_numpy: false } => {
+                    lines[index..].iter().take_while(is_run_on).count()
+                }
+                _ => lines[index..].iter().take_while(is_inside).count(),
+            };
+            let (last_offset, last) = lines[index + more - 1];
+            let whole = text[offset..last_offset + last.len()].trim();
+            if !line.is_empty() && docstring.add(section, whole, offset + indent(line)) {
+                index += more;
+            }
+        }
+        docstring
+    }
+
+    /// False if `whole` is no entry.
+    fn add(&mut self, section: Section, whole: &'t str, offset: usize) -> bool {
+        let (first, rest) = whole.split_once('\n').unwrap_or((whole, ""));
+        let entry = |names, kind, text| Entry {
+            names,
+            kind,
+            text,
+            offset,
+        };
+        if let Some((head, text)) = whole
+            .strip_prefix([':', '@'])
+            .and_then(|field| field.split_once(':'))
+        {
+            let (tag, head) = head.split_once(' ').unwrap_or((head, ""));
+            let (kind, name) = head.rsplit_once(' ').unwrap_or(("", head));
+            match tag {
+                "param" | "parameter" | "arg" | "key" | "keyword" | "ivar" | "var" | "cvar" => {
+                    self.named.push(entry(name, kind, text))
+                }
+                "type" => self.named.push(entry(name, text, "")),
+                "return" | "returns" => self.results.push(entry("", "", text)),
+                "rtype" => self
+                    .results
+                    .iter_mut()
+                    .for_each(|result| result.kind = text),
+                _ => {}
+            }
+            return true;
+        }
+        let head = first
+            .split_once(':')
+            .or_else(|| first.split_once(" -- "))
+            .or_else(|| first.split_once(" - "));
+        let after = |head: &str| whole[head.len()..].trim_start_matches([':', ' ', '-']);
+        match (section, head) {
+            (Section::Other, _) => {}
+            (Section::Results { is_numpy: true }, _) => self.results.push(entry(
+                "",
+                head.map_or(first, |(_, kind)| kind),
+                if rest.is_empty() {
+                    whole
+                } else {
+                    head.map_or(whole, |(name, _)| after(name))
+                },
+            )),
+            (Section::Results { .. }, _) => {
+                self.results
+                    .push(entry("", head.map_or("", |(kind, _)| kind), whole))
+            }
+            (Section::Named { is_numpy: true }, Some((names, kind))) => {
+                self.named.push(entry(names, kind, after(names)))
+            }
+            (Section::Named { is_numpy: true }, None) => self.named.push(entry(first, "", rest)),
+            (_, Some((head, _))) => {
+                let (names, kind) = head.split_once('(').unwrap_or((head, ""));
+                let names = names.trim_start_matches(['-', '*', ' ']);
+                if names.split(',').any(|name| name.trim().contains(' ')) {
+                    return false;
+                }
+                self.named.push(entry(names, kind, after(head)));
+            }
+            (_, None) => return false,
+        }
+        true
+    }
+
+    /// What is said of a parameter or attribute.
+    pub fn of(&self, name: &str) -> Option<Stated> {
+        let mut entries = self.named.iter().filter(|entry| {
+            entry
+                .names
+                .split(',')
+                .any(|one| one.trim().trim_matches(['`', '*']) == name)
+        });
+        if entries.clone().any(has_other_type) {
+            return None;
+        }
+        entries
+            .find_map(|entry| self.stated(entry))
+            .or_else(|| self.in_summary(name))
+    }
+
+    /// What is said of each result. A function that takes nothing may say it in its first line.
+    pub fn results(&self, takes_something: bool) -> Vec<Option<Stated>> {
+        let line = self
+            .summary
+            .trim()
+            .split(['\n', '.'])
+            .next()
+            .unwrap_or_default();
+        let gives = ["Return", "Get "].iter().any(|verb| line.starts_with(verb));
+        if self.results.is_empty() && gives && !takes_something {
+            let offset = self.summary.len() - self.summary.trim_start().len();
+            return vec![self.stated(&Entry {
+                names: "",
+                kind: "",
+                text: line,
+                offset,
+            })];
+        }
+        let is_several = |entry: &Entry| {
+            prose::words(&entry.text.to_lowercase()).any(|word| {
+                ["tuple", "dict", "dictionary", "dataframe", "pair", "and"].contains(&word)
+            })
+        };
+        self.results
+            .iter()
+            .map(|entry| {
+                self.stated(entry)
+                    .filter(|_| !has_other_type(entry) && !is_several(entry))
+            })
+            .collect()
+    }
+
+    /// "`name` is in ms"
+    fn in_summary(&self, name: &str) -> Option<Stated> {
+        self.summary.match_indices(name).find_map(|(offset, _)| {
+            let is_whole =
+                !self.summary[..offset].ends_with(|c: char| c.is_alphanumeric() || c == '_');
+            let rest = self.summary[offset + name.len()..].trim_start_matches(['`', '*']);
+            let sentence = rest.split(". ").next()?.split("\n\n").next()?;
+            let says = [
+                " is in ",
+                " are in ",
+                " is given in ",
+                " must be in ",
+                " should be in ",
+            ]
+            .iter()
+            .any(|verb| sentence.starts_with(verb));
+            (is_whole && says).then(|| {
+                self.stated(&Entry {
+                    names: name,
+                    kind: "",
+                    text: sentence,
+                    offset,
+                })
+            })?
+        })
+    }
+
+    fn stated(&self, entry: &Entry) -> Option<Stated> {
+        let reading = prose::stated(entry.text)?;
+        let line = self.text[entry.offset..]
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_end();
+        Some((
+            reading,
+            TextRange::at(
+                self.start + TextSize::new(entry.offset as u32),
+                TextSize::of(line),
+            ),
+        ))
+    }
+}
+
+fn has_other_type(entry: &Entry) -> bool {
+    // In NumPy's style a short description may stand where the type would.
+    let kind = entry.kind.to_lowercase();
+    let is_type = !kind.contains(" in ");
+    is_type && prose::words(&kind).any(|word| WORDS.lists("other_types", word))
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+fn heading(line: &str, is_numpy: bool) -> Option<Section> {
+    let title = if is_numpy {
+        line.trim_end_matches(':')
+    } else {
+        line.strip_suffix(':')?
+    };
+    Some(match title.to_lowercase().as_str() {
+        "parameters" | "other parameters" | "params" | "args" | "arguments" | "keyword args"
+        | "keyword arguments" | "attributes" | "inputs" | "input" => Section::Named { is_numpy },
+        "returns" | "return" | "output" | "outputs" => Section::Results { is_numpy },
+        "yields" | "raises" | "note" | "notes" | "example" | "examples" | "references"
+        | "see also" | "usage" => Section::Other,
+        _ if is_numpy && !title.is_empty() => Section::Other,
+        _ => return None,
+    })
+}

@@ -1,0 +1,10 @@
+//! Units that are not declared but implied: by names, docstrings, comments and labels.
+
+pub mod comments;
+pub mod docstrings;
+pub mod names;
+pub mod prose;
+pub mod screen;
+mod words;
+
+pub use words::{Reading, WORDS};

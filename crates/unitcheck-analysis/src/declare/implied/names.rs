@@ -1,0 +1,314 @@
+//! The unit in a name, such as `timeout_ms`, `delaySeconds` or `speed_m_per_s`.
+
+use smallvec::SmallVec;
+use unitcheck_units::{Base, Exponent, Unit, parse};
+
+use super::words::{Reading, Strength, WORDS, Word};
+
+/// No name of a quantity is longer.
+const LONGEST: usize = 80;
+const PREFIXES: [&str; 9] = [
+    "nano", "micro", "milli", "centi", "kilo", "mega", "giga", "arc", "nautical",
+];
+
+/// The words of a name, as written and in lower case.
+pub struct Parts<'n> {
+    written: SmallVec<[&'n str; 6]>,
+    lower: String,
+    name: &'n str,
+}
+
+impl<'n> Parts<'n> {
+    pub fn of(name: &'n str) -> Self {
+        let mut parts = Self {
+            written: SmallVec::new(),
+            lower: name.to_ascii_lowercase(),
+            name,
+        };
+        for piece in name
+            .split(['_', '-', ' ', '.'])
+            .filter(|piece| !piece.is_empty() && name.len() <= LONGEST)
+        {
+            // `kWh` is one word.
+            let is_unit = WORDS.unit(parts.lowered(piece)).is_some();
+            let bytes = piece.as_bytes();
+            let ends = (1..piece.len()).filter(|&at| {
+                !is_unit && bytes[at].is_ascii_uppercase() && !bytes[at - 1].is_ascii_uppercase()
+            });
+            let mut start = 0;
+            for end in ends.chain([piece.len()]) {
+                parts
+                    .written
+                    .push(&piece[std::mem::replace(&mut start, end)..end]);
+            }
+        }
+        parts
+    }
+
+    fn lowered(&self, piece: &str) -> &str {
+        let start = piece.as_ptr().addr() - self.name.as_ptr().addr();
+        &self.lower[start..start + piece.len()]
+    }
+
+    pub fn words(&self) -> SmallVec<[&str; 6]> {
+        self.written
+            .iter()
+            .map(|piece| self.lowered(piece))
+            .collect()
+    }
+}
+
+/// The unit of what a variable, parameter, attribute or key holds. `has_name` tells whether the
+/// module also has a given name, as `time_max` beside `time_min`.
+pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> {
+    let parts = Parts::of(name);
+    let words = parts.words();
+    if WORDS.lists("flags", words.first()?) && words.len() > 1 {
+        return None;
+    }
+    let is_minimum = || {
+        let stem = &name[..name.len().saturating_sub(3)];
+        name.is_ascii()
+            && words.last() == Some(&"min")
+            && ["max", "MAX", "Max"]
+                .iter()
+                .any(|twin| has_name(&format!("{stem}{twin}")))
+    };
+    let reading =
+        in_words(&words).filter(|reading| !(reading.unit.text() == "min" && is_minimum()))?;
+    let is_difference =
+        reading.unit.has_offset() && words.iter().any(|word| WORDS.lists("differences", word));
+    Some(if is_difference {
+        reading.unit.difference().into()
+    } else {
+        by_case(reading, &parts)
+    })
+}
+
+/// `power_mW` has only one meaning, unless all of the name is in capitals.
+fn by_case(reading: Reading, parts: &Parts) -> Reading {
+    let last = parts.written.last().copied().unwrap_or_default();
+    let is_cased = last.contains(char::is_uppercase) && parts.name.contains(char::is_lowercase);
+    let is_data = reading.unit.dimension().exponent(Base::Information) != Exponent::ZERO;
+    let exact = || {
+        parse(last, &|_| None)
+            .ok()
+            .filter(|found| reading.units().any(|unit| unit.same_as(found.unit)))
+    };
+    match (reading.also.is_some() && is_cased && !is_data)
+        .then(exact)
+        .flatten()
+    {
+        Some(found) => found.unit.into(),
+        None => reading,
+    }
+}
+
+fn in_words(words: &[&str]) -> Option<Reading> {
+    let is_qualifier = |word: &&&str| WORDS.lists("qualifiers", word);
+    let qualified = &words[..words.len() - words.iter().rev().take_while(is_qualifier).count()];
+    let leading = || {
+        let is_continued = words
+            .get(1)
+            .is_some_and(|next| WORDS.lists("continuations", next));
+        let word = WORDS
+            .unit(words[0])
+            .filter(|word| word.strength > Strength::Short || words[0] == "bytes")?;
+        let names_another = words[1..].iter().any(|other| WORDS.unit(other).is_some());
+        (is_continued && !names_another).then(|| word.reading())?
+    };
+    at_end(qualified).or_else(|| at_end(words)).or_else(leading)
+}
+
+/// The unit that `words` end in.
+fn at_end(words: &[&str]) -> Option<Reading> {
+    let (mut stem, word, mut reading) = last_unit(words)?;
+    let mut strength = word.strength;
+    let is_per = stem.last() == Some(&"per");
+    match last_unit(&stem[..stem.len() - usize::from(is_per)]) {
+        Some((before, above, numerator)) if is_per || is_ratio(stem, above, numerator, reading) => {
+            // `ms_per_s` is a factor.
+            if numerator.unit.dimension() == reading.unit.dimension()
+                || above.kind == "singular" && !is_per
+            {
+                return None;
+            }
+            (stem, reading) = (before, numerator.over(reading)?);
+            strength = if is_per {
+                Strength::Long
+            } else {
+                Strength::Usual
+            };
+        }
+        _ if word.kind == "singular" => return None,
+        _ => {}
+    }
+    if let [rest @ .., "in"] = stem {
+        (stem, strength) = (
+            rest,
+            if rest.is_empty() {
+                Strength::Short
+            } else {
+                strength.max(Strength::Usual)
+            },
+        );
+    }
+    (is_meant(stem, word, strength) && !is_label(stem, reading)).then_some(reading)
+}
+
+/// `km_h` and `kg_m3`, which have no `per`.
+fn is_ratio(stem: &[&str], above: Word, numerator: Reading, below: Reading) -> bool {
+    let dimension = below.unit.dimension();
+    let is_divisor = dimension.is(Base::Time) || dimension.exponent(Base::Length) > Exponent::ONE;
+    is_divisor
+        && !numerator.unit.dimension().is(Base::Time)
+        && above.kind != "singular"
+        && stem.last() != Some(&"in")
+}
+
+/// The last unit word with its prefix or power, and the words before those.
+fn last_unit<'w, 't>(words: &'w [&'t str]) -> Option<(&'w [&'t str], Word, Reading)> {
+    let (&last, stem) = words.split_last()?;
+    let word = WORDS.unit(last)?;
+    let long = |word: Word| Word {
+        strength: Strength::Long,
+        ..word
+    };
+    let power = |exponent: i32| {
+        word.reading()?
+            .unit
+            .pow(exponent.into())
+            .filter(|_| word.kind == "length")
+            .map(Reading::from)
+    };
+    match stem {
+        [before @ .., "sq" | "square"] => Some((before, long(word), power(2)?)),
+        [before @ .., "cu" | "cubic"] => Some((before, long(word), power(3)?)),
+        [before @ .., "degrees" | "degree" | "deg"] if word.kind == "temperature" => {
+            Some((before, long(word), word.reading()?))
+        }
+        [before @ .., prefix] if PREFIXES.contains(prefix) => {
+            let joined = WORDS.unit(&format!("{prefix}{last}"))?;
+            Some((before, joined, joined.reading()?))
+        }
+        _ => Some((stem, word, word.reading()?)),
+    }
+}
+
+fn is_meant(stem: &[&str], word: Word, strength: Strength) -> bool {
+    let is_vouched = || {
+        stem.iter()
+            .any(|other| WORDS.vouches(other.trim_end_matches(|c: char| c.is_ascii_digit()), word))
+    };
+    let is_denied = || {
+        word.strength < Strength::Long
+            && strength == word.strength
+            && stem.iter().any(|other| WORDS.denies(other, word))
+    };
+    match strength {
+        Strength::Long => true,
+        Strength::Usual => {
+            is_vouched()
+                || !is_denied()
+                    && !matches!(stem, [symbol] if symbol.len() <= 2 && !WORDS.lists("counts", symbol))
+        }
+        Strength::Short => is_vouched(),
+    }
+}
+
+/// Whether the unit only tells which thing is meant, as in `rain_24_hours` and `num_samples_ms`.
+fn is_label(stem: &[&str], reading: Reading) -> bool {
+    let names_another = |other: &&str| {
+        let word = WORDS
+            .unit(other)
+            .filter(|word| word.strength > Strength::Short || word.kind == "singular");
+        word.and_then(Word::reading)
+            .is_some_and(|other| other.unit.dimension() == reading.unit.dimension())
+    };
+    let is_amount =
+        |last: &&str| last.starts_with(|c: char| c.is_ascii_digit()) || WORDS.lists("labels", last);
+    stem.last().is_some_and(is_amount)
+        || stem.len() > 1 && WORDS.lists("counts", stem[0])
+        || stem.contains(&"per")
+        || stem.iter().any(names_another)
+}
+
+/// The two units of `ft_to_m` or `deg2rad`, if they are of one dimension.
+pub fn from_and_to(name: &str) -> Option<(Reading, Reading)> {
+    let parts = Parts::of(name);
+    let mut words = parts.words();
+    words.retain(|word| !["convert", "factor", "conversion", "conv"].contains(word));
+    if let [only] = words[..]
+        && let Some((from, to)) = only.split_once('2')
+    {
+        words = SmallVec::from_slice(&[from, "to", to]);
+    }
+    pair(&words, &["to", "2"])
+}
+
+/// The two units of `SECONDS_PER_HOUR` or `SECONDS_IN_A_DAY`, in the order of its conversion.
+pub fn per(name: &str) -> Option<(Reading, Reading)> {
+    let parts = Parts::of(name);
+    let mut words = parts.words();
+    words.retain(|word| !["a", "an", "one", "num", "n"].contains(word));
+    pair(&words, &["per", "in"]).map(|(above, below)| (below, above))
+}
+
+fn pair(words: &[&str], links: &[&str]) -> Option<(Reading, Reading)> {
+    let link = (1..words.len()).find(|&index| links.contains(&words[index]))?;
+    let (first, second) = (of_words(&words[..link])?, of_words(&words[link + 1..])?);
+    (first.unit.dimension() == second.unit.dimension()).then_some((first, second))
+}
+
+/// The unit of what a function gives, or with `true` of what it takes. A name that is only a unit
+/// makes something of such an amount, as `hours(3)` does, unless it takes nothing.
+pub fn of_function(name: &str, takes_something: bool) -> Option<(Reading, bool)> {
+    let parts = Parts::of(name);
+    let words = parts.words();
+    match words[..] {
+        [] => None,
+        [verb, _, ..] if WORDS.lists("setters", verb) && takes_something => {
+            Some((at_end(&words)?, true))
+        }
+        ["to" | "as" | "in", ref unit @ ..] => {
+            Some((at_end(unit).filter(|_| unit.len() == 1)?, false))
+        }
+        [verb, ..] if WORDS.lists("flags", verb) => None,
+        [_] if takes_something => None,
+        [ref stem @ .., "to", unit] if !stem.iter().any(|word| WORDS.unit(word).is_some()) => {
+            Some((at_end(&[unit])?, false))
+        }
+        _ => Some((at_end(&words)?, false)),
+    }
+}
+
+/// The unit that all of `words` spell.
+pub fn of_words(words: &[&str]) -> Option<Reading> {
+    let whole = |side| {
+        last_unit(side)
+            .filter(|(stem, ..)| stem.is_empty())
+            .map(|(.., reading)| reading)
+    };
+    match words.iter().position(|&word| word == "per") {
+        Some(link) => whole(&words[..link])?.over(whole(&words[link + 1..])?),
+        None => whole(words),
+    }
+}
+
+/// The unit that a type is named after: `Meters`, `MetersPerSecond`, `DelayMs`.
+pub fn of_type(name: &str) -> Option<Reading> {
+    at_end(&Parts::of(name).words())
+}
+
+/// Whether a constant that is named after nothing but its unit is that unit's size, as in `KB = 1024`.
+pub fn is_size(name: &str, unit: Unit, value: f64) -> bool {
+    let is_near = |factor: f64| {
+        [factor, factor.recip()]
+            .iter()
+            .any(|size| (value / size - 1.0).abs() < 0.03)
+    };
+    Parts::of(name).written.len() == 1 && unit.peers().iter().any(|&(_, factor)| is_near(factor))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,362 @@
+//! The unit that a sentence, a comment or a label states.
+
+use unitcheck_units::{Base, Unit, parse};
+
+use super::names;
+use super::words::{Reading, Strength, WORDS};
+
+/// Longer text describes more than one value.
+const LONGEST: usize = 1200;
+/// `degrees per square second`
+const MOST_WORDS_IN_UNIT: usize = 5;
+
+/// The unit that `text` states for the value that it describes, if it leaves no doubt.
+pub fn stated(text: &str) -> Option<Reading> {
+    if text.len() > LONGEST {
+        return None;
+    }
+    let text = text.replace(['\n', '\r', '\t'], " ");
+    let lower = text.to_lowercase();
+    let all: Vec<&str> = words(&lower).collect();
+    let is_open = [
+        "by default",
+        "`unit",
+        "same unit",
+        "given unit",
+        "specified unit",
+    ]
+    .iter()
+    .any(|phrase| lower.contains(phrase))
+        || all
+            .iter()
+            .any(|word| ["quantity", "timedelta"].contains(word));
+    let context = Context { words: &all };
+    let mut found = text
+        .split(". ")
+        .filter_map(|sentence| Some((sentence, context.in_sentence(sentence)?)));
+    let (sentence, reading) = found.next().filter(|_| !is_open)?;
+    let is_conditional =
+        words(&sentence.to_lowercase()).any(|word| WORDS.lists("conditions", word));
+    (!is_conditional
+        && found.all(|(_, other)| other.agrees_with(reading))
+        && !context.names_another(reading))
+    .then_some(reading)
+}
+
+/// The unit of a key or column: `Altitude (ft)`, or a name.
+pub fn of_key(key: &str) -> Option<Reading> {
+    if key.ends_with([')', ']']) {
+        stated(key)
+    } else {
+        names::of_value(key, &|_| false).filter(|_| !key.contains('.'))
+    }
+}
+
+/// The unit in a comment. One that restates the amount, as `# 5 minutes` does, states none.
+pub fn of_comment(comment: &str) -> Option<Reading> {
+    let bare = comment.trim().trim_end_matches('.');
+    let has_number = words(bare).any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+    let whole = || Context { words: &[] }.unit(bare, Place::Alone);
+    whole().or_else(|| stated(bare).filter(|_| !has_number || bare.contains('[')))
+}
+
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && !"_°".contains(c))
+        .filter(|word| !word.is_empty())
+}
+
+/// Where a unit stands. A lone letter needs the rest of the text to agree, except in square brackets.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Alone,
+    InText,
+}
+
+struct Context<'t> {
+    /// All of the text, in lower case.
+    words: &'t [&'t str],
+}
+
+impl Context<'_> {
+    fn in_sentence(&self, sentence: &str) -> Option<Reading> {
+        let mut found = self
+            .in_brackets(sentence)
+            .chain(self.after_lead(sentence))
+            .chain(self.at_either_end(sentence));
+        let first = found.next()?;
+        found.all(|other| other.agrees_with(first)).then_some(first)
+    }
+
+    fn in_brackets<'s>(&'s self, sentence: &'s str) -> impl Iterator<Item = Reading> + 's {
+        sentence
+            .match_indices(['[', '('])
+            .filter_map(move |(start, opener)| {
+                // `value(s)` is a plural, and `x[m]` an item.
+                let is_apart = sentence[..start]
+                    .chars()
+                    .next_back()
+                    .is_none_or(char::is_whitespace);
+                let (closer, place) = if opener == "[" {
+                    (']', Place::Alone)
+                } else {
+                    (')', Place::InText)
+                };
+                let (inner, _) = sentence[start + 1..]
+                    .split_once(closer)
+                    .filter(|_| is_apart)?;
+                self.unit(inner, place)
+            })
+    }
+
+    /// `in seconds`, `Units: Pa`, `number of days`.
+    fn after_lead(&self, sentence: &str) -> Vec<Reading> {
+        let tokens: Vec<&str> = sentence.split_whitespace().collect();
+        let plain = |index: usize| tokens[index].trim_start_matches(['(', '[']).to_lowercase();
+        let leads = (1..tokens.len()).filter_map(|start| {
+            let place = match (
+                plain(start - 1).as_str(),
+                start.checked_sub(2).map(plain).as_deref(),
+            ) {
+                ("unit:" | "units:" | "units" | "unit=" | "units=", _)
+                | ("of" | "are" | "is", Some("unit" | "units")) => Place::Alone,
+                ("in", _) | ("of", Some("number")) | ("many", Some("how")) => Place::InText,
+                _ => return None,
+            };
+            self.leading_unit(&tokens[start..], place)
+        });
+        leads.collect()
+    }
+
+    /// The longest run of `tokens` that is a unit, unless what follows makes it part of something else.
+    fn leading_unit(&self, tokens: &[&str], place: Place) -> Option<Reading> {
+        let is_last = |token: &&str| token.ends_with([',', ';', ':', ')', ']', '.']);
+        let limit = tokens
+            .iter()
+            .position(is_last)
+            .map_or(tokens.len(), |last| last + 1)
+            .min(MOST_WORDS_IN_UNIT);
+        let (count, reading) = (1..=limit)
+            .rev()
+            .find_map(|count| Some((count, self.unit(&tokens[..count].join(" "), place)?)))?;
+        let next = tokens[count..limit].first().map(|next| next.to_lowercase());
+        let goes_on = next.is_some_and(|next| {
+            ["per", "squared", "cubed", "or", "and", "times", "x"].contains(&next.as_str())
+                || next.starts_with(['/', '*', '^'])
+                || next.contains(|c: char| c.is_ascii_digit()) && !next.starts_with(['(', '['])
+                || reading.unit.dimension().is(Base::Angle)
+                    && next == "of"
+                    && self.words.contains(&"freedom")
+        });
+        (!goes_on).then_some(reading)
+    }
+
+    /// `Seconds to wait`, and `Wind speed, m/s`.
+    fn at_either_end(&self, sentence: &str) -> Option<Reading> {
+        let sentence = sentence.trim().trim_end_matches('.');
+        let first = || {
+            let mut words = sentence.split_whitespace().map(str::to_lowercase);
+            let word = WORDS
+                .unit(&words.next()?)
+                .filter(|word| word.strength == Strength::Long)?;
+            words
+                .next()
+                .is_none_or(|next| WORDS.lists("continuations", &next))
+                .then(|| word.reading())?
+        };
+        let last = || {
+            let (before, unit) = sentence.rsplit_once(", ")?;
+            self.unit(unit, Place::InText)
+                .filter(|_| !before.contains(','))
+        };
+        first().or_else(last)
+    }
+
+    /// The unit that all of `phrase` spells.
+    fn unit(&self, phrase: &str, place: Place) -> Option<Reading> {
+        let phrase = phrase
+            .trim()
+            .trim_end_matches([',', ';', ':', '.'])
+            .trim_matches(['`', '*', '"', '\'']);
+        let phrase = if phrase.contains(['(', '[']) {
+            phrase
+        } else {
+            phrase.trim_end_matches([')', ']'])
+        };
+        let phrase = phrase
+            .strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'))
+            .unwrap_or(phrase);
+        let phrase = ["decimal ", "fractional ", "whole "]
+            .iter()
+            .fold(phrase, |rest, word| rest.strip_prefix(word).unwrap_or(rest));
+        let lower = phrase.to_lowercase();
+        let Some(word) = WORDS.unit(&lower) else {
+            return spelled_out(&lower).or_else(|| symbols(phrase).map(Reading::from));
+        };
+        let reading = word.reading()?;
+        let is_vouched = self.words.iter().any(|other| WORDS.vouches(other, word));
+        let is_temperature = self
+            .words
+            .iter()
+            .any(|other| WORDS.lists("temperature", other));
+        match () {
+            () if reading.unit.dimension().is(Base::Angle) && is_temperature => None,
+            () if self.words.iter().any(|other| WORDS.denies(other, word))
+                && word.strength < Strength::Long
+                && !is_vouched =>
+            {
+                None
+            }
+            () if ["in", "us"].contains(&lower.as_str())
+                && place == Place::InText
+                && !is_vouched =>
+            {
+                None
+            }
+            // `C` is more often a coulomb, a coefficient or a language.
+            () if word.kind == "temperature"
+                && lower.len() == 1
+                && phrase != "K"
+                && !is_temperature =>
+            {
+                None
+            }
+            () if word.kind == "singular"
+                && place == Place::InText
+                && !reading.unit.dimension().is(Base::Angle) =>
+            {
+                None
+            }
+            () if lower.len() == 1 && place == Place::InText && !is_vouched => None,
+            // In prose the case of a symbol is meant.
+            () if phrase.len() <= 3
+                && word.kind != "size"
+                && word.kind != "temperature"
+                && word.kind != "bitrate" =>
+            {
+                let exact = parse(phrase, &|_| None).ok().map(|found| found.unit);
+                match exact {
+                    Some(unit)
+                        if reading.units().any(|one| one.same_as(unit)) && phrase != lower =>
+                    {
+                        Some(unit.into())
+                    }
+                    _ => {
+                        Some(reading).filter(|_| phrase == lower || word.strength == Strength::Long)
+                    }
+                }
+            }
+            () => Some(reading),
+        }
+    }
+
+    /// Whether the text has a word for another unit of the same dimension.
+    fn names_another(&self, reading: Reading) -> bool {
+        let is_counted = |index: usize| {
+            index > 0 && self.words[index - 1].starts_with(|c: char| c.is_ascii_digit())
+        };
+        self.words.iter().enumerate().any(|(index, text)| {
+            let word = WORDS.unit(text).filter(|word| {
+                word.strength > Strength::Short || text.len() > 4 && word.kind != "singular"
+            });
+            let is_prefixed = index > 0
+                && ["nautical", "arc", "milli", "micro", "kilo"].contains(&self.words[index - 1]);
+            !is_counted(index)
+                && !is_prefixed
+                && word
+                    .and_then(|word| word.reading())
+                    .is_some_and(|other| other.contradicts(reading))
+        })
+    }
+}
+
+/// `metres per second`, `degrees Celsius`, `square feet`.
+fn spelled_out(phrase: &str) -> Option<Reading> {
+    let words: Vec<&str> = phrase.split([' ', '-']).collect();
+    (words.len() > 1).then(|| names::of_words(&words))?
+}
+
+/// `m/s`, `W/m^2`, `kg m-3`.
+fn symbols(phrase: &str) -> Option<Unit> {
+    let is_compound = phrase.contains(['/', '^', '*', '²', '³'])
+        || phrase.contains('-') && phrase.ends_with(|c: char| c.is_ascii_digit());
+    // `N/A` and `in/out` are no units, and `m*n` is a shape.
+    let is_other = ["N/A", "in/out", "min/max", "h/s", "A/D"].contains(&phrase)
+        || phrase.contains('*') && !phrase.contains(['/', '^']) && !phrase.contains("**");
+    let starts_well = phrase.starts_with(char::is_alphabetic);
+    let parsed = (is_compound && !is_other && starts_well && phrase.len() < 30)
+        .then(|| parse(phrase, &|_| None).ok())??;
+    (parsed.everyday && parsed.ambiguity.is_none() && !parsed.unit.dimension().is_none())
+        .then_some(parsed.unit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[track_caller]
+    fn verify(read: fn(&str) -> Option<Reading>, table: &[(&str, &str)]) {
+        for &(text, unit) in table {
+            let expected = (!unit.is_empty()).then(|| parse(unit, &|_| None).unwrap().unit);
+            let found = read(text).map(|reading| reading.unit);
+            assert!(
+                found
+                    .zip(expected)
+                    .map_or(found == expected, |(a, b)| a.same_as(b)),
+                "{text}: {found:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn sentences() {
+        verify(
+            stated,
+            &[
+                ("Wind speed at 10 m height. [m/s]", "m/s"),
+                ("The mass (kg) of the body", "kg"),
+                ("Air pressure. Units: Pa", "Pa"),
+                ("Direction in degrees east of north.", "deg"),
+                ("Timeout in seconds. If None, wait for ever.", "s"),
+                ("Seconds to wait", "s"),
+                ("Density, kg/m^3", "kg/m^3"),
+                ("Speed in metres per second", "m/s"),
+                ("Air temperature in degrees C", "degC"),
+                ("Height in m", "m"),
+                ("The value(s) to use", ""),
+                ("An array of shape (m)", ""),
+                ("Temperature in degrees", ""),
+                ("In degrees if `deg` is set", ""),
+                ("In degrees. Or else radians", ""),
+                ("Depth in the given `units` (mm by default)", ""),
+                ("Number of degrees of freedom", ""),
+                ("Cost in seconds per item", ""),
+                ("A Quantity in metres", ""),
+            ],
+        );
+    }
+
+    #[test]
+    fn comments_and_keys() {
+        verify(
+            of_comment,
+            &[
+                ("[m]", "m"),
+                ("m/s", "m/s"),
+                ("in seconds", "s"),
+                ("5 minutes", ""),
+                ("convert to ms", ""),
+                ("ms -> s", ""),
+            ],
+        );
+        verify(
+            of_key,
+            &[
+                ("Altitude (ft)", "ft"),
+                ("power_kw", "kW"),
+                ("Item(s)", ""),
+                ("data.mb", ""),
+            ],
+        );
+    }
+}

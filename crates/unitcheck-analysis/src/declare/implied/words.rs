@@ -1,0 +1,195 @@
+//! The table of `words.txt`.
+
+use std::sync::LazyLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use unitcheck_units::{Unit, parse};
+
+/// A unit that words imply, and another that they may as well mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    pub unit: Unit,
+    pub also: Option<Unit>,
+}
+
+impl From<Unit> for Reading {
+    fn from(unit: Unit) -> Self {
+        Self { unit, also: None }
+    }
+}
+
+impl Reading {
+    pub fn units(self) -> impl Iterator<Item = Unit> + Clone {
+        [self.unit].into_iter().chain(self.also)
+    }
+
+    pub fn agrees_with(self, other: Self) -> bool {
+        self.units().any(|ours| {
+            other.units().any(|theirs| {
+                ours.difference().same_as(theirs.difference())
+                    && (ours.same_as(theirs) || ours.is_difference() || theirs.is_difference())
+            })
+        })
+    }
+
+    /// Whether the two are of one dimension, and cannot be one unit.
+    pub fn contradicts(self, other: Self) -> bool {
+        self.unit.dimension() == other.unit.dimension() && !self.agrees_with(other)
+    }
+
+    pub fn over(self, other: Self) -> Option<Self> {
+        Some(Self {
+            unit: self.unit.over(other.unit)?,
+            also: self.also.and_then(|also| also.over(other.unit)),
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strength {
+    Short,
+    Usual,
+    Long,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Word {
+    pub spelling: &'static str,
+    pub strength: Strength,
+    pub kind: &'static str,
+}
+
+impl Word {
+    pub fn reading(self) -> Option<Reading> {
+        let mut units = self
+            .spelling
+            .split('|')
+            .map(|unit| Some(parse(unit.trim(), &|_| None).ok()?.unit));
+        Some(Reading {
+            unit: units.next()??,
+            also: units.next().flatten(),
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Words {
+    units: FxHashMap<&'static str, Word>,
+    /// A kind or a list, and a word in it.
+    listed: FxHashSet<(&'static str, &'static str)>,
+    /// The kind that claims a word for itself.
+    claimed: FxHashMap<&'static str, &'static str>,
+    /// The spelling of each unit, and its name in a message.
+    names: Vec<(&'static str, &'static str)>,
+}
+
+pub static WORDS: LazyLock<Words> = LazyLock::new(|| Words::read(include_str!("words.txt")));
+
+impl Words {
+    fn read(text: &'static str) -> Self {
+        let (mut table, mut kind) = (Self::default(), "");
+        for line in text
+            .lines()
+            .filter(|line| !line.is_empty() && !line.starts_with('#'))
+        {
+            if let Some((name, words)) =
+                line.strip_prefix('[').and_then(|rest| rest.split_once(']'))
+            {
+                kind = name;
+                for word in words.split_whitespace() {
+                    table
+                        .claimed
+                        .extend(word.strip_prefix('!').map(|word| (word, kind)));
+                    table.listed.insert((kind, word.trim_start_matches('!')));
+                }
+            } else if let Some((list, words)) = line
+                .strip_prefix("= ")
+                .and_then(|rest| rest.split_once(' '))
+            {
+                table
+                    .listed
+                    .extend(words.split(' ').map(|word| (list, word)));
+            } else if let Some((spelling, columns)) = line.split_once(" ;") {
+                for (words, strength) in
+                    columns
+                        .split(';')
+                        .zip([Strength::Long, Strength::Usual, Strength::Short])
+                {
+                    table.units.extend(words.split_whitespace().map(|word| {
+                        (
+                            word,
+                            Word {
+                                spelling,
+                                strength,
+                                kind,
+                            },
+                        )
+                    }));
+                }
+                let name = columns
+                    .split(';')
+                    .next()
+                    .and_then(|long| long.split_whitespace().next());
+                table.names.extend(
+                    name.filter(|name| name.len() > 3)
+                        .map(|name| (spelling, name)),
+                );
+            }
+        }
+        table
+    }
+
+    /// `word` is in lower case.
+    pub fn unit(&self, word: &str) -> Option<Word> {
+        self.units.get(word).copied()
+    }
+
+    pub fn lists(&self, list: &str, word: &str) -> bool {
+        // A shorter lifetime for the keys lets borrowed words be looked up.
+        let listed: &FxHashSet<(&str, &str)> = &self.listed;
+        listed.contains(&(list, word))
+    }
+
+    /// Whether `other` shows that `word` is a unit.
+    pub fn vouches(&self, other: &str, word: Word) -> bool {
+        self.lists(word.kind, other) || word.kind == "power" && self.lists("load", other)
+    }
+
+    /// Whether `other` shows that `word` is something else.
+    pub fn denies(&self, other: &str, word: Word) -> bool {
+        self.claimed
+            .get(other)
+            .is_some_and(|&kind| kind != word.kind)
+            && !self.vouches(other, word)
+    }
+
+    /// `milliseconds` for `ms`.
+    pub fn name(&self, unit: Unit) -> Option<&'static str> {
+        let is_it = |spelling: &str| {
+            !spelling.contains('|')
+                && parse(spelling, &|_| None).is_ok_and(|found| found.unit.same_as(unit))
+        };
+        self.names
+            .iter()
+            .find(|(spelling, name)| is_it(spelling) && name.ends_with('s') && !unit.has_offset())
+            .map(|&(_, name)| name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::WORDS;
+
+    #[test]
+    fn every_unit_of_the_table_is_read() {
+        for (text, word) in &WORDS.units {
+            let reading = word.reading().unwrap_or_else(|| panic!("{text}"));
+            assert_eq!(
+                reading.also.is_some(),
+                word.spelling.contains('|'),
+                "{text}"
+            );
+            assert_eq!(*text, text.to_lowercase());
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Meetings in the walk for implied units.
+
+use super::verdicts::{Encounter, clash};
+use crate::declare::implied::WORDS;
+use crate::infer::state::State;
+use crate::judge::implied::{Weight, is_declared, weigh};
+use crate::judge::policy::Decision;
+use crate::judge::{Fault, Meeting, Mistake, Verdict};
+use crate::messages::implied_unit_mismatch::{self, UnitName};
+use crate::value::Used;
+
+pub const UNIT_NAME: UnitName = |unit| WORDS.name(unit);
+
+pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) -> Decision {
+    let Encounter {
+        found,
+        expected,
+        meeting,
+        operation,
+        ..
+    } = *encounter;
+    if is_declared(found, expected) {
+        return match encounter.decide(verdict, state.cursor.mode) {
+            decision if decision.is_met() => Decision::Accept,
+            _ => Decision::Abandon,
+        };
+    }
+    let weight = match (verdict, found.unit.conversion_to(expected.unit)) {
+        (Verdict::Agree | Verdict::ByHand(..), _) => Weight::Agree,
+        (Verdict::Fault(Fault::Wrong(Mistake::AlreadyConverted)), Some(conversion))
+            if found.lasting_doubt().is_none() =>
+        {
+            Weight::Mismatch(conversion, Used::new())
+        }
+        _ => weigh(found, expected, meeting, operation.is_some()),
+    };
+    match weight {
+        Weight::Agree => Decision::Accept,
+        Weight::Mismatch(conversion, numbers) if !state.cursor.has_met_clues => {
+            state.report(|body| {
+                implied_unit_mismatch::finding(
+                    &clash(body, encounter),
+                    conversion,
+                    &numbers,
+                    UNIT_NAME,
+                )
+            });
+            Decision::Blame
+        }
+        _ if matches!(meeting, Meeting::Simplification { .. }) => Decision::Quiet,
+        _ => Decision::Abandon,
+    }
+}

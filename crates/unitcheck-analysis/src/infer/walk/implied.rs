@@ -1,0 +1,518 @@
+//! Where names, keys and results get their implied units, and meet them.
+
+use ruff_python_ast::Operator;
+use ruff_text_size::TextRange;
+use rustc_hash::FxHashMap;
+use unitcheck_units::{Base, known};
+
+use super::Walker;
+use crate::declare::Target;
+use crate::declare::implied::names;
+use crate::infer::arithmetic::sums::combine;
+use crate::infer::meet::implied::UNIT_NAME;
+use crate::infer::meet::meet;
+use crate::infer::state::{Body, Operand, Place};
+use crate::judge::implied::is_wrong_factor;
+use crate::judge::{self, Meeting, Verdict, temperatures};
+use crate::messages::implied_unit_mismatch;
+use crate::resolve::Clues;
+use crate::syntax::*;
+use crate::value::{Bare, Certainty, Clue, Fit, Quantity, Sequence, Source, Value};
+
+/// Whether a value could be an amount in any unit. Zero and sentinels such as -1 are none.
+pub fn is_open(value: &Value) -> bool {
+    match value {
+        Value::Unknown | Value::Opaque => true,
+        Value::Bare(bare) => {
+            bare.fit == Fit::One
+                && bare
+                    .value
+                    .is_none_or(|number| number > 0.0 || number.fract() != 0.0)
+        }
+        _ => false,
+    }
+}
+
+/// `value` in the unit of `clue`, unless it is declared or is no number.
+pub fn with_clue(value: Value, clue: &Clue) -> Value {
+    let implied = || Value::from(clue.clone().quantity());
+    match &value {
+        Value::Quantity(known)
+            if known.is_declared() && !known.is_implied() && !known.unit.has_variables() =>
+        {
+            value
+        }
+        // That has been reported where it was stored.
+        Value::Quantity(known)
+            if known.numbers.is_empty()
+                && known.unit.dimension() == clue.unit.dimension()
+                && !known.unit.same_as(clue.unit)
+                && clue.also.is_none() =>
+        {
+            Value::Opaque
+        }
+        Value::Quantity(_) => implied(),
+        // The freezing point, and a factor that is named after its unit.
+        Value::Bare(Bare {
+            value: Some(number),
+            ..
+        }) if clue.unit.dimension().is(Base::Temperature) && temperatures::is_offset(*number)
+            || names::is_size(&clue.subject, clue.unit, *number) =>
+        {
+            value
+        }
+        Value::Sequence(list)
+            if list.kind != Collection::Awaitable
+                && list.items.is_none()
+                && is_open(&list.element) =>
+        {
+            Sequence::of(list.kind, implied())
+        }
+        _ if is_open(&value) => implied(),
+        _ => value,
+    }
+}
+
+impl Walker<'_, '_> {
+    pub fn implied_parameter(&mut self, function: FunctionId, index: usize, value: Value) -> Value {
+        let clues = &self
+            .body
+            .resolver
+            .function_clues(self.body.module.at(function))
+            .parameters[index];
+        let parameter = self.body.tree[function].parameters[index];
+        let is_flag = parameter.default.is_some_and(|default| {
+            matches!(
+                self.body.tree[default].kind,
+                ExprKind::OtherNumber | ExprKind::Text(..)
+            )
+        });
+        if value.holds_unit() || is_flag {
+            return value;
+        }
+        self.report_contradiction(clues);
+        clues
+            .clue()
+            .map_or(value.clone(), |clue| with_clue(value, clue))
+    }
+
+    pub fn report_contradiction(&mut self, clues: &Clues) {
+        if let Some((named, stated)) = clues.contradiction() {
+            self.report(|body| {
+                implied_unit_mismatch::contradiction(
+                    body.resolver.modules,
+                    body.module.id,
+                    named,
+                    stated,
+                    UNIT_NAME,
+                )
+            });
+        }
+    }
+
+    /// What reading a name from outside this body, an attribute or a key gives.
+    pub fn implied_read(&mut self, expr: ExprId, receiver: Option<&Value>, value: Value) -> Value {
+        if !is_open(value.innermost()) && value.as_quantity().is_none() {
+            return value;
+        }
+        match self.clues_of(expr, receiver).clue() {
+            // After `self.delay_ms /= 1000` the name is no longer true.
+            Some(_)
+                if self
+                    .rebuilt(expr)
+                    .is_some_and(|places| places.start() < self.body.range(expr).start()) =>
+            {
+                Value::Opaque
+            }
+            Some(clue) => with_clue(value, clue),
+            None => value,
+        }
+    }
+
+    pub fn implied_attribute(&mut self, expr: ExprId, owner: ExprId, name: NameId) -> Value {
+        let receiver = self.infer(owner);
+        if let Some(assigned) = self.assigned_here(owner, name) {
+            return assigned;
+        }
+        let value = self.attribute(expr, receiver.clone(), &self.body.tree[name]);
+
+        if value
+            .as_quantity()
+            .is_some_and(|known| known.clue.is_some())
+        {
+            value
+        } else {
+            self.implied_read(expr, Some(&receiver), value)
+        }
+    }
+
+    fn clues_of(&mut self, expr: ExprId, receiver: Option<&Value>) -> Clues {
+        let Body {
+            resolver,
+            module,
+            tree,
+            ..
+        } = self.body;
+        let of_definition = || match resolver.definition(module.id, expr) {
+            Target::Symbol(symbol) if symbol.module.is_library() => Some(Clues::default()),
+            Target::Symbol(symbol) => Some(resolver.symbol_clues(symbol)),
+            _ => None,
+        };
+        let named = |name: NameId| Clues {
+            stated: None,
+            named: resolver.named(module, &tree[name], tree[expr].range),
+        };
+        match (tree[expr].kind, receiver) {
+            (ExprKind::Name(name, _), _)
+            | (ExprKind::Attribute(_, name), Some(Value::Module(_))) => {
+                of_definition().unwrap_or_else(|| named(name))
+            }
+            // `u.km` is a unit, and `constants.inch` a factor.
+            (ExprKind::Attribute(_, name), Some(Value::External(_)))
+                if !tree[name].contains('_') =>
+            {
+                Clues::default()
+            }
+            (ExprKind::Attribute(owner, name), _) => {
+                let stated = match receiver {
+                    Some(Value::Instance(class) | Value::Class(class)) => {
+                        resolver.attribute_clue(*class, &tree[name]).cloned()
+                    }
+                    _ if matches!(
+                        tree.last_name(owner),
+                        Some("u" | "units" | "unit" | "ureg" | "pq" | "constants" | "const")
+                    ) =>
+                    {
+                        Some(Clues::default())
+                    }
+                    _ if matches!(
+                        tree.last_name(owner),
+                        Some("args" | "opts" | "options" | "arguments" | "flags")
+                    ) =>
+                    {
+                        resolver
+                            .option_clue(module, &tree[name])
+                            .map(|label| Clues {
+                                stated: Some(label.clone()),
+                                ..named(name)
+                            })
+                    }
+                    _ => None,
+                };
+                stated.unwrap_or_else(|| named(name))
+            }
+            (ExprKind::Subscript(_, key), _) => Clues {
+                stated: None,
+                named: tree
+                    .items(&key)
+                    .last()
+                    .and_then(|&key| resolver.keyed(module, key)),
+            },
+            _ => Clues::default(),
+        }
+    }
+
+    /// Has `value` meet what `target` implies, and gives what the target then holds.
+    pub fn implied_store(
+        &mut self,
+        target: ExprId,
+        annotation: Option<ExprId>,
+        place: &Place,
+        value: Value,
+    ) -> Value {
+        let Body {
+            resolver,
+            module,
+            tree,
+            ..
+        } = self.body;
+        let source = Some(place.expr).filter(|_| place.is_whole_expression());
+        let mut clues = match tree[target].kind {
+            ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => {
+                resolver.binding_clues(module, &tree[name], tree[target].range, annotation, source)
+            }
+            _ => self.clues_of(target, None),
+        };
+        self.check_factor(target, &value);
+        if let ExprKind::Attribute(owner, name) = tree[target].kind
+            && let Some(class) = self
+                .body
+                .function()
+                .and_then(|method| tree.class_of(method))
+                .filter(|_| self.is_self(owner) && clues.stated.is_none())
+        {
+            // A unit that only the parameter's name gave is not held against later values.
+            let stated = resolver
+                .attribute_clue(module.at(class), &tree[name])
+                .and_then(|clues| clues.stated.clone());
+            clues.stated = stated.filter(|clue| clue.source != Source::Name);
+        }
+        if !is_open(value.innermost()) && !value.holds_unit() && value.constant().is_none() {
+            return value;
+        }
+        self.report_contradiction(&clues);
+        let Some(clue) = clues.clue() else {
+            return value;
+        };
+
+        let text = |expr: ExprId| &module.text[tree[expr].range];
+        let is_rebuilt = self.contains(place.expr, |part| text(part) == text(target))
+            && clue.source != Source::Comment;
+        if is_rebuilt
+            || self
+                .rebuilt(target)
+                .is_some_and(|places| places.end() > tree[place.expr].range.end())
+                && value.holds_unit()
+        {
+            return if value == Value::Unknown {
+                Value::Opaque
+            } else {
+                value
+            };
+        }
+        self.meet_clue(place, value, clue, Meeting::Declaration)
+    }
+
+    /// Has `value` meet an implied unit, and gives the value as it is known from there on.
+    pub fn meet_clue(
+        &mut self,
+        place: &Place,
+        value: Value,
+        clue: &Clue,
+        meeting: Meeting,
+    ) -> Value {
+        let (implied, reports) = (clue.clone().quantity(), self.log.reports());
+        let found = value
+            .innermost()
+            .as_quantity()
+            .filter(|found| !found.unit.has_variables())
+            .cloned();
+        let Some(found) = found else {
+            return with_clue(value, clue);
+        };
+        meet(
+            self,
+            place,
+            found.clone().into(),
+            &implied.clone().into(),
+            meeting,
+        );
+        let is_plain = found.numbers.is_empty() && found.certainty == Certainty::Certain;
+        match () {
+            () if value.as_sequence().is_some()
+                || found.is_declared()
+                    && !found.is_implied()
+                    && self.log.reports() == reports
+                    && is_plain =>
+            {
+                value
+            }
+            () if self.log.reports() > reports
+                || is_plain && found.unit.dimension() != clue.unit.dimension() =>
+            {
+                Value::Opaque
+            }
+            // A difference stays one.
+            () if matches!(judge::judge(&found, &implied), Verdict::Agree)
+                || !found.is_temperature() =>
+            {
+                Quantity {
+                    role: found.role,
+                    ..implied
+                }
+                .into()
+            }
+            () if found.is_difference() => Value::Opaque,
+            () => implied.into(),
+        }
+    }
+
+    /// The value of a constant such as `FT_TO_M` against its name.
+    fn check_factor(&mut self, target: ExprId, value: &Value) {
+        let (Some(number), Some(name)) = (value.constant(), self.body.tree.last_name(target))
+        else {
+            return;
+        };
+        let is_subscript = matches!(self.body.tree[target].kind, ExprKind::Subscript(..));
+        let Some((from, to)) = names::from_and_to(name)
+            .or_else(|| names::per(name))
+            .filter(|_| !is_subscript)
+        else {
+            return;
+        };
+        let mut verdicts = from
+            .units()
+            .flat_map(|from| to.units().map(move |to| is_wrong_factor(number, from, to)));
+        if let Some(Some(right)) = verdicts.next()
+            && verdicts.all(|verdict| verdict.is_some())
+        {
+            self.report(|body| {
+                implied_unit_mismatch::wrong_factor(
+                    name,
+                    number,
+                    (from.unit, to.unit),
+                    right,
+                    body.range(target),
+                )
+            });
+        }
+    }
+
+    /// From the end of the first statement that gives `target` its own value scaled, to the end of the last.
+    fn rebuilt(&mut self, target: ExprId) -> Option<TextRange> {
+        if self.fixpoint.rebuilt.is_none() {
+            let mut all = FxHashMap::default();
+            self.find_rebuilt(self.body.statements(), &mut all);
+            self.fixpoint.rebuilt = Some(all);
+        }
+        self.fixpoint
+            .rebuilt
+            .as_ref()?
+            .get(&self.body.module.text[self.body.range(target)])
+            .copied()
+    }
+
+    fn find_rebuilt(&self, body: Span<Stmt>, all: &mut FxHashMap<Box<str>, TextRange>) {
+        let tree = self.body.tree;
+        let text = |expr: ExprId| &self.body.module.text[tree[expr].range];
+        for statement in &tree[body] {
+            let target = match statement.kind {
+                StmtKind::Augment(target, operator, _)
+                    if !matches!(operator, Operator::Add | Operator::Sub)
+                        || self.is_shift(statement) =>
+                {
+                    target
+                }
+                StmtKind::Assign(targets, value)
+                    if matches!(tree[value].kind, ExprKind::Binary(..) | ExprKind::Call(..))
+                        && self.contains(value, |part| text(part) == text(tree[targets][0])) =>
+                {
+                    tree[targets][0]
+                }
+                StmtKind::If(clauses)
+                | StmtKind::Match(_, clauses)
+                | StmtKind::Loop(clauses)
+                | StmtKind::Try(clauses)
+                | StmtKind::With(clauses) => {
+                    tree[clauses]
+                        .iter()
+                        .for_each(|clause| with_stack(|| self.find_rebuilt(clause.body, all)));
+                    continue;
+                }
+                _ => continue,
+            };
+            let end = TextRange::empty(statement.range.end());
+            all.entry(text(target).into())
+                .and_modify(|places| *places = places.cover(end))
+                .or_insert(end);
+        }
+    }
+
+    /// `t += 273.15`
+    fn is_shift(&self, statement: &Stmt) -> bool {
+        matches!(statement.kind, StmtKind::Augment(_, _, amount) if self.body.resolver.number(self.body.module.at(amount)).is_some_and(temperatures::is_offset))
+    }
+
+    /// An operand as implied units see it: any number that is not known could be a conversion.
+    pub fn implied_operands(
+        &mut self,
+        range: TextRange,
+        left: &mut Operand,
+        operator: Operator,
+        right: &mut Operand,
+    ) -> Option<Value> {
+        let is_sum = matches!(operator, Operator::Add | Operator::Sub);
+        if let (Value::Quantity(reading), Operator::Sub, Some(amount)) =
+            (&left.value, operator, right.value.constant())
+            && reading.is_implied()
+            && reading.unit.same_as(known("degC"))
+            && reading.numbers.is_empty()
+            && (amount - 273.15).abs() < 0.2
+        {
+            let reading = reading.clone();
+            self.report(|_| {
+                implied_unit_mismatch::below_absolute_zero(&reading, amount, range, UNIT_NAME)
+            });
+            return Some(Value::Opaque);
+        }
+        let is_unvalued = |side: &Operand| {
+            matches!(
+                side.value,
+                Value::Unknown | Value::Bare(Bare { value: None, .. })
+            )
+        };
+        let is_temperature = |side: &Operand| {
+            side.value
+                .as_quantity()
+                .is_some_and(Quantity::is_temperature)
+        };
+        if is_sum
+            && (is_temperature(left) && is_unvalued(right)
+                || is_temperature(right) && is_unvalued(left))
+        {
+            return Some(Value::Opaque);
+        }
+        for side in [left, right]
+            .into_iter()
+            .filter(|side| !is_sum && is_unvalued(side))
+        {
+            side.value = Value::Unknown;
+        }
+        None
+    }
+
+    /// `timeout_s or DEFAULT_MS`, which no option chooses between.
+    pub fn implied_fallback(&mut self, join: &Value) {
+        if let Value::Join(join) = join
+            && let [first, second] = &join.arms[..]
+            && let (Some(left), Some(right)) = (first.sites.first(), second.sites.first())
+        {
+            let operand = |quantity: &Quantity, at: ExprId| Operand {
+                value: quantity.clone().into(),
+                place: at.into(),
+            };
+            let range = self.body.range(left).cover(self.body.range(right));
+            combine(
+                self,
+                range,
+                operand(&first.quantity, left),
+                operand(&second.quantity, right),
+                Meeting::Comparison,
+            );
+        }
+    }
+
+    /// Has what is returned meet what the function's name or docstring says.
+    pub fn implied_return(&mut self, expr: ExprId, value: &Value) {
+        let Some(function) = self
+            .body
+            .function()
+            .filter(|&function| !self.body.tree[function].is_generator)
+        else {
+            return;
+        };
+        let results = &self
+            .body
+            .resolver
+            .function_clues(self.body.module.at(function))
+            .results;
+        let places: Vec<(ExprId, Value)> = match (self.body.tree[expr].kind, value.as_sequence()) {
+            (ExprKind::Display(_, items), Some(tuple)) if results.len() > 1 => self.body.tree
+                [items]
+                .iter()
+                .copied()
+                .zip(tuple.items.iter().flatten().cloned())
+                .collect(),
+            _ => vec![(expr, value.clone())],
+        };
+        for ((at, value), clues) in places
+            .iter()
+            .zip(results)
+            .filter(|_| places.len() == results.len())
+        {
+            if let Some(clue) = clues.clue().filter(|_| value.as_quantity().is_some()) {
+                self.meet_clue(&(*at).into(), value.clone(), clue, Meeting::Result);
+            }
+        }
+    }
+}

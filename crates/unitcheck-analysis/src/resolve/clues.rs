@@ -1,0 +1,484 @@
+//! What types, docstrings, comments, labels and names say of parameters, results and variables.
+
+use ruff_python_ast::Operator;
+use ruff_text_size::{TextRange, TextSize};
+use rustc_hash::FxHashMap;
+
+use super::Resolver;
+use crate::declare::Target;
+use crate::declare::implied::docstrings::{Docstring, Stated};
+use crate::declare::implied::{Reading, comments, names, prose};
+use crate::ids::In;
+use crate::program::Module;
+use crate::syntax::*;
+use crate::value::{Clue, Source};
+
+/// The keywords under which a field or option is described.
+const LABELS: [&str; 3] = ["help", "description", "doc"];
+
+/// All that is said of one value.
+#[derive(Clone, Debug, Default)]
+pub struct Clues {
+    /// The first of its type, docstring, comment and label to speak.
+    pub stated: Option<Clue>,
+    pub named: Option<Clue>,
+}
+
+impl Clues {
+    /// The name and what it contradicts.
+    pub fn contradiction(&self) -> Option<(&Clue, &Clue)> {
+        let reading = |clue: &Clue| Reading {
+            unit: clue.unit,
+            also: clue.also,
+        };
+        self.named
+            .as_ref()
+            .zip(self.stated.as_ref())
+            .filter(|(named, stated)| reading(named).contradicts(reading(stated)))
+    }
+
+    /// The one that counts. Where they disagree, none does.
+    pub fn clue(&self) -> Option<&Clue> {
+        self.stated
+            .as_ref()
+            .or(self.named.as_ref())
+            .filter(|_| self.contradiction().is_none())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.stated.is_none() && self.named.is_none()
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct FunctionClues {
+    pub parameters: Vec<Clues>,
+    /// One, or one for each item of a tuple.
+    pub results: Vec<Clues>,
+}
+
+fn clue(module: &Module, source: Source, subject: &str, (reading, range): Stated) -> Clue {
+    Clue {
+        source,
+        subject: subject.into(),
+        unit: reading.unit,
+        also: reading.also,
+        at: module.at(range),
+    }
+}
+
+impl<'p> Resolver<'p> {
+    /// What a name says that stands at `range`.
+    pub fn named(&self, module: &Module, name: &str, range: TextRange) -> Option<Clue> {
+        let reading = names::of_value(name, &|other| module.tree.name_id(other).is_some())?;
+        Some(clue(module, Source::Name, name, (reading, range)))
+    }
+
+    /// What a string says that is used as a key.
+    pub fn keyed(&self, module: &Module, key: ExprId) -> Option<Clue> {
+        let text = module.tree.text(key)?;
+        let (source, reading) = match text.ends_with([')', ']']) {
+            true => (Source::Label, prose::of_key(text)?),
+            false => (
+                Source::Name,
+                prose::of_key(text).and(names::of_value(text, &|other| {
+                    module.tree.name_id(other).is_some()
+                }))?,
+            ),
+        };
+        Some(clue(
+            module,
+            source,
+            text,
+            (reading, module.tree[key].range),
+        ))
+    }
+
+    pub fn function_clues(&self, function: In<FunctionId>) -> &'p FunctionClues {
+        self.of_function(function)
+            .clues
+            .get_or_init(|| Box::new(self.read_function(function)))
+    }
+
+    fn read_function(&self, function: In<FunctionId>) -> FunctionClues {
+        let module = self.module(function.module);
+        let (tree, definition) = (&module.tree, &module.tree[function.id]);
+        let name = tree[definition.name].as_str();
+        let class = tree.class_of(function.id);
+        let own = docstring(module, definition.docstring);
+        let of_class = class
+            .filter(|_| name == "__init__")
+            .and_then(|class| docstring(module, tree[class].docstring));
+        let first = usize::from(class.is_some() && !tree.is_decorated(function.id, "staticmethod"));
+        let takes = definition.parameters.len().saturating_sub(first);
+        let at = tree.name_range(function.id);
+        let by_name = |reading| clue(module, Source::Name, name, (reading, at));
+        let converts = names::from_and_to(name).filter(|_| takes > 0);
+        let in_name = names::of_function(name, takes > 0);
+
+        let parameter = |(index, parameter): (usize, &Parameter)| {
+            let subject = tree.name_of(parameter.symbol);
+            let documented = || {
+                [&own, &of_class]
+                    .into_iter()
+                    .flatten()
+                    .find_map(|docstring| docstring.of(subject))
+            };
+            let end = parameter
+                .default
+                .or(parameter.annotation)
+                .map_or(parameter.range, |last| tree[last].range);
+            let commented = || {
+                comments::begins_line(&module.text, parameter.range.start())
+                    .then(|| comments::after(&module.text, parameter.range.cover(end)))?
+            };
+            let labelled = || {
+                self.in_option(module, definition, subject)
+                    .or_else(|| label(module, parameter.default?))
+            };
+            let of_function = || {
+                converts.map(|(from, _)| from).or(in_name
+                    .filter(|&(_, is_taken)| is_taken && takes == 1)
+                    .map(|(unit, _)| unit))
+            };
+            Clues {
+                stated: (self.typed(module, parameter.annotation, subject))
+                    .or_else(|| Some(clue(module, Source::Docstring, subject, documented()?)))
+                    .or_else(|| Some(clue(module, Source::Comment, subject, commented()?)))
+                    .or_else(|| Some(clue(module, Source::Label, subject, labelled()?))),
+                named: self
+                    .named(module, subject, parameter.range)
+                    .or_else(|| of_function().filter(|_| index == first).map(by_name)),
+            }
+        };
+        let parameters: Vec<Clues> = definition
+            .parameters
+            .iter()
+            .enumerate()
+            .map(parameter)
+            .collect();
+
+        // `whole_hours(hours)` is named after its argument.
+        let is_taken = |reading: &Reading| {
+            parameters
+                .iter()
+                .any(|one| one.clue().is_some_and(|clue| clue.unit == reading.unit))
+        };
+        let gives = in_name
+            .filter(|&(reading, takes_it)| !takes_it && !is_taken(&reading))
+            .map(|(reading, _)| reading);
+        let named = converts.map(|(_, to)| to).or(gives).map(by_name);
+        let documented = own.map_or_else(Vec::new, |docstring| docstring.results(takes > 0));
+        let stated = |found: Option<Stated>| Some(clue(module, Source::Docstring, name, found?));
+        let typed = self.typed(module, definition.returns, name);
+        let results = match documented[..] {
+            [_, _, ..] if typed.is_none() => documented
+                .into_iter()
+                .map(|found| Clues {
+                    stated: stated(found),
+                    named: None,
+                })
+                .collect(),
+            _ => vec![Clues {
+                stated: typed.or_else(|| stated(*documented.first()?)),
+                named,
+            }],
+        };
+        FunctionClues {
+            parameters,
+            results,
+        }
+    }
+
+    /// What is said of the name or attribute `target` in the statement that gives it `value`.
+    pub fn binding_clues(
+        &self,
+        module: &Module,
+        name: &str,
+        target: TextRange,
+        annotation: Option<ExprId>,
+        value: Option<ExprId>,
+    ) -> Clues {
+        let tree = &module.tree;
+        let whole = value
+            .or(annotation)
+            .map(|last| target.cover(tree[last].range));
+        let commented = || {
+            comments::begins_line(&module.text, target.start())
+                .then(|| comments::after(&module.text, whole?))?
+        };
+        Clues {
+            stated: (self.typed(module, annotation, name))
+                .or_else(|| Some(clue(module, Source::Comment, name, commented()?)))
+                .or_else(|| Some(clue(module, Source::Label, name, label(module, value?)?))),
+            named: self.named(module, name, target),
+        }
+    }
+
+    /// What is said of a variable where it is first bound.
+    pub fn symbol_clues(&self, symbol: In<SymbolId>) -> Clues {
+        let module = self.module(symbol.module);
+        let (tree, name) = (&module.tree, module.tree.name_of(symbol.id));
+        let bindings = &tree[symbol.id].bindings;
+        let Some(first) = bindings.first().filter(|_| !symbol.module.is_library()) else {
+            return Clues::default();
+        };
+        let range = TextRange::at(first.at, TextSize::of(name));
+        match first.kind {
+            // A name that is given several values may be given its own conversion.
+            _ if bindings.len() > 1
+                && matches!(tree[tree[symbol.id].scope].kind, ScopeKind::Function(_)) =>
+            {
+                Clues::default()
+            }
+            BindingKind::Parameter(function)
+                if !matches!(tree[tree[function].scope].kind, ScopeKind::Lambda(_)) =>
+            {
+                let index = tree[function]
+                    .parameters
+                    .iter()
+                    .position(|one| one.symbol == symbol.id);
+                index
+                    .map(|index| self.function_clues(module.at(function)).parameters[index].clone())
+                    .unwrap_or_default()
+            }
+            BindingKind::Declare { annotation, value } => {
+                self.binding_clues(module, name, range, Some(annotation), value)
+            }
+            kind => self.binding_clues(module, name, range, None, kind.value()),
+        }
+    }
+
+    /// What a class or its ancestors state of an attribute.
+    pub fn attribute_clue(&self, class: In<ClassId>, name: &str) -> Option<&'p Clues> {
+        self.ancestors(class)
+            .iter()
+            .filter(|ancestor| !ancestor.module.is_library())
+            .find_map(|&ancestor| {
+                let name = self.tree(ancestor.module).name_id(name)?;
+                self.of_class(ancestor)
+                    .clues
+                    .get_or_init(|| Box::new(self.read_class(ancestor)))
+                    .get(&name)
+            })
+    }
+
+    fn read_class(&self, class: In<ClassId>) -> FxHashMap<NameId, Clues> {
+        let module = self.module(class.module);
+        let (tree, definition) = (&module.tree, &module.tree[class.id]);
+        let docstring = docstring(module, definition.docstring);
+        let mut all = FxHashMap::<NameId, Clues>::default();
+        let mut read = |statement: &Stmt, in_class: bool| {
+            let (target, annotation, value) = match statement.kind {
+                StmtKind::Declare {
+                    target,
+                    annotation,
+                    value,
+                } => (target, Some(annotation), value),
+                StmtKind::Assign(targets, value) => (tree[targets][0], None, Some(value)),
+                _ => return,
+            };
+            let name = match tree[target].kind {
+                ExprKind::Name(name, _) if in_class => name,
+                ExprKind::Attribute(owner, name) if tree.last_name(owner) == Some("self") => name,
+                _ => return,
+            };
+            let mut clues =
+                self.binding_clues(module, &tree[name], tree[target].range, annotation, value);
+            // `self.timeout = timeout` is what the parameter is, and any other value may be its conversion.
+            let parameter = value.and_then(|value| match tree[value].kind {
+                ExprKind::Name(_, Some(symbol)) if !in_class => {
+                    Some(self.symbol_clues(module.at(symbol)))
+                }
+                _ => None,
+            });
+            let is_converted = !in_class
+                && parameter.is_none()
+                && value.is_some_and(|value| reads(tree, value, name));
+            let documented = docstring
+                .as_ref()
+                .filter(|_| !is_converted)
+                .and_then(|docstring| docstring.of(&tree[name]));
+            if let Some(found) = documented.filter(|_| {
+                clues
+                    .stated
+                    .as_ref()
+                    .is_none_or(|stated| stated.source != Source::Type)
+            }) {
+                clues.stated = Some(clue(module, Source::Docstring, &tree[name], found));
+            }
+            if clues.is_empty() {
+                clues.stated = parameter.and_then(|clues| clues.clue().cloned());
+            }
+            if clues.stated.is_some() {
+                all.entry(name).or_insert(clues);
+            }
+        };
+        for statement in &tree[definition.body] {
+            read(statement, true);
+            if let StmtKind::Function(method) = statement.kind
+                && tree[tree[method].name] == "__init__"
+            {
+                tree[tree[method].body]
+                    .iter()
+                    .for_each(|statement| read(statement, false));
+            }
+        }
+        all
+    }
+
+    /// The unit that the type of `subject` is named after.
+    pub fn typed(
+        &self,
+        module: &Module,
+        annotation: Option<ExprId>,
+        subject: &str,
+    ) -> Option<Clue> {
+        let (tree, mut expr) = (&module.tree, annotation?);
+        loop {
+            expr = match tree[expr].kind {
+                ExprKind::Subscript(form, inner)
+                    if matches!(
+                        tree.last_name(form),
+                        Some("Optional" | "Final" | "ClassVar")
+                    ) =>
+                {
+                    inner
+                }
+                ExprKind::Binary(left, Operator::BitOr, right)
+                    if matches!(tree[right].kind, ExprKind::None) =>
+                {
+                    left
+                }
+                ExprKind::Text(_, Some(quoted)) => quoted,
+                ExprKind::Name(..) | ExprKind::Attribute(..) => break,
+                _ => return None,
+            };
+        }
+        let reading = names::of_type(tree.last_name(expr)?)?;
+        let is_number = match self.definition(module.id, expr) {
+            Target::Symbol(symbol) => {
+                let tree = self.tree(symbol.module);
+                let aliased = tree
+                    .only_value(symbol.id)
+                    .map(|value| match tree[value].kind {
+                        ExprKind::Call(_, arguments)
+                            if tree.last_name(value) == Some("NewType") =>
+                        {
+                            tree.positional(arguments, 1).unwrap_or(value)
+                        }
+                        _ => value,
+                    });
+                aliased.is_some_and(|base| {
+                    self.is_scalar(In {
+                        module: symbol.module,
+                        id: base,
+                    })
+                })
+            }
+            // Another package's `Meters` may well be a class that converts itself.
+            Target::External(path) if path.starts_with("numpy.") => true,
+            Target::External(_) | Target::Unresolved => {
+                matches!(tree[expr].kind, ExprKind::Attribute(..))
+                    && tree.last_name(expr)?.starts_with(char::is_lowercase)
+            }
+            Target::Builtin(name) => name == "float" || name == "int",
+            Target::Module(_) => false,
+        };
+        is_number.then(|| {
+            clue(
+                module,
+                Source::Type,
+                subject,
+                (reading, tree[annotation.unwrap_or(expr)].range),
+            )
+        })
+    }
+
+    /// What the help of the option `--name` says, in a module that calls `add_argument`.
+    pub fn option_clue(&self, module: &'p Module, name: &str) -> Option<&'p Clue> {
+        let tree = &module.tree;
+        tree.name_id("add_argument")?;
+        let read = || {
+            let calls = (0..tree.exprs.len() as u32).map(ExprId).filter(|&expr| {
+                matches!(tree[expr].kind, ExprKind::Call(..))
+                    && tree.last_name(expr) == Some("add_argument")
+            });
+            let mut all = FxHashMap::<String, Option<Clue>>::default();
+            for (name, call) in calls.filter_map(|call| Some((option_name(tree, call)?, call))) {
+                let found =
+                    label(module, call).map(|found| clue(module, Source::Label, &name, found));
+                // Two commands may give one option different units.
+                all.entry(name)
+                    .and_modify(|known| {
+                        drop(known.take_if(|known| {
+                            found.as_ref().is_none_or(|new| new.unit != known.unit)
+                        }))
+                    })
+                    .or_insert(found);
+            }
+            Box::new(
+                all.into_iter()
+                    .filter_map(|(name, clue)| Some((name, clue?)))
+                    .collect(),
+            )
+        };
+        self.answers(module.id).options.get_or_init(read).get(name)
+    }
+
+    /// The help of `@click.option("--name", ...)`.
+    fn in_option(&self, module: &Module, function: &Function, name: &str) -> Option<Stated> {
+        let tree = &module.tree;
+        let mut options = tree[function.decorators]
+            .iter()
+            .filter(|&&one| tree.last_name(one) == Some("option"));
+        label(
+            module,
+            *options.find(|&&one| option_name(tree, one).as_deref() == Some(name))?,
+        )
+    }
+}
+
+fn docstring(module: &Module, range: TextRange) -> Option<Docstring<'_>> {
+    (!range.is_empty()).then(|| Docstring::new(&module.text[range], range.start()))
+}
+
+/// The unit in the description that a call such as `Field(...)` is given.
+fn label(module: &Module, call: ExprId) -> Option<Stated> {
+    let tree = &module.tree;
+    let ExprKind::Call(_, arguments) = tree[call].kind else {
+        return None;
+    };
+    let text = LABELS
+        .iter()
+        .find_map(|keyword| tree.keyword(arguments, keyword))?;
+    let range = tree[text].range;
+    let is_text = matches!(tree[text].kind, ExprKind::Text(..) | ExprKind::OtherText(_));
+    let words = module.text[range].replace(['"', '\''], " ");
+    Some((prose::stated(words.trim()).filter(|_| is_text)?, range))
+}
+
+/// The name under which the value of an option is passed on.
+fn option_name(tree: &Tree, call: ExprId) -> Option<String> {
+    let ExprKind::Call(_, arguments) = tree[call].kind else {
+        return None;
+    };
+    let flags = (0..).map_while(|index| tree.text(tree.positional(arguments, index)?));
+    let longest = || flags.max_by_key(|flag| (!flag.starts_with('-'), flag.len()));
+    let name = tree
+        .keyword(arguments, "dest")
+        .and_then(|dest| tree.text(dest))
+        .or_else(longest)?;
+    Some(name.trim_start_matches('-').replace('-', "_"))
+}
+
+fn reads(tree: &Tree, value: ExprId, name: NameId) -> bool {
+    let mut waiting = vec![value];
+    while let Some(expr) = waiting.pop() {
+        if matches!(tree[expr].kind, ExprKind::Name(found, _) if found == name) {
+            return true;
+        }
+        tree.children(expr, |child| waiting.push(child));
+    }
+    false
+}
