@@ -6,7 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import invariance, packages, report, survey, trees
+from . import invariance, packages, recall, report, survey, trees
 from .builds import Build
 from .cache import CODE, HERE, Cache
 from .errors import Failure
@@ -15,6 +15,7 @@ KINDS = {
     "plain": survey.PLAIN_KINDS,
     "annotate": survey.FORMULA_KINDS,
     "invariance": invariance.KINDS,
+    "recall": recall.KINDS,
 }
 
 
@@ -32,6 +33,7 @@ def parse_arguments() -> argparse.Namespace:
     for mode, text in [
         ("annotate", "first turn the units in docstrings into annotations"),
         ("invariance", "run each formula with one parameter in another unit"),
+        ("recall", "remove one conversion at a time, and see whether that is found"),
     ]:
         modes.add_argument(f"--{mode}", dest="mode", action="store_const", const=mode, help=text)
     parser.set_defaults(mode="plain")
@@ -62,6 +64,8 @@ def examine(
 ) -> list[report.Report]:
     if arguments.mode == "plain":
         return [survey.plain(build, trees.as_it_is(cache, package)) for build in builds]
+    if arguments.mode == "recall":
+        return [recall.run(build, trees.as_it_is(cache, package)) for build in builds]
     if arguments.mode == "annotate":
         return [survey.formulas(build, trees.annotated(cache, package), cache) for build in builds]
     tree = trees.with_variants(cache, package, arguments.vary_pure)
@@ -73,6 +77,9 @@ def examine(
 def summary(arguments: argparse.Namespace, rows: dict[str, list[report.Report]]) -> list[str]:
     if arguments.mode == "plain":
         return list(report.table(rows, survey.PLAIN_KINDS))
+    if arguments.mode == "recall":
+        shares = [f"{one['found'] / (one.total() or 1):.1%}" for one in report.totals(rows)]
+        return [*report.table(rows, recall.KINDS), f"found: {' > '.join(shares)}"]
     if arguments.mode == "annotate":
         return list(report.table(rows, survey.FORMULA_COLUMNS))
     if not arguments.strict:
@@ -86,7 +93,8 @@ def summary(arguments: argparse.Namespace, rows: dict[str, list[report.Report]])
 
 def run(arguments: argparse.Namespace) -> None:
     chosen = packages.read(arguments.list)
-    if arguments.only or arguments.mode != "plain":
+    is_as_it_is = arguments.mode in ("plain", "recall")
+    if arguments.only or not is_as_it_is:
         chosen = packages.select(chosen, arguments.only or ["formulas"])
     if not chosen:
         raise Failure(f"{arguments.list} lists no package")
@@ -107,7 +115,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.details:
         arguments.details.write_text(details(KINDS[arguments.mode]), encoding="utf-8")
     print(details(arguments.show))
-    print(f"sources in {cache.root / ('downloads' if arguments.mode == 'plain' else CODE)}")
+    print(f"sources in {cache.root / ('downloads' if is_as_it_is else CODE)}")
     print(*summary(arguments, rows), sep="\n")
 
 

@@ -34,7 +34,9 @@ class Build:
         self.no_packages = no_packages
         self.strict = strict and "--strict" in output_of([self.executable, "check", "--help"])
 
-    def run(self, command: str, tree: Tree, *arguments: str | Path) -> str:
+    def run(
+        self, command: str, tree: Tree, *arguments: str | Path, stdin: str | None = None
+    ) -> str:
         imports = [word for folder in tree.imports for word in ("--src", str(folder))]
         project = ["--isolated", "--python", str(self.no_packages), *imports]
         return output_of(
@@ -42,13 +44,16 @@ class Build:
             cwd=tree.root,
             env={name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
             statuses=(0, 1),
+            stdin=stdin,
         )
 
-    def check(self, tree: Tree, paths: Sequence[str] = (".",)) -> list[Finding]:
+    def check(
+        self, tree: Tree, paths: Sequence[str] = (".",), stdin: str | None = None
+    ) -> list[Finding]:
         """The errors and warnings."""
         options = ["--output-format", "json", "--no-respect-gitignore", *["--strict"] * self.strict]
         try:
-            items = json.loads(self.run("check", tree, *options, *paths))
+            items = json.loads(self.run("check", tree, *options, *paths, stdin=stdin))
         except json.JSONDecodeError as error:
             raise Failure(f"{self.executable} printed no JSON for {tree.root}") from error
         return [

@@ -63,5 +63,5 @@ class Cache:
 def install(folder: Path, *arguments: str) -> None:
     print(f"downloading {arguments[-1]}", file=sys.stderr)
     # Wheels only: building a source archive would run its code.
-    options = ["--quiet", "--only-binary", ":all:", "--target", str(folder)]
+    options = ["--quiet", "--no-compile", "--only-binary", ":all:", "--target", str(folder)]
     output_of([sys.executable, "-m", "pip", "install", *options, *arguments])

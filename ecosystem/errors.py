@@ -15,11 +15,18 @@ def output_of(
     cwd: Path | None = None,
     env: Mapping[str, str] | None = None,
     statuses: Container[int] = (0,),
+    stdin: str | None = None,
 ) -> str:
     words = " ".join(map(str, command[:8]))
     try:
         done = subprocess.run(
-            command, cwd=cwd, env=env, capture_output=True, encoding="utf-8", errors="replace"
+            command,
+            cwd=cwd,
+            env=env,
+            input=stdin,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
         )
     except OSError as error:
         raise Failure(f"cannot run `{words}`: {error.strerror}") from error

@@ -24,7 +24,7 @@ EXAMPLES = [
     for document in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
     for case in examples(document)
 ]
-CHECKER_ONLY = {"unverified-unit"}
+CHECKER_ONLY = {"unverified-unit", "implied-unit-mismatch"}
 # Modules without units. Above 50 files, the checker skips those that show no sign of a unit.
 CROWD = {f"filler{number}.py": "def double(x):\n    return 2 * x\n" for number in range(60)}
 

@@ -298,3 +298,31 @@ def test_the_guarantee(ecosystem, build):
 def test_bad_input_is_named(arguments, complaint, ecosystem, build):
     done = ecosystem(build(), *arguments)
     assert done.returncode == 2 and complaint in done.stderr
+
+
+def test_recall_counts_only_right_conversions_between_two_stated_ends(ecosystem, build):
+    source = """
+        import math
+
+        def wait(delay, timeout_ms, bearing_deg, x_min, other):
+            '''Waits.
+
+            :param delay: The delay in seconds.
+            '''
+            delay_ms = int(delay * 1000)
+            bearing_rad = math.radians(
+                bearing_deg
+            )
+            x_s = x_min * 60
+            wrong_s = timeout_ms * 1000
+            unnamed_s = other / 1000
+            return dict(timeout_s=timeout_ms / 10**3)
+    """
+    output = output_of(ecosystem("--recall", build(), source=source))
+    assert subjects(output, "found") == [
+        "delay * 1000",
+        "math.radians(bearing_deg)",
+        "timeout_ms / 10 ** 3",
+    ]
+    assert subjects(output, "missed") == ["x_min * 60"]
+    assert output.endswith("found: 75.0%\n")

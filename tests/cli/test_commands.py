@@ -152,6 +152,13 @@ def test_coverage(folder):
     assert folder.run("coverage", "--fail-under", "51").returncode == 1
 
 
+def test_coverage_counts_implied_units_apart(folder):
+    folder.write({"a.py": 'def f(d: "m", t: "s", wait_ms):\n    return d / t, d / wait_ms\n'})
+    (row,) = json.loads(output_of(folder.run("coverage", "--output-format", "json")))
+    assert (row["known"], row["implied"], row["operations"]) == (1, 1, 2)
+    assert "imply the units of 1 more operation;" in output_of(folder.run("coverage"))
+
+
 def test_coverage_names_a_file_that_it_could_not_count(folder):
     folder.write({"a.py": CLEAN, "b.py": "def ("})
     done = folder.run("coverage")

@@ -25,7 +25,7 @@ def test_classes_closures_and_generated_methods(run):
         from unitcheck import impunity
 
         class Base:
-            def top(self) -> "km":
+            def foot(self) -> "km":
                 return 1
 
         def build(scale: int):
@@ -36,7 +36,7 @@ def test_classes_closures_and_generated_methods(run):
             class Tower(Base):
                 height: "km"
                 def top(self) -> "m":
-                    return super().top() + math.fabs(scale * self.height)
+                    return super().foot() + math.fabs(scale * self.height)
                 def shown(self):
                     nan = 1e999 - 1e999
                     return convert(self.height, to="m") if nan else scale

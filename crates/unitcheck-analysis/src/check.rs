@@ -185,6 +185,11 @@ fn check(resolver: &Resolver, file: FileId, options: Options, walks: Walks) -> R
             );
         }
     }
+    if !options.implied {
+        report
+            .findings
+            .retain(|finding| finding.rule != Rule::ImpliedUnitMismatch);
+    }
     report
 }
 

@@ -19,7 +19,12 @@ pub fn finding(
 ) -> Finding {
     let (found, expected) = (side(clash.found, name), expectation(clash, name));
     let is_needless = conversion.factor == 1.0 && conversion.offset == 0.0;
+    // `radians(radians(x))`
+    let is_repeated = clash.found.clue.as_deref().is_some_and(|clue| {
+        clue.source == Source::Contract && expected.starts_with(&format!("`{}` ", clue.subject))
+    }) && clash.expected_at.is_none();
     let message = match numbers {
+        [] if is_repeated => format!("{found} already, but is applied once more"),
         [] => format!("{found}, but {expected}"),
         _ if is_needless => format!(
             "{found} and {expected}, but it is converted by {}",
@@ -134,6 +139,11 @@ fn steps(numbers: &[Number]) -> String {
 fn expectation(clash: &Clash, name: UnitName) -> String {
     let unit = spelled(clash.expected.unit, name);
     match (clash.meeting, clash.expected_at) {
+        _ if documented(clash.found).is_some()
+            && documented(clash.found) == documented(clash.expected) =>
+        {
+            format!("another docstring says {unit}")
+        }
         _ if clash.expected.is_implied() => side(clash.expected, name),
         (Meeting::Argument { function, .. }, None) => {
             let module = function
@@ -155,6 +165,12 @@ fn expectation(clash: &Clash, name: UnitName) -> String {
         (Meeting::Pure, _) => "a pure number is needed here".into(),
         _ => format!("it must be in {unit} here"),
     }
+}
+
+/// The name whose docstring gave `value` the very unit that it has.
+fn documented(value: &Quantity) -> Option<&str> {
+    let clue = value.clue.as_deref()?;
+    (clue.source == Source::Docstring && clue.unit.same_as(value.unit)).then_some(&clue.subject)
 }
 
 fn side(value: &Quantity, name: UnitName) -> String {

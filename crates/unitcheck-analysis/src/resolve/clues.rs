@@ -378,8 +378,10 @@ impl<'p> Resolver<'p> {
             }
             // Another package's `Meters` may well be a class that converts itself.
             Target::External(path) if path.starts_with("numpy.") => true,
+            // A unit object, as in `u.arcsec`, stands for a quantity that has it.
             Target::External(_) | Target::Unresolved => {
-                matches!(tree[expr].kind, ExprKind::Attribute(..))
+                matches!(tree[expr].kind, ExprKind::Attribute(owner, _) if !is_registry(tree, owner))
+                    && !matches!(self.definition(module.id, expr), Target::External(path) if path.starts_with("astropy."))
                     && tree.last_name(expr)?.starts_with(char::is_lowercase)
             }
             Target::Builtin(name) => name == "float" || name == "int",
@@ -437,6 +439,10 @@ impl<'p> Resolver<'p> {
             *options.find(|&&one| option_name(tree, one).as_deref() == Some(name))?,
         )
     }
+}
+
+fn is_registry(tree: &Tree, owner: ExprId) -> bool {
+    matches!(tree.last_name(owner), Some("u" | "ureg" | "pq"))
 }
 
 fn docstring(module: &Module, range: TextRange) -> Option<Docstring<'_>> {

@@ -415,13 +415,37 @@ impl Lowering<'_> {
             }
             ExprKind::Display(_, items) | ExprKind::Or(items) => {
                 for index in 0..self.tree[items].len() {
-                    self.bind_target(self.tree[items][index], BindingKind::Other);
+                    let kind = self.unpacked_alias(items, index, kind);
+                    self.bind_target(self.tree[items][index], kind);
                 }
             }
             ExprKind::Attribute(owner, name) => {
                 self.store_attribute(owner, name, kind, self.tree[target].range)
             }
             _ => {}
+        }
+    }
+
+    /// What binds one name of `Feet, Metres = Annotated[...], Annotated[...]`.
+    fn unpacked_alias(
+        &self,
+        targets: Span<ExprId>,
+        index: usize,
+        whole: BindingKind,
+    ) -> BindingKind {
+        let BindingKind::Assign(values) = whole else {
+            return BindingKind::Other;
+        };
+        let (targets, values) = (&self.tree[targets], self.tree.items(&values));
+        let is_starred = |&item: &ExprId| matches!(self.tree[item].kind, ExprKind::Starred(_));
+        let is_alias = values.len() == targets.len()
+            && values.len() > 1
+            && matches!(self.tree[values[index]].kind, ExprKind::Subscript(form, _) if self.tree.last_name(form) == Some("Annotated"))
+            && !targets.iter().chain(values).any(is_starred);
+        if is_alias {
+            BindingKind::Assign(values[index])
+        } else {
+            BindingKind::Other
         }
     }
 

@@ -25,6 +25,8 @@ struct Row {
 #[derive(Clone, Copy)]
 struct Share {
     known: u64,
+    /// Further operations whose units are only implied.
+    implied: u64,
     operations: u64,
 }
 
@@ -61,6 +63,7 @@ pub(super) fn coverage(args: &CoverageArgs, context: Context, terminal: Terminal
     let rows: Vec<Row> = parsed.map(|checked| row(&session, checked)).collect();
     let total = Share {
         known: rows.iter().map(|row| row.share.known).sum(),
+        implied: rows.iter().map(|row| row.share.implied).sum(),
         operations: rows.iter().map(|row| row.share.operations).sum(),
     };
     terminal.print(Stream::Out, |out, palette| match args.output_format {
@@ -101,6 +104,7 @@ fn row(session: &Session, checked: &Checked) -> Row {
         name: session.name(&session.workspace().path(checked.file)),
         share: Share {
             known: coverage.known.into(),
+            implied: coverage.implied.into(),
             operations: coverage.operations.into(),
         },
         suggestions: suggestions.collect(),
@@ -116,6 +120,7 @@ fn row_json(row: &Row) -> Value {
         "path": row.name,
         "operations": row.share.operations,
         "known": row.share.known,
+        "implied": row.share.implied,
         "suggestions": suggestions.collect::<Value>(),
     })
 }
@@ -149,5 +154,13 @@ fn write_table(
             )?;
         }
     }
-    writeln!(out, "{}", palette.bold(&line(total, "Total")))
+    writeln!(out, "{}", palette.bold(&line(total, "Total")))?;
+    if total.implied > 0 {
+        let operations = counted(total.implied as usize, "more operation");
+        writeln!(
+            out,
+            "Names, docstrings and comments imply the units of {operations}; `unitcheck annotate` declares them."
+        )?;
+    }
+    Ok(())
 }

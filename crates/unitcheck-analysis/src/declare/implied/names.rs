@@ -63,19 +63,26 @@ impl<'n> Parts<'n> {
 pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> {
     let parts = Parts::of(name);
     let words = parts.words();
-    if WORDS.lists("flags", words.first()?) && words.len() > 1 {
+    // `ASEC2RAD` is a factor, and `height2_m` the second of its kind.
+    let is_factor = matches!(parts.written[..], [.., from, to] if from.ends_with('2') && name.ends_with(&format!("2{to}")) && !name.contains(char::is_lowercase));
+    if WORDS.lists("flags", words.first()?) && words.len() > 1 || is_factor {
         return None;
     }
     let is_minimum = || {
         let stem = &name[..name.len().saturating_sub(3)];
         name.is_ascii()
             && words.last() == Some(&"min")
-            && ["max", "MAX", "Max"]
+            && (["max", "MAX", "Max"]
                 .iter()
                 .any(|twin| has_name(&format!("{stem}{twin}")))
+                // A constant is far more often a lower limit.
+                || name.ends_with("MIN") && !words.contains(&"in") && !words.contains(&"max"))
     };
-    let reading =
-        in_words(&words).filter(|reading| !(reading.unit.text() == "min" && is_minimum()))?;
+    let is_inlet = name
+        .strip_suffix("_in")
+        .is_some_and(|stem| has_name(&format!("{stem}_out")));
+    let reading = in_words(&words)
+        .filter(|reading| !(is_inlet || reading.unit.text() == "min" && is_minimum()))?;
     let is_difference =
         reading.unit.has_offset() && words.iter().any(|word| WORDS.lists("differences", word));
     Some(if is_difference {
@@ -184,7 +191,7 @@ fn last_unit<'w, 't>(words: &'w [&'t str]) -> Option<(&'w [&'t str], Word, Readi
     match stem {
         [before @ .., "sq" | "square"] => Some((before, long(word), power(2)?)),
         [before @ .., "cu" | "cubic"] => Some((before, long(word), power(3)?)),
-        [before @ .., "degrees" | "degree" | "deg"] if word.kind == "temperature" => {
+        [before @ .., "degrees" | "degree" | "deg" | "°"] if word.kind == "temperature" => {
             Some((before, long(word), word.reading()?))
         }
         [before @ .., prefix] if PREFIXES.contains(prefix) => {
@@ -227,6 +234,7 @@ fn is_label(stem: &[&str], reading: Reading) -> bool {
     };
     let is_amount =
         |last: &&str| last.starts_with(|c: char| c.is_ascii_digit()) || WORDS.lists("labels", last);
+
     stem.last().is_some_and(is_amount)
         || stem.len() > 1 && WORDS.lists("counts", stem[0])
         || stem.contains(&"per")
@@ -300,6 +308,11 @@ pub fn of_type(name: &str) -> Option<Reading> {
     at_end(&Parts::of(name).words())
 }
 
+/// Whether `name` is one word, and so nothing but the unit that it implies.
+pub fn is_symbol(name: &str) -> bool {
+    Parts::of(name).written.len() == 1
+}
+
 /// Whether a constant that is named after nothing but its unit is that unit's size, as in `KB = 1024`.
 pub fn is_size(name: &str, unit: Unit, value: f64) -> bool {
     let is_near = |factor: f64| {
@@ -307,7 +320,7 @@ pub fn is_size(name: &str, unit: Unit, value: f64) -> bool {
             .iter()
             .any(|size| (value / size - 1.0).abs() < 0.03)
     };
-    Parts::of(name).written.len() == 1 && unit.peers().iter().any(|&(_, factor)| is_near(factor))
+    is_symbol(name) && unit.peers().iter().any(|&(_, factor)| is_near(factor))
 }
 
 #[cfg(test)]

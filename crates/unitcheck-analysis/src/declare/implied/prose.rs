@@ -175,6 +175,7 @@ impl Context<'_> {
     fn unit(&self, phrase: &str, place: Place) -> Option<Reading> {
         let phrase = phrase
             .trim()
+            .trim_start_matches(":math:")
             .trim_end_matches([',', ';', ':', '.'])
             .trim_matches(['`', '*', '"', '\'']);
         let phrase = if phrase.contains(['(', '[']) {
@@ -323,6 +324,12 @@ mod tests {
                 ("Speed in metres per second", "m/s"),
                 ("Air temperature in degrees C", "degC"),
                 ("Height in m", "m"),
+                ("Panel tilt. See :term:`tilt`. [°]", "deg"),
+                ("Set to 20 in ° C", "degC"),
+                (
+                    "Friction angle (:math:`\\phi`) [:math:`deg`] - at most 50",
+                    "deg",
+                ),
                 ("The value(s) to use", ""),
                 ("An array of shape (m)", ""),
                 ("Temperature in degrees", ""),

@@ -47,7 +47,7 @@ pub fn has_clue(text: &str) -> bool {
         }
         start = end;
     }
-    false
+    text.contains('°')
 }
 
 fn is_clue(text: &str, start: usize, end: usize) -> bool {

@@ -1,6 +1,7 @@
 //! A sum or comparison in which one side has no unit of its own.
 
-use unitcheck_units::Exponent;
+use ruff_python_ast::UnaryOp;
+use unitcheck_units::{Exponent, known};
 
 use crate::infer::meet::meet_quantity;
 use crate::infer::meet::variables::pure_if_cancelled;
@@ -8,7 +9,7 @@ use crate::infer::meet::verdicts::{Encounter, carry_out, keep_as_written};
 use crate::infer::state::{Place, State};
 use crate::judge::sums::ambiguity_beside;
 use crate::judge::{Fault, Meeting, Verdict, angles, ratios, temperatures};
-use crate::syntax::ExprId;
+use crate::syntax::{ExprId, ExprKind};
 use crate::value::numbers::{scale_after_offset, tolerances, unit_after_factors};
 use crate::value::{Bare, Certainty, Doubt, Footing, Loss, Quantity, Sourced, Value};
 
@@ -24,7 +25,7 @@ pub fn with_bare(
         return with_unknown(state, quantity, place, &Value::Unknown, meeting);
     }
     if let Some(ambiguity) = ambiguity_beside(&quantity, bare) {
-        let (found, expected) = (&quantity, &Quantity::new(unitcheck_units::known("rad")));
+        let (found, expected) = (&quantity, &Quantity::new(known("rad")));
         let verdict = Verdict::Fault(Fault::Ambiguous(ambiguity));
         carry_out(
             state,
@@ -107,7 +108,14 @@ pub fn with_bare(
             );
         }
     }
-    if meeting == Meeting::Difference && bare_first {
+    // `-t + 273.15` is `273.15 - t`.
+    let is_negated = meeting == Meeting::Sum
+        && quantity.unit.same_as(known("K"))
+        && matches!(
+            state.body.tree[place.expr].kind,
+            ExprKind::Unary(UnaryOp::USub, _)
+        );
+    if meeting == Meeting::Difference && bare_first || is_negated {
         let quantity = scale_after_offset(&quantity).unwrap_or(quantity);
         let is_reading = quantity.unit.has_offset() && !quantity.is_empirical();
         let numbers = quantity.numbers.without_offset();

@@ -38,6 +38,8 @@ impl<'p> Walker<'_, 'p> {
         }
         if let (Some(Cast::Ticks(unit)), Some(counts)) = (cast, arguments.first_mut())
             && counts.value.is_some()
+            // What is named after a unit may be a span already, or be scaled after the cast.
+            && !self.body.implied
         {
             let meeting = Meeting::Argument {
                 function,
@@ -139,8 +141,9 @@ impl<'p> Walker<'_, 'p> {
         let tree = self.body.resolver.tree(function.module);
         let mut parameters = tree[function.id].parameters.iter();
         let parameter = parameters.find(|one| tree.name_of(one.symbol) == name)?;
+        // Without the option, what is only named after a unit is more likely a date or text.
         tree.text(parameter.default?)
-            .filter(|_| names.all(|other| passed(other).is_none()))
+            .filter(|_| !self.body.implied && names.all(|other| passed(other).is_none()))
     }
 
     /// Converts the `args` that a solver passes on to its function, after the unknown.

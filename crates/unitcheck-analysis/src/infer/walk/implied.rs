@@ -1,17 +1,16 @@
 //! Where names, keys and results get their implied units, and meet them.
 
-use ruff_python_ast::Operator;
-use ruff_text_size::TextRange;
-use rustc_hash::FxHashMap;
-use unitcheck_units::{Base, known};
+pub mod operands;
+mod rebuilt;
+
+use unitcheck_units::Base;
 
 use super::Walker;
 use crate::declare::Target;
 use crate::declare::implied::names;
-use crate::infer::arithmetic::sums::combine;
 use crate::infer::meet::implied::UNIT_NAME;
 use crate::infer::meet::meet;
-use crate::infer::state::{Body, Operand, Place};
+use crate::infer::state::{Body, Place};
 use crate::judge::implied::is_wrong_factor;
 use crate::judge::{self, Meeting, Verdict, temperatures};
 use crate::messages::implied_unit_mismatch;
@@ -254,6 +253,9 @@ impl Walker<'_, '_> {
         let Some(clue) = clues.clue() else {
             return value;
         };
+        if value == Value::Unknown && self.is_formatted(place.expr) {
+            return Value::NotNumber(None);
+        }
 
         let text = |expr: ExprId| &module.text[tree[expr].range];
         let is_rebuilt = self.contains(place.expr, |part| text(part) == text(target))
@@ -271,6 +273,23 @@ impl Walker<'_, '_> {
             };
         }
         self.meet_clue(place, value, clue, Meeting::Declaration)
+    }
+
+    /// Whether each item is turned into text, as by `column.apply(str)`.
+    fn is_formatted(&self, value: ExprId) -> bool {
+        let tree = self.body.tree;
+        let ExprKind::Call(_, arguments) = tree[value].kind else {
+            return false;
+        };
+        let mut result = tree.positional(arguments, 0);
+        if let Some(ExprKind::Lambda(function)) = result.map(|first| tree[first].kind) {
+            result = tree[function].lambda_body;
+        }
+        matches!(tree.last_name(value), Some("apply" | "map" | "astype"))
+            && result.is_some_and(|result| {
+                matches!(tree[result].kind, ExprKind::OtherText(_))
+                    || matches!(tree.last_name(result), Some("str" | "format" | "zfill"))
+            })
     }
 
     /// Has `value` meet an implied unit, and gives the value as it is known from there on.
@@ -307,7 +326,8 @@ impl Walker<'_, '_> {
             {
                 value
             }
-            () if self.log.reports() > reports
+            // After a conversion that went wrong, the name still says what was meant.
+            () if self.log.reports() > reports && found.numbers.is_empty()
                 || is_plain && found.unit.dimension() != clue.unit.dimension() =>
             {
                 Value::Opaque
@@ -355,130 +375,6 @@ impl Walker<'_, '_> {
                     body.range(target),
                 )
             });
-        }
-    }
-
-    /// From the end of the first statement that gives `target` its own value scaled, to the end of the last.
-    fn rebuilt(&mut self, target: ExprId) -> Option<TextRange> {
-        if self.fixpoint.rebuilt.is_none() {
-            let mut all = FxHashMap::default();
-            self.find_rebuilt(self.body.statements(), &mut all);
-            self.fixpoint.rebuilt = Some(all);
-        }
-        self.fixpoint
-            .rebuilt
-            .as_ref()?
-            .get(&self.body.module.text[self.body.range(target)])
-            .copied()
-    }
-
-    fn find_rebuilt(&self, body: Span<Stmt>, all: &mut FxHashMap<Box<str>, TextRange>) {
-        let tree = self.body.tree;
-        let text = |expr: ExprId| &self.body.module.text[tree[expr].range];
-        for statement in &tree[body] {
-            let target = match statement.kind {
-                StmtKind::Augment(target, operator, _)
-                    if !matches!(operator, Operator::Add | Operator::Sub)
-                        || self.is_shift(statement) =>
-                {
-                    target
-                }
-                StmtKind::Assign(targets, value)
-                    if matches!(tree[value].kind, ExprKind::Binary(..) | ExprKind::Call(..))
-                        && self.contains(value, |part| text(part) == text(tree[targets][0])) =>
-                {
-                    tree[targets][0]
-                }
-                StmtKind::If(clauses)
-                | StmtKind::Match(_, clauses)
-                | StmtKind::Loop(clauses)
-                | StmtKind::Try(clauses)
-                | StmtKind::With(clauses) => {
-                    tree[clauses]
-                        .iter()
-                        .for_each(|clause| with_stack(|| self.find_rebuilt(clause.body, all)));
-                    continue;
-                }
-                _ => continue,
-            };
-            let end = TextRange::empty(statement.range.end());
-            all.entry(text(target).into())
-                .and_modify(|places| *places = places.cover(end))
-                .or_insert(end);
-        }
-    }
-
-    /// `t += 273.15`
-    fn is_shift(&self, statement: &Stmt) -> bool {
-        matches!(statement.kind, StmtKind::Augment(_, _, amount) if self.body.resolver.number(self.body.module.at(amount)).is_some_and(temperatures::is_offset))
-    }
-
-    /// An operand as implied units see it: any number that is not known could be a conversion.
-    pub fn implied_operands(
-        &mut self,
-        range: TextRange,
-        left: &mut Operand,
-        operator: Operator,
-        right: &mut Operand,
-    ) -> Option<Value> {
-        let is_sum = matches!(operator, Operator::Add | Operator::Sub);
-        if let (Value::Quantity(reading), Operator::Sub, Some(amount)) =
-            (&left.value, operator, right.value.constant())
-            && reading.is_implied()
-            && reading.unit.same_as(known("degC"))
-            && reading.numbers.is_empty()
-            && (amount - 273.15).abs() < 0.2
-        {
-            let reading = reading.clone();
-            self.report(|_| {
-                implied_unit_mismatch::below_absolute_zero(&reading, amount, range, UNIT_NAME)
-            });
-            return Some(Value::Opaque);
-        }
-        let is_unvalued = |side: &Operand| {
-            matches!(
-                side.value,
-                Value::Unknown | Value::Bare(Bare { value: None, .. })
-            )
-        };
-        let is_temperature = |side: &Operand| {
-            side.value
-                .as_quantity()
-                .is_some_and(Quantity::is_temperature)
-        };
-        if is_sum
-            && (is_temperature(left) && is_unvalued(right)
-                || is_temperature(right) && is_unvalued(left))
-        {
-            return Some(Value::Opaque);
-        }
-        for side in [left, right]
-            .into_iter()
-            .filter(|side| !is_sum && is_unvalued(side))
-        {
-            side.value = Value::Unknown;
-        }
-        None
-    }
-
-    /// `timeout_s or DEFAULT_MS`, which no option chooses between.
-    pub fn implied_fallback(&mut self, join: &Value) {
-        if let Value::Join(join) = join
-            && let [first, second] = &join.arms[..]
-            && let (Some(left), Some(right)) = (first.sites.first(), second.sites.first())
-        {
-            let operand = |quantity: &Quantity, at: ExprId| Operand {
-                value: quantity.clone().into(),
-                place: at.into(),
-            };
-            let range = self.body.range(left).cover(self.body.range(right));
-            combine(
-                self,
-                range,
-                operand(&first.quantity, left),
-                operand(&second.quantity, right),
-                Meeting::Comparison,
-            );
         }
     }
 

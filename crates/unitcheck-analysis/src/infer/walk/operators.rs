@@ -5,6 +5,7 @@ use ruff_text_size::TextRange;
 use unitcheck_units::Base;
 
 use super::Walker;
+use super::implied::operands::has_size_of_unit;
 use crate::ids::ExprId;
 use crate::infer::arithmetic::powers::rational;
 use crate::infer::arithmetic::products::times_quantity;
@@ -94,6 +95,11 @@ impl Walker<'_, '_> {
         };
         let range = self.body.range(expr);
         let value = match (first.value, second.value) {
+            (Value::Quantity(first), Value::Quantity(second))
+                if self.body.implied && !divide && has_size_of_unit(&first, &second) =>
+            {
+                Value::Opaque
+            }
             (Value::Quantity(first), Value::Quantity(second)) => {
                 times_quantity(self, range, first, second, divide)
             }

@@ -314,6 +314,12 @@ fn resolved(unifier: &Unifier, value: &Value, is_parameter: bool) -> Value {
                 .iter()
                 .map(|arm| resolved(unifier, &arm.quantity.clone().into(), false)),
         ),
+        // The body's own sums may have resolved it already.
+        Value::Quantity(pure)
+            if unifier.conditional && pure.unit.is_one() && pure.origin.is_none() =>
+        {
+            pure.clone().at_most(Certainty::Lenient).into()
+        }
         other => other.clone(),
     }
 }

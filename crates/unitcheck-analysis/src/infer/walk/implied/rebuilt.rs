@@ -1,0 +1,79 @@
+//! Names that are given their own conversion, after which they no longer tell the unit.
+
+use ruff_python_ast::Operator;
+use ruff_text_size::TextRange;
+use rustc_hash::FxHashMap;
+
+use crate::infer::walk::Walker;
+use crate::judge::temperatures;
+use crate::syntax::*;
+
+impl Walker<'_, '_> {
+    /// From the end of the first statement that gives `target` its own value scaled, to the end of the last.
+    pub(super) fn rebuilt(&mut self, target: ExprId) -> Option<TextRange> {
+        if self.fixpoint.rebuilt.is_none() {
+            let mut all = FxHashMap::default();
+            self.find_rebuilt(self.body.statements(), &mut all);
+            self.fixpoint.rebuilt = Some(all);
+        }
+        self.fixpoint
+            .rebuilt
+            .as_ref()?
+            .get(&self.body.module.text[self.body.range(target)])
+            .copied()
+    }
+
+    fn find_rebuilt(&self, body: Span<Stmt>, all: &mut FxHashMap<Box<str>, TextRange>) {
+        let tree = self.body.tree;
+        let text = |expr: ExprId| &self.body.module.text[tree[expr].range];
+        let is_rebuilt = |target: ExprId, value: ExprId| {
+            matches!(tree[value].kind, ExprKind::Binary(..) | ExprKind::Call(..))
+                && self.contains(value, |part| text(part) == text(target))
+        };
+        let note = |all: &mut FxHashMap<Box<str>, TextRange>, target: ExprId, statement: &Stmt| {
+            let end = TextRange::empty(statement.range.end());
+            all.entry(text(target).into())
+                .and_modify(|places| *places = places.cover(end))
+                .or_insert(end);
+        };
+        for statement in &tree[body] {
+            let target = match statement.kind {
+                StmtKind::Augment(target, operator, _)
+                    if !matches!(operator, Operator::Add | Operator::Sub)
+                        || self.is_shift(statement) =>
+                {
+                    target
+                }
+                StmtKind::Assign(targets, values) => {
+                    for (&target, &value) in tree
+                        .items(&tree[targets][0])
+                        .iter()
+                        .zip(tree.items(&values))
+                    {
+                        if is_rebuilt(target, value) {
+                            note(all, target, statement);
+                        }
+                    }
+                    continue;
+                }
+                StmtKind::If(clauses)
+                | StmtKind::Match(_, clauses)
+                | StmtKind::Loop(clauses)
+                | StmtKind::Try(clauses)
+                | StmtKind::With(clauses) => {
+                    tree[clauses]
+                        .iter()
+                        .for_each(|clause| with_stack(|| self.find_rebuilt(clause.body, all)));
+                    continue;
+                }
+                _ => continue,
+            };
+            note(all, target, statement);
+        }
+    }
+
+    /// `t += 273.15`
+    fn is_shift(&self, statement: &Stmt) -> bool {
+        matches!(statement.kind, StmtKind::Augment(_, _, amount) if self.body.resolver.number(self.body.module.at(amount)).is_some_and(temperatures::is_offset))
+    }
+}
