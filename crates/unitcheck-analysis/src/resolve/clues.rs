@@ -207,11 +207,24 @@ impl<'p> Resolver<'p> {
             comments::begins_line(&module.text, target.start())
                 .then(|| comments::after(&module.text, whole?))?
         };
+        let named = self.named(module, name, target);
+        // At the top of a module, `KiB = 1024  # bytes` and `kJ = 1000 / e` are the size of a unit.
+        let is_at_margin = || {
+            module.text[..target.start().to_usize()].ends_with('\n')
+                || target.start() == TextSize::default()
+        };
+        if named.is_some()
+            && names::is_symbol(name)
+            && is_at_margin()
+            && name.contains(char::is_uppercase)
+        {
+            return Clues::default();
+        }
         Clues {
             stated: (self.typed(module, annotation, name))
                 .or_else(|| Some(clue(module, Source::Comment, name, commented()?)))
                 .or_else(|| Some(clue(module, Source::Label, name, label(module, value?)?))),
-            named: self.named(module, name, target),
+            named,
         }
     }
 

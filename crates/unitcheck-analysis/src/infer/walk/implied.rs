@@ -3,7 +3,7 @@
 pub mod operands;
 mod rebuilt;
 
-use unitcheck_units::Base;
+use unitcheck_units::{Base, known};
 
 use super::Walker;
 use crate::declare::Target;
@@ -162,11 +162,16 @@ impl Walker<'_, '_> {
             named: resolver.named(module, &tree[name], tree[expr].range),
         };
         match (tree[expr].kind, receiver) {
+            // `u.km` is a unit, and `constants.inch` a factor.
+            (ExprKind::Attribute(_, name), Some(Value::External(_) | Value::Module(_)))
+                if names::is_symbol(&tree[name]) && named(name).named.is_some() =>
+            {
+                Clues::default()
+            }
             (ExprKind::Name(name, _), _)
             | (ExprKind::Attribute(_, name), Some(Value::Module(_))) => {
                 of_definition().unwrap_or_else(|| named(name))
             }
-            // `u.km` is a unit, and `constants.inch` a factor.
             (ExprKind::Attribute(_, name), Some(Value::External(_)))
                 if !tree[name].contains('_') =>
             {
@@ -253,6 +258,9 @@ impl Walker<'_, '_> {
         let Some(clue) = clues.clue() else {
             return value;
         };
+        if self.names_no_amount(target, clue, &value) {
+            return Value::Opaque;
+        }
         if value == Value::Unknown && self.is_formatted(place.expr) {
             return Value::NotNumber(None);
         }
@@ -273,6 +281,23 @@ impl Walker<'_, '_> {
             };
         }
         self.meet_clue(place, value, clue, Meeting::Declaration)
+    }
+
+    /// Whether the name tells what kind of thing `value` is, and not its unit: `u["kcal"] = 4.184 * u["kJ"]`
+    /// is the size of a unit, and the list `uncovered_days` holds days in any form.
+    fn names_no_amount(&self, target: ExprId, clue: &Clue, value: &Value) -> bool {
+        let is_symbol =
+            |clue: &Clue| clue.source == Source::Name && names::is_symbol(&clue.subject);
+        let is_size = matches!(self.body.tree[target].kind, ExprKind::Subscript(..))
+            && is_symbol(clue)
+            && value.as_quantity().is_some_and(|size| {
+                size.numbers.has_factors() && size.clue.as_deref().is_some_and(is_symbol)
+            });
+        let is_calendar = clue.source == Source::Name
+            && ["day", "week", "year"]
+                .iter()
+                .any(|span| clue.unit.same_as(known(span)));
+        is_size || is_calendar && value.as_sequence().is_some()
     }
 
     /// Whether each item is turned into text, as by `column.apply(str)`.

@@ -54,6 +54,10 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
         return wrong(Mistake::OtherBase(used, factor));
     }
     if let Some(used) = find(&numbers, 1.0 / factor) {
+        // There, back and there again, as in `t // DAY * DAY // DAY`.
+        if error(product(&numbers), factor) <= tolerances::COMPUTED {
+            return Verdict::ByHand(numbers, Some(factor));
+        }
         return wrong(Mistake::Inverted(used, factor));
     }
     if let Some(used) = find(&numbers, factor * factor).or_else(|| find(&numbers, factor)) {
