@@ -27,6 +27,14 @@ pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) ->
     }
     let weight = match (verdict, found.unit.conversion_to(expected.unit)) {
         (Verdict::Agree | Verdict::ByHand(..), _) => Weight::Agree,
+        // `angle > 2 * pi` is how code finds out which unit it has been given.
+        (Verdict::Fault(Fault::Ambiguous(_)), _)
+            if meeting == Meeting::Comparison
+                && expected.clue.is_none()
+                && expected.origin.is_none() =>
+        {
+            Weight::Unsure
+        }
         (Verdict::Fault(Fault::Wrong(Mistake::AlreadyConverted)), Some(conversion))
             if found.lasting_doubt().is_none() =>
         {

@@ -248,13 +248,8 @@ impl<'p> Walker<'_, 'p> {
                 part,
             )
         });
-        let value = arms
-            .reduce(Sourced::join)
-            .map_or(Value::Unknown, |joined| joined.value);
-        if self.body.implied {
-            self.implied_fallback(&value);
-        }
-        value
+        arms.reduce(Sourced::join)
+            .map_or(Value::Unknown, |joined| joined.value)
     }
 
     /// The value of an expression that may be skipped, and so may not bind what `:=` names.

@@ -238,6 +238,11 @@ impl Walker<'_, '_> {
             _ => self.clues_of(target, None),
         };
         self.check_factor(target, &value);
+        if source.is_some_and(|source| matches!(tree[source].kind, ExprKind::Or(_)))
+            && clues.is_empty()
+        {
+            self.implied_fallback(&value);
+        }
         if let ExprKind::Attribute(owner, name) = tree[target].kind
             && let Some(class) = self
                 .body

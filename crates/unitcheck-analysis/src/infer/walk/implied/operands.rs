@@ -80,7 +80,8 @@ impl Walker<'_, '_> {
         }
         for side in [left, right]
             .into_iter()
-            .filter(|side| !is_sum && is_unvalued(side))
+            // A factor of zero stands in for one that is set at run time.
+            .filter(|side| !is_sum && (is_unvalued(side) || side.value.constant() == Some(0.0)))
         {
             side.value = Value::Unknown;
         }
