@@ -113,6 +113,12 @@ fn mismatch(found: &Quantity, expected: &Quantity, verdict: &Verdict) -> Option<
             Mistake::Mistyped(..) if [found, expected].iter().any(|side| has_years(side.unit)) => {
                 return None;
             }
+            // `km / 1.6` is rounded, not mistyped.
+            Mistake::Mistyped(number, factor)
+                if number.digits() <= 2 && error(number.value, *factor) <= tolerances::ROUGH =>
+            {
+                return None;
+            }
             Mistake::Mistyped(number, _) | Mistake::Offset(number) | Mistake::NoOffset(number) => {
                 Used::from_slice(&[*number])
             }

@@ -291,8 +291,8 @@ impl Walker<'_, '_> {
 
     pub fn augment(&mut self, target: ExprId, operator: Operator, value: ExprId, range: TextRange) {
         let mut store = self.prepare(target);
-        if self.body.implied && self.slot_of_name(target).is_none() {
-            store.current = self.infer(target);
+        if self.body.implied {
+            store.current = self.implied_total(target, operator, store.current);
         }
         // Taken now, since `value` may bind the name again.
         let mut earlier_sites = None;

@@ -3,6 +3,7 @@
 pub mod operands;
 mod rebuilt;
 
+use ruff_python_ast::Operator;
 use unitcheck_units::{Base, known};
 
 use super::Walker;
@@ -374,6 +375,30 @@ impl Walker<'_, '_> {
             }
             () if found.is_difference() => Value::Opaque,
             () => implied.into(),
+        }
+    }
+
+    /// What `target` holds before `+=` or its like. A total that starts at zero is in the unit of its name.
+    pub fn implied_total(&mut self, target: ExprId, operator: Operator, current: Value) -> Value {
+        let Body {
+            resolver,
+            module,
+            tree,
+            ..
+        } = self.body;
+        let current = match self.slot_of_name(target) {
+            Some(_) => current,
+            None => self.infer(target),
+        };
+        let is_sum = matches!(operator, Operator::Add | Operator::Sub);
+        match tree[target].kind {
+            ExprKind::Name(name, _) | ExprKind::Attribute(_, name)
+                if is_sum && current.constant() == Some(0.0) && self.rebuilt(target).is_none() =>
+            {
+                let named = resolver.named(module, &tree[name], tree[target].range);
+                named.map_or(current, |clue| clue.quantity().into())
+            }
+            _ => current,
         }
     }
 
