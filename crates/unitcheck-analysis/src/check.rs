@@ -5,11 +5,12 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use ruff_python_ast::Stmt;
-use ruff_text_size::TextSize;
+use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use crate::declare;
 use crate::declare::implied::screen::has_clue;
+use crate::emit::annotate::{self, Hazards, Proposals};
 use crate::emit::{Renderer, coverage, definitions, details, fixes, ignores, rewrite};
 use crate::ids::{ClassId, ExprId, FileId, FunctionId, In, NameId, ScopeId};
 use crate::infer::{self, Outcome, Owner, Purpose};
@@ -73,6 +74,21 @@ impl Program {
         let resolver = Resolver::new(&self.knowledge);
         self.seeks_clues.store(true, Relaxed);
         resolver.modules.outline(file.into()).is_none() || screen::look_ahead(&resolver, file)
+    }
+
+    /// Parses all of `file` ahead of [`Program::hazards`], so that a run can do it in parallel.
+    pub fn read(&self, file: FileId) {
+        Resolver::new(&self.knowledge).module(file.into());
+    }
+
+    /// Where a declaration could change what `files` do.
+    pub fn hazards(&self, files: &[FileId]) -> Hazards {
+        Hazards::new(&Resolver::new(&self.knowledge), files)
+    }
+
+    /// The declarations that `file` could be given. No import goes into an `unsteady` range.
+    pub fn propose(&self, file: FileId, hazards: &Hazards, unsteady: &[TextRange]) -> Proposals {
+        annotate::propose(&Resolver::new(&self.knowledge), file, hazards, unsteady)
     }
 
     pub fn check(&self, file: FileId, options: Options) -> Report {

@@ -17,6 +17,7 @@ mod syntax;
 mod value;
 
 pub use check::{Options, Program};
+pub use emit::annotate::{Declaration, Hazards, Proposal, Proposals, Reason, ValueKind};
 pub use ids::FileId;
 pub use program::{Host, Source, SourceKind, Turn};
 pub use report::{

@@ -48,6 +48,8 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Report unit faults (the default)
     Check(CheckArgs),
+    /// Write the units that names, docstrings and comments imply as annotations
+    Annotate(AnnotateArgs),
     /// Write code that has its conversions spelled out and runs without unitcheck
     Rewrite(RewriteArgs),
     /// Check a .sipy file, then run it
@@ -130,6 +132,26 @@ pub(crate) enum Format {
     Json,
     Github,
     Sarif,
+}
+
+#[derive(Args)]
+pub(crate) struct AnnotateArgs {
+    /// Files and folders to annotate [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Print the changes as a patch, and write nothing
+    #[arg(long)]
+    pub diff: bool,
+    /// Also declare the units that lead to new findings
+    #[arg(long)]
+    pub allow_findings: bool,
+    /// List each value that is left as it is, with the reason
+    #[arg(long)]
+    pub show_left: bool,
+    #[command(flatten)]
+    pub files: FileArgs,
+    #[command(flatten)]
+    pub project: ProjectArgs,
 }
 
 #[derive(Args)]

@@ -17,7 +17,7 @@ use crate::progress::with_bar;
 use crate::terminal::{Stream, Terminal};
 
 const COMMANDS: &[&str] = &[
-    "check", "rewrite", "run", "rule", "convert", "coverage", "server",
+    "check", "annotate", "rewrite", "run", "rule", "convert", "coverage", "server",
 ];
 
 pub(crate) struct Session {

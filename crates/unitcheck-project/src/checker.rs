@@ -67,6 +67,10 @@ pub struct Progress {
 }
 
 impl Progress {
+    pub(crate) fn plan(&self, steps: usize) {
+        self.total.fetch_add(steps, Ordering::Relaxed);
+    }
+
     /// The steps that are done, and all that are planned.
     pub fn get(&self) -> (usize, usize) {
         (
@@ -104,9 +108,7 @@ impl Checker {
 
     pub(crate) fn check_in(&self, program: &Program, files: &[FileId], options: Options) -> Checks {
         let screen = files.len() > MANY_FILES && !options.details && !options.rewrite;
-        self.progress
-            .total
-            .fetch_add(files.len(), Ordering::Relaxed);
+        self.progress.plan(files.len());
         let check = |file| self.check_one(program, file, Options { screen, ..options });
         // Whether units reach a file that declares none is known once all files have been read.
         let early = self.each(files, |file| {
@@ -114,7 +116,7 @@ impl Checker {
         });
         let is_late = |(&file, result): (&FileId, &Option<_>)| result.is_none().then_some(file);
         let late: Vec<FileId> = files.iter().zip(&early).filter_map(is_late).collect();
-        self.progress.total.fetch_add(late.len(), Ordering::Relaxed);
+        self.progress.plan(late.len());
         let mut late = self
             .each(&late, |file| Some(check(file)))
             .into_iter()
@@ -140,7 +142,7 @@ impl Checker {
     }
 
     /// A panic stays inside its file.
-    fn each<T: Send>(
+    pub(crate) fn each<T: Send>(
         &self,
         files: &[FileId],
         work: impl Fn(FileId) -> Option<T> + Sync,

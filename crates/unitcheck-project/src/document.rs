@@ -99,6 +99,17 @@ impl Document {
             .flat_map(|notebook| notebook.cell_ranges.iter().copied())
     }
 
+    /// The cells under a cell magic, with pasted prompts or indented as a whole.
+    pub(crate) fn unsteady_cells(&self) -> Vec<TextRange> {
+        let python = self.source().text;
+        let is_unsteady = |&cell: &TextRange| {
+            self.typed_text()[cell].trim_start().starts_with("%%")
+                || python[cell].starts_with("if 1:\n")
+                || python[cell].contains(STRIPPED)
+        };
+        self.cell_ranges().filter(is_unsteady).collect()
+    }
+
     /// The part of [`Document::file_text`] that holds a range of the source.
     pub fn file_range(&self, range: TextRange) -> TextRange {
         self.notebook

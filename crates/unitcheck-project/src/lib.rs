@@ -1,6 +1,7 @@
 //! Everything between the file system and the analysis: finding and decoding files, notebooks,
 //! module resolution, settings and parallel runs.
 
+mod annotate;
 mod bad_cells;
 mod checker;
 mod discover;
@@ -16,6 +17,7 @@ mod suggest;
 mod text;
 mod workspace;
 
+pub use annotate::{AnnotateOptions, Annotated, Left, Written};
 pub use checker::{Checked, Checker, Checks, Failure, Progress, STACK_SIZE};
 pub use discover::{DiscoverError, Discovery, is_tool_folder};
 pub use document::{Document, Place, source_kind};

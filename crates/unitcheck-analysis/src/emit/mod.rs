@@ -1,6 +1,7 @@
 //! Turns what inference found into edits, hints and coverage.
 
 mod add_ignores;
+pub mod annotate;
 pub mod coverage;
 pub mod definitions;
 pub mod details;

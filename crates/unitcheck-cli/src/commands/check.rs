@@ -51,7 +51,7 @@ pub(super) fn check(args: &CheckArgs, context: Context, terminal: Terminal) -> C
                     .print_bytes(fixes.changes.first().map_or(bytes, |change| &change.after))?;
                 (fixes.after, fixes.changes)
             }
-            None => write_changes(&session, &files, fixes),
+            None => write_changes(&session, &files, fixes, "fixed"),
         }
     } else {
         (session.check(&files, Options::default()), Vec::new())
@@ -116,7 +116,7 @@ fn stdin_file(session: &Session, args: &CheckArgs, bytes: &[u8]) -> CommandResul
 }
 
 /// Gives the findings of the files as they stay.
-fn print_diff(session: &Session, fixes: Fixes) -> CommandResult<(Checks, Vec<Change>)> {
+pub(super) fn print_diff(session: &Session, fixes: Fixes) -> CommandResult<(Checks, Vec<Change>)> {
     let mut patch = Vec::new();
     for change in &fixes.changes {
         let mut path = session.workspace().path(change.file);
@@ -142,7 +142,12 @@ fn print_diff(session: &Session, fixes: Fixes) -> CommandResult<(Checks, Vec<Cha
 }
 
 /// Gives the findings that remain, and the changes that reached the disk.
-fn write_changes(session: &Session, files: &[FileId], fixes: Fixes) -> (Checks, Vec<Change>) {
+pub(super) fn write_changes(
+    session: &Session,
+    files: &[FileId],
+    fixes: Fixes,
+    done: &str,
+) -> (Checks, Vec<Change>) {
     let Fixes {
         mut after,
         mut changes,
@@ -155,7 +160,7 @@ fn write_changes(session: &Session, files: &[FileId], fixes: Fixes) -> (Checks, 
         if let Err(error) = &written {
             failures.push(Failure::new(
                 &path,
-                format!("was not fixed: {}", cause(error)),
+                format!("was not {done}: {}", cause(error)),
             ));
             session.workspace().clear_overlay(change.file);
         }

@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod annotate;
 mod check;
 mod convert;
 mod coverage;
@@ -21,6 +22,7 @@ pub(crate) fn run(
 ) -> CommandResult<Outcome> {
     let status = match command {
         Command::Check(args) => check::check(&args, context, terminal)?,
+        Command::Annotate(args) => annotate::annotate(&args, context, terminal)?,
         Command::Rewrite(args) => rewrite::rewrite(&args, context, terminal)?,
         Command::Run(args) => return run::run(args, context, terminal),
         Command::Rule { name } => rule::rule(name, terminal)?,

@@ -1,5 +1,6 @@
 //! The output formats.
 
+pub(crate) mod annotations;
 mod concise;
 mod diagnostic;
 pub(crate) mod diff;

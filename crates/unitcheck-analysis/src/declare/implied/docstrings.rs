@@ -1,5 +1,7 @@
 //! The entries of a docstring in NumPy, Google or Sphinx style, or in none.
 
+mod types;
+
 use ruff_text_size::{TextRange, TextSize};
 
 use super::prose;

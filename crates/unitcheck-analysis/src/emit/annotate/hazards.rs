@@ -1,0 +1,42 @@
+//! Where in a run a declaration could change what the program does.
+
+use ruff_text_size::TextRange;
+
+use super::converted::{self, Reading};
+use super::imports::Exports;
+use super::introspection::Introspection;
+use super::{Reason, ValueKind};
+use crate::ids::{FileId, In};
+use crate::program::Module;
+use crate::resolve::Resolver;
+
+#[derive(Debug)]
+pub struct Hazards {
+    converted: Reading,
+    pub(super) introspection: Introspection,
+    pub(super) exports: Exports,
+}
+
+impl Hazards {
+    pub(crate) fn new(resolver: &Resolver, files: &[FileId]) -> Self {
+        let modules: Vec<&Module> = files
+            .iter()
+            .map(|&file| resolver.module(file.into()))
+            .collect();
+        Self {
+            converted: converted::reading(resolver, &modules),
+            introspection: Introspection::new(resolver, &modules),
+            exports: Exports::new(&modules),
+        }
+    }
+
+    /// What forbids a declaration on the value whose name stands at `place`.
+    pub(super) fn at(&self, place: In<TextRange>, kind: ValueKind) -> Option<Reason> {
+        match () {
+            () if self.converted.code.cover(place) => Some(Reason::Converted),
+            () if self.converted.read.cover(place) => Some(Reason::ReadByConverted),
+            () if self.introspection.reads(place, kind) => Some(Reason::ReadAtRunTime),
+            () => None,
+        }
+    }
+}
