@@ -17,7 +17,7 @@ mod suggest;
 mod text;
 mod workspace;
 
-pub use annotate::{AnnotateOptions, Annotated, Left, Written};
+pub use annotate::{Annotated, Left, Written};
 pub use checker::{Checked, Checker, Checks, Failure, Progress, STACK_SIZE};
 pub use discover::{DiscoverError, Discovery, is_tool_folder};
 pub use document::{Document, Place, source_kind};

@@ -1,6 +1,6 @@
 //! `unitcheck annotate`.
 
-use unitcheck_project::{AnnotateOptions, Checks, Fixes};
+use unitcheck_project::{Checks, Fixes};
 
 use super::check::{print_diff, write_changes};
 use crate::args::{AnnotateArgs, Format, LevelArgs};
@@ -25,12 +25,10 @@ pub(super) fn annotate(args: &AnnotateArgs, context: Context, terminal: Terminal
         &levels,
     )?;
     let (files, found) = session.find(paths)?;
-    let options = AnnotateOptions {
-        discovery: session.discovery,
-        allow_findings: args.allow_findings,
-    };
     let checker = &session.checker;
-    let mut done = with_bar(&checker.progress, || checker.annotate(&files, options));
+    let mut done = with_bar(&checker.progress, || {
+        checker.annotate(&files, args.allow_findings)
+    });
     // The places are those of the annotated text, which a failure to write takes away.
     let listed = (args.show_left).then(|| annotations::list(&session, &done.left));
 

@@ -10,18 +10,11 @@ mod trial;
 use rustc_hash::FxHashMap;
 use unitcheck_analysis::{FileId, Options, Program, Reason, TextRange, ValueKind};
 
-use crate::{Change, Checker, Checks, Discovery, Failure};
+use crate::{Change, Checker, Checks, Failure};
 use trial::{Draft, Trial};
 
 /// Each round follows units through any number of calls, so few are ever needed.
 const MAX_ROUNDS: usize = 25;
-
-#[derive(Clone, Copy, Debug)]
-pub struct AnnotateOptions {
-    pub discovery: Discovery,
-    /// Also write the declarations that lead to new findings.
-    pub allow_findings: bool,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Written {
@@ -52,15 +45,16 @@ pub struct Annotated {
 }
 
 impl Checker {
-    pub fn annotate(&self, files: &[FileId], options: AnnotateOptions) -> Annotated {
-        let neighbours = neighbours::find(&self.workspace, files, options.discovery);
+    /// With `allow_findings`, it also writes the declarations that lead to new findings.
+    pub fn annotate(&self, files: &[FileId], allow_findings: bool) -> Annotated {
+        let neighbours = neighbours::find(&self.workspace, files);
         let all = [files, &neighbours].concat();
         let mut changes = FxHashMap::<FileId, Change>::default();
         let (mut written, mut left, mut failures) = (Vec::new(), Vec::new(), Vec::new());
         for round in 1..=MAX_ROUNDS {
             let program = Program::new(self.workspace.clone());
             let drafts = self.drafts(&program, files, &all, &mut failures);
-            let drafts = Trial::new(self, program, &all, drafts).run(options.allow_findings);
+            let drafts = Trial::new(self, program, &all, drafts).run(allow_findings);
             left = drafts.iter().flat_map(Draft::left).collect();
             let count = written.len();
             for draft in drafts {

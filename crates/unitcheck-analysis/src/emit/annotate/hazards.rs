@@ -2,10 +2,10 @@
 
 use ruff_text_size::TextRange;
 
+use super::Reason;
 use super::converted::{self, Reading};
 use super::imports::Exports;
 use super::introspection::Introspection;
-use super::{Reason, ValueKind};
 use crate::ids::{FileId, In};
 use crate::program::Module;
 use crate::resolve::Resolver;
@@ -31,11 +31,11 @@ impl Hazards {
     }
 
     /// What forbids a declaration on the value whose name stands at `place`.
-    pub(super) fn at(&self, place: In<TextRange>, kind: ValueKind) -> Option<Reason> {
+    pub(super) fn at(&self, place: In<TextRange>, is_in_class_body: bool) -> Option<Reason> {
         match () {
             () if self.converted.code.cover(place) => Some(Reason::Converted),
             () if self.converted.read.cover(place) => Some(Reason::ReadByConverted),
-            () if self.introspection.reads(place, kind) => Some(Reason::ReadAtRunTime),
+            () if self.introspection.reads(place, is_in_class_body) => Some(Reason::ReadAtRunTime),
             () => None,
         }
     }

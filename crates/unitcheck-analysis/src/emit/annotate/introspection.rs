@@ -1,9 +1,9 @@
 //! The definitions whose annotations the program itself may read.
 
-use ruff_text_size::TextRange;
+use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use super::ValueKind;
+use super::calls::receiver;
 use super::places::Places;
 use crate::declare::Target;
 use crate::ids::In;
@@ -111,8 +111,8 @@ impl Introspection {
         found
     }
 
-    pub fn reads(&self, place: In<TextRange>, kind: ValueKind) -> bool {
-        kind == ValueKind::Field && self.reads_any_field || self.definitions.cover(place)
+    pub fn reads(&self, place: In<TextRange>, is_in_class_body: bool) -> bool {
+        is_in_class_body && self.reads_any_field || self.definitions.cover(place)
     }
 
     pub fn is_closed(&self, class: In<ClassId>) -> bool {
@@ -235,7 +235,7 @@ impl Introspection {
                     Target::Unresolved => matches!(tree[part].kind, ExprKind::Attribute(..)),
                     _ => false,
                 };
-                if is_definition && may_read(resolver, module, callee, index, argument, MOST_HANDS)
+                if is_definition && may_read(resolver, module, callee, arguments, index, MOST_HANDS)
                 {
                     self.add_named(resolver, module, part);
                 }
@@ -277,63 +277,45 @@ impl Introspection {
     }
 
     fn add_module(&mut self, module: &Module) {
-        let whole = TextRange::up_to(ruff_text_size::TextSize::of(&*module.text));
+        let whole = TextRange::up_to(TextSize::of(&*module.text));
         self.definitions.add(module.at(whole));
     }
 }
 
-/// Whether `callee` may read the annotations of what it is given as `argument`.
+/// Whether `callee` may read the annotations of its argument at `position`.
 fn may_read(
     resolver: &Resolver,
     module: &Module,
     callee: ExprId,
-    index: usize,
-    argument: &Argument,
+    arguments: Span<Argument>,
+    position: usize,
     hands: usize,
 ) -> bool {
     let name = module.tree.last_name(callee).unwrap_or_default();
-    if name.starts_with("singledispatch") {
-        return true;
-    }
     let is_harmless = |path: &str| {
         HARMLESS_PACKAGES.contains(&path.split('.').next().unwrap_or_default())
             || ["typing.cast", "typing.TypeVar"].contains(&path)
     };
-    let symbol = match resolver.definition(module.id, callee) {
-        Target::Builtin(_) => return false,
-        Target::External(path) => return !is_harmless(&path),
-        Target::Symbol(symbol) => symbol,
+    let is_safe = match resolver.definition(module.id, callee) {
+        _ if name.starts_with("singledispatch") => false,
+        Target::Builtin(_) => true,
+        Target::External(path) => is_harmless(&path),
+        Target::Symbol(symbol) => symbol
+            .module
+            .file()
+            .is_none_or(|file| (resolver.modules.installed_package(file)).is_some_and(is_harmless)),
         // The assertions of `unittest`.
-        _ => return !name.starts_with("assert"),
+        _ => name.starts_with("assert"),
     };
-    let package = (symbol.module.file()).and_then(|file| resolver.modules.installed_package(file));
-    if symbol.module.is_library() || package.is_some_and(is_harmless) {
+    if is_safe {
         return false;
     }
-    let home = resolver.module(symbol.module);
-    let (function, receivers) = match home.tree[symbol.id].bindings[..] {
-        [Binding { kind, .. }] => match kind {
-            BindingKind::Function(id) if home.tree.class_of(id).is_none() => (Some(home.at(id)), 0),
-            BindingKind::Class(id) => (resolver.initialiser(home.at(id)), 1),
-            _ => return true,
-        },
-        _ => return true,
-    };
-    let Some(function) = function.filter(|_| hands > 0) else {
-        return true;
-    };
-    let home = resolver.module(function.module);
-    let mut parameters = home.tree[function.id].parameters.iter();
-    let parameter = match argument.passing {
-        Passing::Positional => parameters
-            .take_while(|one| one.kind != ParameterKind::Variadic)
-            .nth(index + receivers),
-        Passing::Keyword(keyword) => {
-            parameters.find(|one| module.tree[keyword] == home.tree.name_of(one.symbol))
-        }
-        Passing::Star | Passing::DoubleStar => None,
-    };
-    parameter.is_none_or(|one| !is_only_called(resolver, home, function.id, one.symbol, hands - 1))
+    let taker = receiver(resolver, module.id, callee, arguments, position).filter(|_| hands > 0);
+    taker.is_none_or(|(function, index)| {
+        let home = resolver.module(function.module);
+        let parameter = home.tree[function.id].parameters[index].symbol;
+        !is_only_called(resolver, home, function.id, parameter, hands - 1)
+    })
 }
 
 /// Whether a function does nothing with a parameter but call it, test it, or give it to such a one.
@@ -352,7 +334,8 @@ fn is_only_called(
         ExprKind::Compare(first, _) => count(first),
         ExprKind::Call(callee, arguments) => {
             let passed = tree[arguments].iter().enumerate().filter(|(index, one)| {
-                count(one.value) > 0 && !may_read(resolver, module, callee, *index, one, hands)
+                count(one.value) > 0
+                    && !may_read(resolver, module, callee, arguments, *index, hands)
             });
             count(callee) + passed.count()
         }

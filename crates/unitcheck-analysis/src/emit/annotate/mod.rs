@@ -3,6 +3,7 @@
 //! `values` finds what has an implied or inferred unit, `hazards` what must not be touched, `types`
 //! where the unit goes in an annotation, and `imports` how `Annotated` gets its name.
 
+mod calls;
 mod converted;
 mod hazards;
 mod imports;

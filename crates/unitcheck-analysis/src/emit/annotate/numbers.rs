@@ -2,6 +2,7 @@
 
 use ruff_python_ast::{Operator, UnaryOp};
 
+use crate::declare::implied::prose;
 use crate::declare::{Target, form};
 use crate::ids::In;
 use crate::program::Module;
@@ -34,6 +35,12 @@ const NUMERIC_TYPES: &[&str] = &[
     "integer",
     "ndarray",
     "number",
+];
+
+/// Parts of the words by which docstrings call a type numeric.
+const NUMERIC_WORDS: &[&str] = &[
+    "array", "double", "float", "int", "list", "num", "real", "scalar", "sequence", "series",
+    "tensor",
 ];
 
 /// What only text, a time span, a mapping or a quantity object has.
@@ -148,6 +155,17 @@ fn holds_its_arguments(name: &str) -> bool {
         })
 }
 
+/// Whether the type that a docstring gives is something else. A longer text is a description.
+pub fn is_other_description(kind: &str) -> bool {
+    let kind = kind.to_lowercase();
+    let remarks = ["optional", "default", "none"]
+        .iter()
+        .filter_map(|word| kind.find(word));
+    let before = &kind[..remarks.min().unwrap_or(kind.len())];
+    let is_numeric = NUMERIC_WORDS.iter().any(|word| kind.contains(word));
+    !is_numeric && (1..=3).contains(&prose::words(before).count()) && prose::stated(&kind).is_none()
+}
+
 /// Whether inference knows that `value` is something else.
 pub fn is_other_value(value: &Value) -> bool {
     !matches!(
@@ -193,6 +211,7 @@ pub fn is_numeric_binding(tree: &Tree, expr: ExprId, value: &Value) -> bool {
     let is_known = matches!(value.innermost(), Value::Bare(_) | Value::Quantity(_));
     let is_written_so = match tree[expr].kind {
         ExprKind::Number(_) => true,
+
         ExprKind::Binary(_, operator, _) => matches!(operator, Operator::Div | Operator::FloorDiv),
         ExprKind::Call(..) => matches!(tree.last_name(expr), Some("float" | "int" | "round")),
         _ => false,

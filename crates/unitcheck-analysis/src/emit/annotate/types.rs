@@ -72,6 +72,8 @@ pub struct Writer<'r, 'p> {
     module: &'p Module,
     /// `float | None` fails before Python 3.10, unless the module shows that it may be written.
     has_union_operator: bool,
+    /// The types to which nothing in the module gives another meaning.
+    builtins: Vec<&'static str>,
 }
 
 impl<'r, 'p> Writer<'r, 'p> {
@@ -85,9 +87,18 @@ impl<'r, 'p> Writer<'r, 'p> {
         let mut annotations = parameters.filter_map(|parameter| parameter.annotation);
         let is_union =
             |one: ExprId| matches!(tree[one].kind, ExprKind::Binary(_, Operator::BitOr, _));
+        let is_builtin = |name: &&str| {
+            let is_bound = |id| tree.symbols.iter().any(|symbol| symbol.name == id);
+            !tree.name_id(name).is_some_and(is_bound)
+                && resolver.member(module.id, name) == Target::Unresolved
+        };
         Self {
             resolver,
             module,
+            builtins: ["float", "int", "tuple"]
+                .into_iter()
+                .filter(is_builtin)
+                .collect(),
             has_union_operator: annotations.any(is_union)
                 || is_deferred && tree.name_id("Optional").is_none(),
         }
@@ -158,12 +169,8 @@ impl<'r, 'p> Writer<'r, 'p> {
         }
     }
 
-    /// Whether nothing in the module gives this built-in name another meaning.
     pub fn is_builtin(&self, name: &str) -> bool {
-        let (resolver, tree) = (self.resolver, &self.module.tree);
-        let is_bound = |id| tree.symbols.iter().any(|symbol| symbol.name == id);
-        !tree.name_id(name).is_some_and(is_bound)
-            && resolver.member(self.module.id, name) == Target::Unresolved
+        self.builtins.contains(&name)
     }
 }
 

@@ -77,7 +77,10 @@ struct Site<'p> {
 impl<'p> Finder<'_, 'p> {
     /// Records a value. One of which nothing is said counts only if it can be declared.
     fn add(&mut self, site: Site, clues: &[Clues], declaration: Result<Declaration, Reason>) {
-        let hazard = self.hazards.at(self.module.at(site.name), site.kind);
+        // Python keeps no annotation of `self.name`.
+        let is_in_class_body =
+            site.kind == ValueKind::Field && !self.module.text[site.name].contains('.');
+        let hazard = self.hazards.at(self.module.at(site.name), is_in_class_body);
         let declaration = match (hazard, declaration) {
             (_, Err(reason @ (Reason::NotNumber | Reason::NewField))) | (Some(reason), _) => {
                 Err(reason)

@@ -6,13 +6,15 @@ use unitcheck_units::Base;
 use super::{Finder, Site, has_type_comment, is_declared};
 use crate::declare::Annotations;
 use crate::declare::implied::names;
-use crate::emit::annotate::numbers::{is_numeric_binding, is_other_literal};
+use crate::emit::annotate::numbers::{is_numeric_binding, is_other_literal, is_other_value};
 use crate::emit::annotate::types::NewType;
 use crate::emit::annotate::{Declaration, Reason, ValueKind};
 use crate::judge::temperatures;
 use crate::resolve::{Clues, Member};
 use crate::syntax::*;
-use crate::value::Value;
+use crate::value::{Clue, Source, Value};
+
+const CODE_WORDS: &[&str] = &["FLAG", "FORMAT", "KIND", "MODE", "TYPE", "UNIT", "UNITS"];
 
 /// A statement that gives one name or attribute a type, a value or both.
 #[derive(Clone, Copy)]
@@ -176,7 +178,10 @@ impl Finder<'_, '_> {
                     assignment.value,
                 )
             });
-        let Some(unit) = self.unit_of_binding(&clues, value) else {
+        // `Any` would cost an attribute the type that checkers infer, for a unit that is inferred too.
+        let is_attribute = matches!(tree[assignment.target].kind, ExprKind::Attribute(..));
+        let is_needless = is_attribute && clues.is_empty() && assignment.annotation.is_none();
+        let Some(unit) = self.unit_of_binding(&clues, value).filter(|_| !is_needless) else {
             return;
         };
         let documented = self.docstring(tree[class].docstring).type_of(name);
@@ -194,15 +199,9 @@ impl Finder<'_, '_> {
         self.add(site, &[clues], declaration);
     }
 
-    /// A constant that is the size or the zero of its unit is a bare number.
     fn unit_of_binding(&self, clues: &Clues, value: &Value) -> Option<Result<String, Reason>> {
-        let is_bare = clues
-            .clue()
-            .zip(value.constant())
-            .is_some_and(|(clue, number)| {
-                clue.unit.dimension().is(Base::Temperature) && temperatures::is_offset(number)
-                    || names::is_size(&clue.subject, clue.unit, number)
-            });
+        let constant = clues.clue().zip(value.constant());
+        let is_bare = constant.is_some_and(|(clue, number)| is_bare_constant(clue, number));
         self.unit(clues, value).filter(|_| !is_bare)
     }
 
@@ -226,7 +225,7 @@ impl Finder<'_, '_> {
         let value = assignment.value.ok_or(Reason::NoPlace)?;
         let mut new = NewType::documented(documented).holding(tree, text, value);
         let is_documented_number =
-            new.builtin.is_some() && matches!(tree[value].kind, ExprKind::None);
+            new.builtin.is_some() && !is_other_literal(tree, value) && !is_other_value(known);
         if !is_documented_number && !is_numeric_binding(tree, value, known) {
             return Err(Reason::NotNumber);
         }
@@ -255,4 +254,19 @@ impl Finder<'_, '_> {
         }
         Ok(out)
     }
+}
+
+/// Whether a constant is the size, the zero or the code of its unit, and no amount in it.
+fn is_bare_constant(clue: &Clue, number: f64) -> bool {
+    let is_factor = |&(_, factor): &(_, f64)| (number / factor - 1.0).abs() < 1e-6;
+    let is_round = (number * 1e3).fract() == 0.0;
+    let mut words = clue.subject.split('_');
+    // `SECONDS = 3` and `UNIT_KM = 2`
+    let is_code = clue.source == Source::Name
+        && (!clue.subject.contains(char::is_lowercase) && words.clone().count() == 1
+            || words.any(|word| CODE_WORDS.contains(&word)));
+    clue.unit.dimension().is(Base::Temperature) && temperatures::is_offset(number)
+        || names::is_size(&clue.subject, clue.unit, number)
+        || !is_round && clue.unit.difference().peers().iter().any(is_factor)
+        || is_code
 }

@@ -2,13 +2,22 @@
 
 use ruff_python_ast::Operator;
 use ruff_text_size::{TextRange, TextSize};
+use unitcheck_units::Unit;
 
 use super::{Finder, is_declared};
-use crate::emit::annotate::numbers::{is_other_literal, is_used_as_other};
+use crate::emit::annotate::calls::receiver;
+use crate::emit::annotate::numbers::{
+    is_other_description, is_other_literal, is_other_value, is_used_as_other,
+};
 use crate::emit::annotate::types::NewType;
 use crate::emit::annotate::{Declaration, Reason, ValueKind};
+use crate::ids::In;
+use crate::resolve::Resolver;
 use crate::syntax::*;
 use crate::value::Value;
+
+/// How many calls a parameter is followed through in one round.
+const MOST_CALLS: usize = 3;
 
 impl Finder<'_, '_> {
     pub(super) fn parameters(&mut self, function: FunctionId) {
@@ -27,10 +36,9 @@ impl Finder<'_, '_> {
             }
             let clues = &resolver.function_clues(here).parameters[index..=index];
             let inferred = match summary.parameters.get(index) {
-                Some(value)
-                    if value.holds_unit()
-                        && !summary.lenient
-                        && self.is_passed_on(function, parameter) =>
+                Some(value @ Value::Quantity(found))
+                    if !summary.lenient
+                        && is_passed_on(resolver, here, index, found.unit, MOST_CALLS) =>
                 {
                     value
                 }
@@ -51,7 +59,12 @@ impl Finder<'_, '_> {
         unit: Result<String, Reason>,
     ) -> Result<Declaration, Reason> {
         let (tree, text) = (self.tree, &*self.module.text);
-        if (parameter.default).is_some_and(|default| is_other_literal(tree, default))
+        let is_other = |default| {
+            let named = self.resolver.definition(self.module.id, default);
+            is_other_literal(tree, default)
+                || parameter.annotation.is_none() && is_other_value(&self.resolver.value_of(named))
+        };
+        if parameter.default.is_some_and(is_other)
             || is_used_as_other(self.module, function, parameter.symbol)
         {
             return Err(Reason::NotNumber);
@@ -69,6 +82,9 @@ impl Finder<'_, '_> {
         let class = class.filter(|_| tree[tree[function].name] == "__init__");
         let documented = (self.docstring(tree[function].docstring).type_of(name))
             .or_else(|| self.docstring(tree[class?].docstring).type_of(name));
+        if documented.is_some_and(is_other_description) {
+            return Err(Reason::NotNumber);
+        }
         let mut new = NewType::documented(documented);
         if let Some(default) = parameter.default {
             new = new.holding(tree, text, default);
@@ -88,19 +104,40 @@ impl Finder<'_, '_> {
         }
         Ok(out)
     }
+}
 
-    /// Whether it reaches a call as it came, and is scaled nowhere.
-    fn is_passed_on(&self, function: FunctionId, parameter: &Parameter) -> bool {
-        let tree = self.tree;
-        let is_it = |expr: ExprId| matches!(tree[expr].kind, ExprKind::Name(_, Some(symbol)) if symbol == parameter.symbol);
-        let body = || tree[tree[function].exprs].iter().map(|expr| expr.kind);
-        let is_passed = |kind| matches!(kind, ExprKind::Call(_, arguments) if tree[arguments].iter().any(|one| is_it(one.value)));
-        let is_scaled = |kind| {
-            matches!(kind, ExprKind::Binary(left, operator, right)
-                if !matches!(operator, Operator::Add | Operator::Sub) && (is_it(left) || is_it(right)))
+/// Whether a parameter goes as it came to one that is declared in `unit`, and is scaled nowhere.
+fn is_passed_on(
+    resolver: &Resolver,
+    function: In<FunctionId>,
+    index: usize,
+    unit: Unit,
+    calls: usize,
+) -> bool {
+    let tree = resolver.tree(function.module);
+    let parameter = tree[function.id].parameters[index].symbol;
+    let is_it = |expr: ExprId| matches!(tree[expr].kind, ExprKind::Name(_, Some(symbol)) if symbol == parameter);
+    let is_scaled = |expr: &Expr| {
+        matches!(expr.kind, ExprKind::Binary(left, operator, right)
+            if !matches!(operator, Operator::Add | Operator::Sub) && (is_it(left) || is_it(right)))
+    };
+    let receiver = |expr: &Expr| {
+        let ExprKind::Call(callee, arguments) = expr.kind else {
+            return None;
         };
-        tree[parameter.symbol].bindings.len() == 1
-            && body().any(is_passed)
-            && !body().any(is_scaled)
-    }
+        let position = tree[arguments].iter().position(|one| is_it(one.value))?;
+        receiver(resolver, function.module, callee, arguments, position)
+    };
+    let takes_unit = |(callee, index): (In<FunctionId>, usize)| match resolver
+        .signature(callee)
+        .parameters[index]
+        .as_quantity()
+    {
+        Some(declared) => declared.unit.same_as(unit),
+        None => calls > 0 && is_passed_on(resolver, callee, index, unit, calls - 1),
+    };
+    let body = &tree[tree[function.id].exprs];
+    tree[parameter].bindings.len() == 1
+        && !body.iter().any(is_scaled)
+        && body.iter().filter_map(receiver).any(takes_unit)
 }

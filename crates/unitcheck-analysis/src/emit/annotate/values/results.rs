@@ -1,12 +1,12 @@
 //! The results of functions.
 
 use super::{Finder, is_declared};
-use crate::emit::annotate::numbers::{is_other_literal, is_other_value};
+use crate::emit::annotate::numbers::{is_other_description, is_other_literal, is_other_value};
 use crate::emit::annotate::types::{NewType, end_of_parameters};
 use crate::emit::annotate::{Declaration, Reason, ValueKind};
 use crate::resolve::Clues;
 use crate::syntax::*;
-use crate::value::Value;
+use crate::value::{Sequence, Value};
 
 /// The string for the unit of the result, or of each item of a tuple that has one.
 type Units = Vec<Option<String>>;
@@ -20,7 +20,7 @@ impl Finder<'_, '_> {
         }
         let clues = &resolver.function_clues(here).results;
         let inferred = &resolver.summary(here, here.module).returns;
-        let is_tuple = |tuple: &&crate::value::Sequence| tuple.kind == Collection::Tuple;
+        let is_tuple = |tuple: &&Sequence| tuple.kind == Collection::Tuple;
         let items =
             (inferred.as_sequence().filter(is_tuple)).and_then(|tuple| tuple.items.as_ref());
         let units: Vec<_> = match items {
@@ -90,10 +90,13 @@ impl Finder<'_, '_> {
             .results
             .len()
             == count;
-        let mut types: Vec<NewType> = (0..count)
-            .map(|index| docstring.type_of_result(index).filter(|_| is_documented))
-            .map(NewType::documented)
-            .collect();
+        let documented =
+            (0..count).map(|index| docstring.type_of_result(index).filter(|_| is_documented));
+        let mut with_units = documented.clone().zip(units);
+        if with_units.any(|(kind, unit)| unit.is_some() && kind.is_some_and(is_other_description)) {
+            return Err(Reason::NotNumber);
+        }
+        let mut types: Vec<NewType> = documented.map(NewType::documented).collect();
         for expr in returned {
             let items = match expr {
                 None if count == 1 => {
