@@ -131,6 +131,14 @@ class Probe:
         return self.depth_m
 """,
     "module_import": "import typing as t\n" + HIDDEN.replace("_typing", "t"),
+    "model": """\
+«from typing import Annotated
+»import pydantic
+class Job(pydantic.BaseModel):
+    delay_ms: «Annotated[»int«, "ms"]» = pydantic.Field(5, gt=0)
+assert Job(delay_ms="7").delay_ms == 7
+assert Job.model_json_schema()["properties"]["delay_ms"]["exclusiveMinimum"] == 0
+""",
     "only_called": BOTH + WAIT + "def twice(f): f(1), f(2)\ntwice(wait), list(map(wait, [1]))\n",
 }
 
@@ -172,6 +180,7 @@ LEFT = {
         NEW_FIELD,
     ),
     "metaclass": ("from m import M\nclass C(metaclass=M):\n    delay_ms: int = 5\n", READ),
+    "unknown_base": ("from m import Base\nclass C(Base):\n    delay_ms: int = 5\n", READ),
     "dispatch": (f"import functools\n@functools.singledispatch\n{PLAIN}", READ),
     "decorator": (f"from m import app\n@app.command()\n{PLAIN}", READ),
     "own_decorator": (f"def property(f): return f\n@property\n{PLAIN}", READ),
@@ -195,6 +204,7 @@ LEFT = {
         "has sources that disagree: `delay_ms` is named as milliseconds",
     ),
     "megabytes": ("def f(size_mb): ...\n", "has a unit with two meanings"),
+    "degree": ("def fit(deg): ...\n", "has a unit with two meanings"),
     "flag": ("def f(delay_ms=False): ...\n", NO_NUMBER),
     "text": ("def f(delay_ms: str): ...\n", NO_NUMBER),
     "quantity": ("def f(height_m): print(height_m.magnitude)\n", NO_NUMBER),
@@ -325,7 +335,8 @@ def test_a_finding_in_another_file_takes_back_only_its_cause(folder):
 
 
 def test_findings_can_be_allowed(folder):
-    text = 'def f(d_km«: Annotated[Any, "km"]», time_ms«: Annotated[Any, "ms"]»): print(d_km + time_ms)\n'
+    text = 'def f(d_km«: Annotated[Any, "km"]», t«: Annotated[Any, "s"]»):\n'
+    text += '    """:param t: in seconds"""\n    print(d_km + t)\n'
     done = verify(folder, {"a.py": BOTH + text}, "--allow-findings")
     assert done.returncode == 1 and "incommensurable-units" in done.stdout
     assert done.stderr.endswith("The check now finds 1 error in 1 file.\n")

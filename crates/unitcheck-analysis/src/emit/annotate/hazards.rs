@@ -26,7 +26,7 @@ impl Hazards {
         Self {
             converted: converted::reading(resolver, &modules),
             introspection: Introspection::new(resolver, &modules),
-            exports: Exports::new(&modules),
+            exports: Exports::new(resolver, &modules),
         }
     }
 

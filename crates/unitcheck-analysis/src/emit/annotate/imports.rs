@@ -35,18 +35,22 @@ impl TypingName {
 pub struct Exports(Vec<TypingName>);
 
 impl Exports {
-    pub fn new(modules: &[&Module]) -> Self {
+    pub fn new(resolver: &Resolver, modules: &[&Module]) -> Self {
         let is_at_risk = |name: &TypingName| {
             modules.iter().any(|module| {
-                let tree = &module.tree;
-                let own = tree.symbol_in(MODULE_SCOPE, name.text());
-                own.is_some_and(|symbol| !is_from_typing(tree, symbol, Some(name.text())))
+                module.tree.imports.iter().any(|one| one.symbol.is_none())
+                    && means_another(resolver, module, name.text())
             })
         };
-        let mut imports = modules.iter().flat_map(|module| &module.tree.imports);
-        let has_star = imports.any(|import| import.symbol.is_none());
-        let names = TypingName::ALL.into_iter().filter(|_| has_star);
-        Self(names.filter(is_at_risk).collect())
+        Self(TypingName::ALL.into_iter().filter(is_at_risk).collect())
+    }
+}
+
+/// Whether `name` is a member of `module` that does not come from `typing`.
+fn means_another(resolver: &Resolver, module: &Module, name: &str) -> bool {
+    match resolver.member(module.id, name) {
+        Target::Unresolved => false,
+        found => !found.path().is_some_and(|path| path.starts_with("typing")),
     }
 }
 
@@ -104,15 +108,7 @@ impl Imports {
             .filter(|one| !unsteady.iter().any(|all| all.contains(one.range.start())))
             .collect();
         let taken = taken_names(module);
-        let is_taken = |name: &str| {
-            let is_typing = |path: &str| path.starts_with("typing");
-            let is_starred = tree.symbol_in(MODULE_SCOPE, name).is_none()
-                && match resolver.member(module.id, name) {
-                    Target::Unresolved => false,
-                    found => !found.path().is_some_and(is_typing),
-                };
-            taken.contains(name) || is_starred
-        };
+        let is_taken = |name: &str| taken.contains(name) || means_another(resolver, module, name);
         // What lists the module's names passes over those with an underscore, as a rule.
         let lists_names = tree.exprs.iter().any(|expr| {
             matches!(expr.kind, ExprKind::Call(callee, arguments) if tree[arguments].is_empty()

@@ -3,6 +3,7 @@
 use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use super::Reason;
 use super::calls::receiver;
 use super::places::Places;
 use crate::declare::Target;
@@ -85,6 +86,8 @@ pub struct Introspection {
     reads_any_field: bool,
     /// Classes in which a new annotation may make a field.
     closed: FxHashSet<In<ClassId>>,
+    /// Classes whose annotations an unknown base may act on.
+    collected: FxHashSet<In<ClassId>>,
 }
 
 impl Introspection {
@@ -115,8 +118,16 @@ impl Introspection {
         is_in_class_body && self.reads_any_field || self.definitions.cover(place)
     }
 
-    pub fn is_closed(&self, class: In<ClassId>) -> bool {
-        self.closed.contains(&class)
+    /// What forbids a declaration in the body of `class`, on a name with or without an annotation.
+    pub fn in_class(&self, class: In<ClassId>, is_annotated: bool) -> Option<Reason> {
+        match is_annotated {
+            true => self
+                .collected
+                .contains(&class)
+                .then_some(Reason::ReadAtRunTime),
+            false => (self.collected.contains(&class) || self.closed.contains(&class))
+                .then_some(Reason::NewField),
+        }
     }
 
     fn note_definitions<'p>(&mut self, resolver: &Resolver<'p>, module: &'p Module) {
@@ -142,15 +153,19 @@ impl Introspection {
             if !tree[definition.decorators].iter().all(is_known) || has_metaclass(module, id) {
                 self.add_class(resolver, class);
             }
-            // pydantic takes fields from plain base classes too.
             let ancestors = resolver.ancestors(class);
-            if resolver.style(class) == Style::Record {
-                self.closed.insert(class);
-            }
-            if !matches!(resolver.style(class), Style::Plain | Style::Record)
-                || (ancestors.iter()).any(|&one| may_collect_fields(resolver, one))
-            {
-                self.closed.extend(ancestors);
+            match resolver.style(class) {
+                Style::Plain | Style::Record
+                    if ancestors
+                        .iter()
+                        .any(|&one| may_collect_fields(resolver, one)) =>
+                {
+                    self.collected.extend(ancestors);
+                }
+                Style::Plain => {}
+                Style::Record => self.closed.extend([class]),
+                // pydantic takes fields from plain base classes too.
+                _ => self.closed.extend(ancestors),
             }
         }
     }
@@ -401,7 +416,9 @@ fn may_collect_fields(resolver: &Resolver, class: In<ClassId>) -> bool {
         };
         match resolver.definition(module.id, generic) {
             Target::Builtin(name) => name != "NamedTuple" && name != "TypedDict",
-            Target::External(path) => ["abc.ABC", "typing.Generic"].contains(&path.as_str()),
+            Target::External(path) => {
+                ["abc.ABC", "typing.Generic", "typing.Protocol"].contains(&path.as_str())
+            }
             Target::Symbol(symbol) => resolver.class_of(symbol).is_some(),
             Target::Module(_) | Target::Unresolved => false,
         }

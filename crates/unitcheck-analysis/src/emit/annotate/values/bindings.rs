@@ -82,7 +82,7 @@ impl Finder<'_, '_> {
 
     pub(super) fn fields(&mut self, class: ClassId) {
         let (resolver, tree) = (self.resolver, self.tree);
-        let is_closed = self.hazards.introspection.is_closed(self.module.at(class));
+
         for assignment in Assignment::all(tree, tree[class].body) {
             let ExprKind::Name(name, Some(id)) = tree[assignment.target].kind else {
                 continue;
@@ -90,11 +90,12 @@ impl Finder<'_, '_> {
             let symbol = self.module.at(id);
             let is_first = tree[id].bindings[0].at == tree[assignment.target].range.start();
             if is_first && !is_declared(&resolver.declared(symbol)) {
-                let obstacle = match () {
-                    () if is_closed && assignment.annotation.is_none() => Some(Reason::NewField),
-                    () if tree[id].bindings.len() > 1 => Some(Reason::Variable),
-                    () => None,
-                };
+                let is_annotated = assignment.annotation.is_some();
+                let obstacle = (self
+                    .hazards
+                    .introspection
+                    .in_class(self.module.at(class), is_annotated))
+                .or((tree[id].bindings.len() > 1).then_some(Reason::Variable));
                 let value = resolver.symbol_value(symbol, true);
                 self.field(class, name, assignment, &value, obstacle);
             }

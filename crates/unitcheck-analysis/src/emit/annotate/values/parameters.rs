@@ -16,6 +16,9 @@ use crate::resolve::Resolver;
 use crate::syntax::*;
 use crate::value::Value;
 
+/// Whole names that as often mean something else: a polynomial's degree, minutes, a lower bound.
+const OTHER_WORDS: &[&str] = &["cm", "deg", "kg", "lb", "m2", "m3", "mm", "rad"];
+
 /// How many calls a parameter is followed through in one round.
 const MOST_CALLS: usize = 3;
 
@@ -45,6 +48,16 @@ impl Finder<'_, '_> {
                 _ => &Value::Unknown,
             };
             if let Some(unit) = self.unit(&clues[0], inferred) {
+                let name = tree.name_of(parameter.symbol);
+                let is_unclear = clues[0].named.is_some()
+                    && clues[0].stated.is_none()
+                    && OTHER_WORDS.contains(&name)
+                    && !tree[tree[function].name].contains(name);
+                let unit = if is_unclear {
+                    Err(Reason::TwoMeanings)
+                } else {
+                    unit
+                };
                 let declaration = self.parameter(function, parameter, unit);
                 let site = self.site_in(function, ValueKind::Parameter, parameter.range);
                 self.add(site, clues, declaration);
