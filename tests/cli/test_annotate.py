@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -409,3 +410,11 @@ def test_bad_paths_are_refused(folder):
     assert "standard input" in folder.refusal("annotate", "-")
     assert "missing.py" in folder.refusal("annotate", "missing.py")
     assert "did you mean `unitcheck annotate`?" in folder.refusal("anotate")
+
+
+def test_the_example_in_the_manual(folder):
+    page = (Path(__file__).parents[2] / "docs/annotate.md").read_text()
+    given, written, summary = re.findall(r"```(?:python|text)\n(.*?)```", page, re.DOTALL)
+    folder.write({"a.py": given})
+    assert annotate(folder).stderr == summary
+    assert (folder / "a.py").read_text() == written

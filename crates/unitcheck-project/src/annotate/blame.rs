@@ -8,6 +8,8 @@ use super::trial::{Draft, Reports};
 /// The index of a draft, and that of a proposal in it.
 type Suspect = (usize, usize);
 
+type Accusation<'a> = &'a dyn Fn(&Objection) -> Vec<Suspect>;
+
 pub(super) struct Objection {
     pub file: FileId,
     /// In the text without the proposals.
@@ -70,7 +72,7 @@ impl<'t> Suspects<'t> {
         let between =
             |objection: &Objection| [self.around(objection), objection.cited.clone()].concat();
         let distant = |objection: &Objection| self.reached_from(objection);
-        let rules: [&dyn Fn(&Objection) -> Vec<Suspect>; 3] = [&inner, &between, &distant];
+        let rules: [Accusation; 3] = [&inner, &between, &distant];
         let blamed = rules.into_iter().map(|rule| {
             let blame = |objection| rule(objection).into_iter().map(move |one| (one, objection));
             objections.iter().flat_map(blame).collect::<Vec<_>>()
