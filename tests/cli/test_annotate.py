@@ -296,7 +296,7 @@ from lib import outer as renamed
 
 @impunity
 def total(base: "m", extra_ft) -> "m":
-    return base + extra_ft + lib.CEILING_FT + renamed() + lib.probe().depth_ft
+    return base + extra_ft + lib.CEILING_FT + renamed() + lib.ROWS[0] + lib.probe().depth_ft
 
 print(total(1, 2), impunity(lib.late)(1, 2))
 """,
@@ -305,6 +305,9 @@ print(total(1, 2), impunity(lib.late)(1, 2))
 
 »CEILING_FT = 100
 FLOOR_FT«: Annotated[Any, "ft"]» = 10
+STEP_FT = 1
+ROWS = []
+ROWS.append(STEP_FT)
 def outer(): return inner_ft()
 def inner_ft(): return 5
 class Probe:
@@ -321,7 +324,7 @@ def test_converted_code_and_what_it_reads_are_left(folder, paths):
     folder.write({name: before(text) for name, text in CONVERTED.items()})
     printed = output(folder, "app.py")
     assert "read by converted code" in verify(folder, CONVERTED, *paths).stderr
-    assert output(folder, "app.py") == printed == "115 (1, 2)\n"
+    assert output(folder, "app.py") == printed == "116 (1, 2)\n"
 
 
 def test_a_finding_in_another_file_takes_back_only_its_cause(folder):

@@ -114,6 +114,10 @@ impl<'p> Search<'_, 'p> {
             return;
         }
         let tree = &module.tree;
+        let is_definition = tree[symbol.id]
+            .bindings
+            .iter()
+            .all(|one| one.kind.is_definition());
         for binding in &tree[symbol.id].bindings {
             let range = match (binding.kind, tree[tree.frame_of(symbol.id)].kind) {
                 (BindingKind::Function(function), _) => Some(tree[function].range),
@@ -124,6 +128,11 @@ impl<'p> Search<'_, 'p> {
             };
             if let Some(range) = range {
                 self.read(module.at(range));
+            }
+        }
+        if tree[symbol.id].scope == MODULE_SCOPE && !is_definition {
+            for statement in fillers(tree, symbol.id) {
+                self.read(module.at(statement));
             }
         }
     }
@@ -153,4 +162,21 @@ impl<'p> Search<'_, 'p> {
 fn statement_at(tree: &Tree, body: Span<Stmt>, offset: TextSize) -> Option<TextRange> {
     let mut ranges = tree[body].iter().map(|statement| statement.range);
     ranges.find(|range| range.contains(offset))
+}
+
+/// The statements of a module's body that may put something into its variable `container`.
+fn fillers(tree: &Tree, container: SymbolId) -> impl Iterator<Item = TextRange> {
+    tree.exprs.iter().filter_map(move |expr| {
+        let (ExprKind::Subscript(owner, _) | ExprKind::Attribute(owner, _)) = expr.kind else {
+            return None;
+        };
+        if !matches!(tree[owner].kind, ExprKind::Name(_, Some(symbol)) if symbol == container) {
+            return None;
+        }
+        let statement = tree[tree.body]
+            .iter()
+            .find(|one| one.range.contains_range(expr.range))?;
+        (!matches!(statement.kind, StmtKind::Function(_) | StmtKind::Class(_)))
+            .then_some(statement.range)
+    })
 }
