@@ -206,6 +206,7 @@ LEFT = {
     ),
     "megabytes": ("def f(size_mb): ...\n", "has a unit with two meanings"),
     "degree": ("def fit(deg): ...\n", "has a unit with two meanings"),
+    "coulomb": ('def f(k):\n    """:param k: slope [A/C]"""\n', "has a unit with two meanings"),
     "flag": ("def f(delay_ms=False): ...\n", NO_NUMBER),
     "text": ("def f(delay_ms: str): ...\n", NO_NUMBER),
     "quantity": ("def f(height_m): print(height_m.magnitude)\n", NO_NUMBER),

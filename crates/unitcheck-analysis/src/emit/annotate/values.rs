@@ -131,7 +131,13 @@ impl<'p> Finder<'_, 'p> {
         if all.clone().any(|other| other.unit.dimension() != dimension) {
             return Some(Err(Reason::Disagreement));
         }
-        let plain = all.find(|one| one.also.is_none());
+        // The `C` of a documented `A/C` is seldom a coulomb.
+        let has_degree = |unit: Unit| {
+            unit.parts()
+                .iter()
+                .any(|(part, _)| ["C", "F"].contains(&part.text()))
+        };
+        let plain = all.find(|one| one.also.is_none() && !has_degree(one.unit));
         Some(plain.map_or(Err(Reason::TwoMeanings), |clue| spell(clue.unit)))
     }
 
