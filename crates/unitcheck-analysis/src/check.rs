@@ -5,11 +5,11 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use ruff_python_ast::Stmt;
+use ruff_python_ast::token::Token;
 use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use crate::declare;
-use crate::declare::implied::screen::has_clue;
 use crate::emit::annotate::{self, Hazards, Proposals};
 use crate::emit::{Renderer, coverage, definitions, details, fixes, ignores, rewrite};
 use crate::ids::{ClassId, ExprId, FileId, FunctionId, In, NameId, ScopeId};
@@ -17,9 +17,10 @@ use crate::infer::{self, Outcome, Owner, Purpose};
 use crate::messages::revealed_unit;
 use crate::program::{Host, Module, Modules, Screen};
 use crate::report::{Finding, Report, Rule};
+use crate::resolve::clue_screen::{Leads, has_leads};
 use crate::resolve::screen::{self, Reach};
 use crate::resolve::{Attribute, Bodies, FrameValues, Knowledge, Resolver, Signature};
-use crate::syntax::{ImportPath, Outline, Tree};
+use crate::syntax::{ImportPath, Mentions, Outline, Tree};
 use crate::value::Value;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -95,12 +96,7 @@ impl Program {
         let resolver = Resolver::new(&self.knowledge);
         let findings_only = !options.details && !options.rewrite;
         if options.screen && findings_only && !screen::units_can_reach(&resolver, file) {
-            let has_clues = resolver
-                .modules
-                .outline(file.into())
-                .is_some_and(|outline| outline.has_clues)
-                || resolver.modules.installed_package(file).is_some();
-            return if has_clues && options.implied {
+            return if options.implied && has_leads(&resolver, file) {
                 check(&resolver, file, options, Walks::Implied)
             } else {
                 Report::default()
@@ -132,16 +128,16 @@ impl Screen for Screening {
     }
 
     fn outline(&self, text: &str, body: &[Stmt]) -> Option<Outline> {
-        let outline = declare::outline(text, body)?;
-        Some(Outline {
-            has_clues: self.seeks_clues.load(Relaxed) && has_clue(text),
-            ..outline
-        })
+        declare::outline(text, body)
+    }
+
+    fn survey(&self, text: &str, tokens: &[Token]) -> Option<Mentions> {
+        let survey = || declare::implied::screen::survey(text, tokens);
+        self.seeks_clues.load(Relaxed).then(survey)
     }
 
     fn wants_tree(&self, modules: &Modules, file: FileId, outline: &Outline) -> bool {
-        outline.has_clues && modules.installed_package(file).is_none()
-            || self.reach.will_reach(modules, file, outline)
+        self.reach.will_reach(modules, file, outline)
     }
 }
 
@@ -235,8 +231,10 @@ fn analyse<'p>(
     let (mut outcome, mut implied) = (Outcome::default(), Outcome::default());
     // An ignore comment is used or unused whichever rules are on.
     let reads_clues = options.implied || !options.is_decorating && !module.comments.is_empty();
-    let reads_clues =
-        reads_clues && (!options.screen || walks == Walks::Implied || has_clue(&module.text));
+    let leads = reads_clues.then(|| match module.id.file().filter(|_| options.screen) {
+        Some(file) => Leads::of(resolver, file, module),
+        None => Leads::EVERYWHERE,
+    });
     for frame in (0..tree.scopes.len() as u32)
         .map(ScopeId)
         .filter(|&scope| tree[scope].frame == scope)
@@ -254,7 +252,10 @@ fn analyse<'p>(
                     options.strict,
                 ));
             }
-            if reads_clues {
+            if leads
+                .as_ref()
+                .is_some_and(|leads| leads.lead_into(tree, frame))
+            {
                 implied.append(infer::check_implied(
                     resolver,
                     module.at(frame),

@@ -33,7 +33,6 @@ pub fn outline(text: &str, body: &[Stmt]) -> Option<Outline> {
     (!may_declare).then_some(Outline {
         imports: scan.imports,
         local_imports: scan.local_imports,
-        has_clues: false,
     })
 }
 

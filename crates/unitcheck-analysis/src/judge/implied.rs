@@ -9,7 +9,7 @@ use crate::value::{Certainty, Doubt, Evidence, Number, Quantity, Used};
 pub enum Weight {
     Agree,
     /// The value needs this conversion, and these numbers are not it.
-    Mismatch(Conversion, Used),
+    Mismatch(Conversion, Vec<Number>),
     Unsure,
 }
 
@@ -139,7 +139,7 @@ fn mismatch(found: &Quantity, expected: &Quantity, verdict: &Verdict) -> Option<
         .iter()
         .all(|number| is_explained(number) || is_harmless(number))
         && expected.numbers.all().iter().all(is_harmless);
-    are_all_known.then_some(Weight::Mismatch(conversion, explained))
+    are_all_known.then_some(Weight::Mismatch(conversion, explained.to_vec()))
 }
 
 fn has_years(unit: Unit) -> bool {

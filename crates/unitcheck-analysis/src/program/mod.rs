@@ -13,12 +13,13 @@ pub use table::PerModule;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use ruff_python_ast::Stmt;
+use ruff_python_ast::token::Token;
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 
 use crate::ids::{FileId, LIBRARIES, ModuleId};
 use crate::sipy;
-use crate::syntax::{self, Outline, ParsedModule, Syntax};
+use crate::syntax::{self, Mentions, Outline, ParsedModule, Syntax};
 
 /// Reads each module once, when it is first needed.
 pub struct Modules {
@@ -32,6 +33,7 @@ struct Slot {
     module: OnceLock<Box<Module>>,
     /// None for a module that may declare a unit.
     outline: OnceLock<Option<Outline>>,
+    mentions: OnceLock<Option<Mentions>>,
     is_empty: OnceLock<bool>,
     installed_package: OnceLock<Option<Arc<str>>>,
     submodules: RwLock<FxHashMap<Box<str>, Option<FileId>>>,
@@ -120,7 +122,7 @@ impl Modules {
             };
             let scan = |body: &[Stmt]| Some((self.screen.outline(&source.text, body)?, false));
             matches!(
-                syntax::read(&source.text, Some(&scan)),
+                syntax::read(&source.text, &|_| {}, Some(&scan)),
                 ParsedModule::Outline(..)
             )
         };
@@ -129,6 +131,12 @@ impl Modules {
 
     pub fn outline(&self, id: ModuleId) -> Option<&Outline> {
         self.outline_with(id, Need::Outline)
+    }
+
+    /// None unless the run is a large one, and the file is not an installed one.
+    pub fn mentions(&self, file: FileId) -> Option<&Mentions> {
+        self.outline(file.into());
+        self.slots.get(file.into()).mentions.get()?.as_ref()
     }
 
     fn outline_with(&self, id: ModuleId, need: Need) -> Option<&Outline> {
@@ -185,10 +193,22 @@ impl Modules {
             .map_or_else(|| text.clone(), |new| new.text.as_str().into());
         let scan = |body: &[Stmt]| {
             let (file, outline) = (outlined?, self.screen.outline(&python, body)?);
-            let wants_tree = need == Need::Both || self.screen.wants_tree(self, file, &outline);
+            let mentions = self.slots.get(id).mentions.get().and_then(Option::as_ref);
+            let wants_tree = need == Need::Both
+                || mentions.is_some_and(|it| !it.clues.is_empty())
+                || self.screen.wants_tree(self, file, &outline);
             Some((outline, wants_tree))
         };
-        let (outline, syntax) = match syntax::read(&python, outlined.map(|_| &scan as _)) {
+        let survey = |tokens: &[Token]| {
+            let mentions = &self.slots.get(id).mentions;
+            if id
+                .file()
+                .is_some_and(|file| self.installed_package(file).is_none())
+            {
+                mentions.get_or_init(|| self.screen.survey(&python, tokens));
+            }
+        };
+        let (outline, syntax) = match syntax::read(&python, &survey, outlined.map(|_| &scan as _)) {
             ParsedModule::Outline(outline, syntax) => (Some(outline), syntax),
             ParsedModule::Whole(syntax) => (None, Some(syntax)),
         };

@@ -1,10 +1,11 @@
 //! What storing modules needs to know of units.
 
 use ruff_python_ast::Stmt;
+use ruff_python_ast::token::Token;
 
 use super::Modules;
 use crate::ids::FileId;
-use crate::syntax::{ImportPath, Outline};
+use crate::syntax::{ImportPath, Mentions, Outline};
 
 /// Tells the modules that may declare a unit from those that need no tree.
 pub trait Screen: Send + Sync {
@@ -16,6 +17,9 @@ pub trait Screen: Send + Sync {
 
     /// The outline of a parsed module, unless it may declare a unit.
     fn outline(&self, text: &str, body: &[Stmt]) -> Option<Outline>;
+
+    /// Where a unit could be implied, if the run wants to know.
+    fn survey(&self, text: &str, tokens: &[Token]) -> Option<Mentions>;
 
     /// Whether the tree of a module with this outline will be needed all the same.
     fn wants_tree(&self, modules: &Modules, file: FileId, outline: &Outline) -> bool;

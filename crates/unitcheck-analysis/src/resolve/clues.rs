@@ -7,14 +7,11 @@ use rustc_hash::FxHashMap;
 use super::Resolver;
 use crate::declare::Target;
 use crate::declare::implied::docstrings::{Docstring, Stated};
-use crate::declare::implied::{Reading, comments, names, prose};
+use crate::declare::implied::{Reading, WORDS, comments, names, prose};
 use crate::ids::In;
 use crate::program::Module;
 use crate::syntax::*;
 use crate::value::{Clue, Source};
-
-/// The keywords under which a field or option is described.
-const LABELS: [&str; 3] = ["help", "description", "doc"];
 
 /// All that is said of one value.
 #[derive(Clone, Debug, Default)]
@@ -389,16 +386,24 @@ impl<'p> Resolver<'p> {
                     })
                 })
             }
-            // Another package's `Meters` may well be a class that converts itself.
-            Target::External(path) if path.starts_with("numpy.") => true,
-            // A unit object, as in `u.arcsec`, stands for a quantity that has it.
-            Target::External(_) | Target::Unresolved => {
-                matches!(tree[expr].kind, ExprKind::Attribute(owner, _) if !is_registry(tree, owner))
-                    && !matches!(self.definition(module.id, expr), Target::External(path) if path.starts_with("astropy."))
+            // An alias leads straight to these.
+            Target::Builtin(name) => name == "float" || name == "int",
+            Target::External(path)
+                if ["numpy.float", "numpy.int"]
+                    .iter()
+                    .any(|kind| path.starts_with(kind)) =>
+            {
+                true
+            }
+            // Another package's `Meters` may well be a class that converts itself, and `u.km` is an object.
+            Target::External(path) => {
+                path.rsplit('.').nth(1) == Some("units")
+                    && !["astropy.", "metpy."]
+                        .iter()
+                        .any(|package| path.starts_with(package))
                     && tree.last_name(expr)?.starts_with(char::is_lowercase)
             }
-            Target::Builtin(name) => name == "float" || name == "int",
-            Target::Module(_) => false,
+            _ => false,
         };
         is_number.then(|| {
             clue(
@@ -454,10 +459,6 @@ impl<'p> Resolver<'p> {
     }
 }
 
-fn is_registry(tree: &Tree, owner: ExprId) -> bool {
-    matches!(tree.last_name(owner), Some("u" | "ureg" | "pq"))
-}
-
 fn docstring(module: &Module, range: TextRange) -> Option<Docstring<'_>> {
     (!range.is_empty()).then(|| Docstring::new(&module.text[range], range.start()))
 }
@@ -468,9 +469,14 @@ fn label(module: &Module, call: ExprId) -> Option<Stated> {
     let ExprKind::Call(_, arguments) = tree[call].kind else {
         return None;
     };
-    let text = LABELS
+    let text = tree[arguments]
         .iter()
-        .find_map(|keyword| tree.keyword(arguments, keyword))?;
+        .find_map(|argument| match argument.passing {
+            Passing::Keyword(name) if WORDS.lists("descriptions", &tree[name]) => {
+                Some(argument.value)
+            }
+            _ => None,
+        })?;
     let range = tree[text].range;
     let is_text = matches!(tree[text].kind, ExprKind::Text(..) | ExprKind::OtherText(_));
     let words = module.text[range].replace(['"', '\''], " ");

@@ -4,6 +4,7 @@ mod aliases;
 mod answers;
 mod bodies;
 mod classes;
+pub mod clue_screen;
 mod clues;
 mod declares;
 mod defines;

@@ -99,6 +99,19 @@ pub fn look_ahead(resolver: &Resolver, file: FileId) -> bool {
     is_reached
 }
 
+/// The files that `file` imports, whether it declares units or not.
+pub(super) fn directly_imported(resolver: &Resolver, file: FileId) -> Arc<[FileId]> {
+    imported(resolver, file).unwrap_or_else(|| {
+        let imports = &resolver.tree(file.into()).imports;
+        files_of(
+            resolver.modules,
+            file,
+            imports.iter().map(|import| &import.path),
+        )
+        .into()
+    })
+}
+
 /// The files that units could come from, or None if `file` declares some itself.
 fn imported(resolver: &Resolver, file: FileId) -> Option<Arc<[FileId]>> {
     let (modules, host) = (resolver.modules, &resolver.modules.host);

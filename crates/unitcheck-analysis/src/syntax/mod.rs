@@ -13,7 +13,7 @@ mod scopes;
 mod stack;
 mod tree;
 
-use ruff_python_ast::token::TokenKind;
+use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::{self as ast, ModModule};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange};
@@ -23,7 +23,7 @@ use crate::report::Finding;
 pub use lower::import_path;
 pub use lower_expr::without_none;
 pub use names::Names;
-pub use outline::Outline;
+pub use outline::{Mentions, Outline, name_hash};
 pub use scopes::*;
 pub use stack::{Depth, with_stack};
 pub use tree::*;
@@ -58,9 +58,10 @@ impl Syntax {
     }
 }
 
-/// Parses `text`. Given a `scan`, it first looks whether an outline will do.
-pub fn read(text: &str, scan: Option<Scan>) -> ParsedModule {
+/// Parses `text`. Given a `scan`, it first looks whether an outline will do. `survey` sees the tokens before that.
+pub fn read(text: &str, survey: &dyn Fn(&[Token]), scan: Option<Scan>) -> ParsedModule {
     let module = limits::parse(text, |parsed| {
+        survey(parsed.tokens());
         let first_error = parsed
             .errors()
             .iter()

@@ -7,6 +7,14 @@ use ruff_text_size::{TextRange, TextSize};
 use super::prose;
 use super::words::{Reading, WORDS};
 
+const SAYS_UNIT: [&str; 5] = [
+    " is in ",
+    " are in ",
+    " is given in ",
+    " must be in ",
+    " should be in ",
+];
+
 #[derive(Debug, Default)]
 pub struct Docstring<'t> {
     /// Parameters and attributes.
@@ -53,8 +61,9 @@ impl<'t> Docstring<'t> {
             start: start + TextSize::new(opening as u32),
             ..Self::default()
         };
+        let line_end = if text.contains('\n') { '\n' } else { '\r' };
         let lines: Vec<(usize, &str)> = text
-            .split_inclusive('\n')
+            .split_inclusive(line_end)
             .scan(0, |offset, line| {
                 Some((
                     std::mem::replace(offset, *offset + line.len()),
@@ -99,7 +108,7 @@ impl<'t> Docstring<'t> {
 
     /// False if `whole` is no entry.
     fn add(&mut self, section: Section, whole: &'t str, offset: usize) -> bool {
-        let (first, rest) = whole.split_once('\n').unwrap_or((whole, ""));
+        let (first, rest) = whole.split_once(['\n', '\r']).unwrap_or((whole, ""));
         let entry = |names, kind, text| Entry {
             names,
             kind,
@@ -179,6 +188,22 @@ impl<'t> Docstring<'t> {
             .or_else(|| self.in_summary(name))
     }
 
+    /// The names of each entry that may state a unit; empty for a result, or for the summary.
+    pub fn with_a_unit(&self) -> impl Iterator<Item = &'t str> {
+        let states = |text: &str| prose::has_unit_word(text) && prose::stated(text).is_some();
+        let entries = self.named.iter().chain(&self.results);
+        let sentences = self.summary.split("\n\n").flat_map(|part| part.split(". "));
+        let first_line = self.summary.trim().split(['\n', '.']).take(1);
+        let says = |one: &&str| SAYS_UNIT.iter().any(|verb| one.contains(verb));
+        let in_summary = prose::has_unit_word(self.summary)
+            && (sentences.filter(says).any(prose::has_unit_word)
+                || first_line.into_iter().any(states));
+        let named = entries
+            .filter(move |entry| states(entry.text))
+            .map(|entry| entry.names);
+        named.chain(in_summary.then_some(""))
+    }
+
     /// What is said of each result. A function that takes nothing may say it in its first line.
     pub fn results(&self, takes_something: bool) -> Vec<Option<Stated>> {
         let line = self
@@ -218,15 +243,7 @@ impl<'t> Docstring<'t> {
                 !self.summary[..offset].ends_with(|c: char| c.is_alphanumeric() || c == '_');
             let rest = self.summary[offset + name.len()..].trim_start_matches(['`', '*']);
             let sentence = rest.split(". ").next()?.split("\n\n").next()?;
-            let says = [
-                " is in ",
-                " are in ",
-                " is given in ",
-                " must be in ",
-                " should be in ",
-            ]
-            .iter()
-            .any(|verb| sentence.starts_with(verb));
+            let says = SAYS_UNIT.iter().any(|verb| sentence.starts_with(verb));
             (is_whole && says).then(|| {
                 self.stated(&Entry {
                     names: name,
@@ -241,7 +258,7 @@ impl<'t> Docstring<'t> {
     fn stated(&self, entry: &Entry) -> Option<Stated> {
         let reading = prose::stated(entry.text)?;
         let line = self.text[entry.offset..]
-            .lines()
+            .split(['\n', '\r'])
             .next()
             .unwrap_or_default()
             .trim_end();

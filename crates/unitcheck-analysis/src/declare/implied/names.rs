@@ -63,6 +63,14 @@ impl<'n> Parts<'n> {
 pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> {
     let parts = Parts::of(name);
     let words = parts.words();
+    if let [only] = words[..]
+        && WORDS
+            .unit(only)
+            .is_some_and(|word| word.strength == Strength::Usual)
+        && !WORDS.lists("alone", only)
+    {
+        return None;
+    }
     // `ASEC2RAD` is a factor, and `height2_m` the second of its kind.
     let is_factor = matches!(parts.written[..], [.., from, to] if from.ends_with('2') && name.ends_with(&format!("2{to}")) && !name.contains(char::is_lowercase));
     if WORDS.lists("flags", words.first()?) && words.len() > 1 || is_factor {
@@ -171,6 +179,8 @@ fn is_ratio(stem: &[&str], above: Word, numerator: Reading, below: Reading) -> b
         && !numerator.unit.dimension().is(Base::Time)
         && above.kind != "singular"
         && stem.last() != Some(&"in")
+        // `k_min` is a lower limit.
+        && (stem.len() > 1 || above.strength > Strength::Short || below.unit.text() != "min")
 }
 
 /// The last unit word with its prefix or power, and the words before those.
@@ -283,6 +293,7 @@ pub fn of_function(name: &str, takes_something: bool) -> Option<(Reading, bool)>
         }
         [verb, ..] if WORDS.lists("flags", verb) => None,
         [_] if takes_something => None,
+        [_] => Some((of_value(name, &|_| false)?, false)),
         [ref stem @ .., "to", unit] if !stem.iter().any(|word| WORDS.unit(word).is_some()) => {
             Some((at_end(&[unit])?, false))
         }
@@ -305,7 +316,7 @@ pub fn of_words(words: &[&str]) -> Option<Reading> {
 
 /// The unit that a type is named after: `Meters`, `MetersPerSecond`, `DelayMs`.
 pub fn of_type(name: &str) -> Option<Reading> {
-    at_end(&Parts::of(name).words())
+    of_value(name, &|_| false).filter(|_| at_end(&Parts::of(name).words()).is_some())
 }
 
 /// Whether `name` is one word, and so nothing but the unit that it implies.

@@ -60,6 +60,40 @@ pub fn of_comment(comment: &str) -> Option<Reading> {
     whole().or_else(|| stated(bare).filter(|_| !has_number || bare.contains('[')))
 }
 
+/// A glance at whether [`stated`] or [`of_comment`] could find a unit.
+pub fn has_unit_word(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let mut start = 0;
+    while start < bytes.len() {
+        let length = bytes[start..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric())
+            .count();
+        let end = start + length;
+        if let Some(word) = WORDS.unit_in_any_case(&bytes[start..end]) {
+            let before = text[..start].trim_end_matches(['`', '*', '"', '\'']);
+            let is_word = matches!(&text[start..end], "a" | "in" | "us" | "second");
+            let is_placed = if is_word {
+                before.ends_with('[') || before.is_empty() && end == text.len()
+            } else {
+                before.is_empty()
+                    || before.ends_with(['[', '(', '/', ':'])
+                    || matches!(bytes.get(end), Some(b'/' | b'^' | b'-' | b']'))
+                    || [
+                        "in", "In", ",", ":", "of", "are", "is", "units", "Units", "per",
+                    ]
+                    .iter()
+                    .any(|lead| before.trim_end().ends_with(lead))
+            };
+            if word.strength > Strength::Short || is_placed {
+                return true;
+            }
+        }
+        start = end + 1;
+    }
+    !text.is_ascii() && text.contains(['°', 'µ', 'μ'])
+}
+
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && !"_°".contains(c))
         .filter(|word| !word.is_empty())

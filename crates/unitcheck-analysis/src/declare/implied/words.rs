@@ -81,6 +81,16 @@ pub struct Words {
     claimed: FxHashMap<&'static str, &'static str>,
     /// The spelling of each unit, and its name in a message.
     names: Vec<(&'static str, &'static str)>,
+    /// For each [`shape`], a bit for each length that a unit word of that shape has.
+    lengths: Vec<u16>,
+}
+
+/// No unit word is longer.
+const LONGEST: usize = 15;
+
+/// The first and the last letter of a word, in either case.
+fn shape(first: u8, last: u8) -> usize {
+    usize::from(first & 31) * 32 + usize::from(last & 31)
 }
 
 pub static WORDS: LazyLock<Words> = LazyLock::new(|| Words::read(include_str!("words.txt")));
@@ -136,12 +146,44 @@ impl Words {
                 );
             }
         }
+        table.lengths = vec![0; 32 * 32];
+        for word in table.units.keys().map(|word| word.as_bytes()) {
+            table.lengths[shape(word[0], word[word.len() - 1])] |= 1 << word.len();
+        }
         table
     }
 
     /// `word` is in lower case.
     pub fn unit(&self, word: &str) -> Option<Word> {
         self.units.get(word).copied()
+    }
+
+    /// As [`Words::unit`]. Most words are turned away by their ends and length.
+    pub fn unit_in_any_case(&self, word: &[u8]) -> Option<Word> {
+        let (first, last) = (word.first()?, word.last()?);
+        if word.len() > LONGEST || self.lengths[shape(*first, *last)] & (1 << word.len()) == 0 {
+            return None;
+        }
+        let mut buffer = [0; LONGEST];
+        let lower = &mut buffer[..word.len()];
+        lower.copy_from_slice(word);
+        lower.make_ascii_lowercase();
+        self.unit(str::from_utf8(lower).ok()?)
+    }
+
+    /// Whether any part of a name or key is a unit word.
+    pub fn is_in(&self, name: &str) -> bool {
+        let bytes = name.as_bytes();
+        let is_unit = |part: &[u8]| self.unit_in_any_case(part).is_some();
+        let has_hump = |piece: &[u8]| {
+            let humps =
+                piece.chunk_by(|one, next| one.is_ascii_uppercase() || !next.is_ascii_uppercase());
+            humps.chain(piece.split(|&byte| byte == b'2')).any(is_unit)
+        };
+        !name.is_ascii()
+            || bytes
+                .split(|byte| !byte.is_ascii_alphanumeric())
+                .any(has_hump)
     }
 
     pub fn lists(&self, list: &str, word: &str) -> bool {

@@ -4,7 +4,7 @@ use ruff_text_size::{TextRange, TextSize};
 
 use super::Call;
 use super::arguments::{Given, Matched};
-use crate::declare::implied::{Reading, names};
+use crate::declare::implied::{Reading, WORDS, names};
 use crate::ids::In;
 use crate::infer::state::Body;
 use crate::infer::walk::Walker;
@@ -256,9 +256,7 @@ impl<'p> Walker<'_, 'p> {
         let result = self.call(expr, callee, arguments);
         let key = || {
             tree.positional(arguments, usize::from(name == "getattr"))
-                .filter(|_| {
-                    ["get", "pop", "getattr", "getenv", "getint", "getfloat"].contains(&name)
-                })
+                .filter(|_| WORDS.lists("getters", name))
         };
         match () {
             () if result != Value::Unknown && key().is_none() => result,

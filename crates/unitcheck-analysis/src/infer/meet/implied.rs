@@ -7,7 +7,6 @@ use crate::judge::implied::{Weight, is_declared, weigh};
 use crate::judge::policy::Decision;
 use crate::judge::{Fault, Meeting, Mistake, Verdict};
 use crate::messages::implied_unit_mismatch::{self, UnitName};
-use crate::value::Used;
 
 pub const UNIT_NAME: UnitName = |unit| WORDS.name(unit);
 
@@ -38,7 +37,7 @@ pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) ->
         (Verdict::Fault(Fault::Wrong(Mistake::AlreadyConverted)), Some(conversion))
             if found.lasting_doubt().is_none() =>
         {
-            Weight::Mismatch(conversion, Used::new())
+            Weight::Mismatch(conversion, Vec::new())
         }
         _ => weigh(found, expected, meeting, operation.is_some()),
     };

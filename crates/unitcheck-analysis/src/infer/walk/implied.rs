@@ -8,7 +8,7 @@ use unitcheck_units::{Base, known};
 
 use super::Walker;
 use crate::declare::Target;
-use crate::declare::implied::names;
+use crate::declare::implied::{WORDS, names};
 use crate::infer::meet::implied::UNIT_NAME;
 use crate::infer::meet::meet;
 use crate::infer::state::{Body, Place};
@@ -183,10 +183,9 @@ impl Walker<'_, '_> {
                     Some(Value::Instance(class) | Value::Class(class)) => {
                         resolver.attribute_clue(*class, &tree[name]).cloned()
                     }
-                    _ if matches!(
-                        tree.last_name(owner),
-                        Some("u" | "units" | "unit" | "ureg" | "pq" | "constants" | "const")
-                    ) =>
+                    _ if tree
+                        .last_name(owner)
+                        .is_some_and(|owner| WORDS.lists("registries", owner)) =>
                     {
                         Some(Clues::default())
                     }
