@@ -10,6 +10,7 @@ use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use crate::declare;
+use crate::declare::implied::screen::Leads;
 use crate::emit::annotate::{self, Hazards, Proposals};
 use crate::emit::{Renderer, coverage, definitions, details, fixes, ignores, rewrite};
 use crate::ids::{ClassId, ExprId, FileId, FunctionId, In, NameId, ScopeId};
@@ -17,7 +18,7 @@ use crate::infer::{self, Outcome, Owner, Purpose};
 use crate::messages::revealed_unit;
 use crate::program::{Host, Module, Modules, Screen};
 use crate::report::{Finding, Report, Rule};
-use crate::resolve::clue_screen::{Leads, has_leads};
+use crate::resolve::clue_screen::{lead_into, leads};
 use crate::resolve::screen::{self, Reach};
 use crate::resolve::{Attribute, Bodies, FrameValues, Knowledge, Resolver, Signature};
 use crate::syntax::{ImportPath, Mentions, Outline, Tree};
@@ -95,22 +96,24 @@ impl Program {
     pub fn check(&self, file: FileId, options: Options) -> Report {
         let resolver = Resolver::new(&self.knowledge);
         let findings_only = !options.details && !options.rewrite;
-        if options.screen && findings_only && !screen::units_can_reach(&resolver, file) {
-            return if options.implied && has_leads(&resolver, file) {
-                check(&resolver, file, options, Walks::Implied)
-            } else {
-                Report::default()
-            };
+        let is_screened = options.screen && findings_only;
+        let is_declared = !is_screened || screen::units_can_reach(&resolver, file);
+        let leads = is_screened
+            .then(|| leads(&resolver, file, is_declared))
+            .flatten();
+        if !is_declared && (!options.implied || leads.as_ref().is_some_and(Leads::is_empty)) {
+            return Report::default();
         }
-        check(&resolver, file, options, Walks::All)
+        check(&resolver, file, options, &Walks { is_declared, leads })
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Walks {
-    All,
-    /// No declared unit reaches the module.
-    Implied,
+/// What screening has left to be walked.
+struct Walks {
+    /// A declared unit may reach the module.
+    is_declared: bool,
+    /// Where implied units could disagree, or None for everywhere.
+    leads: Option<Leads>,
 }
 
 struct Screening {
@@ -166,7 +169,7 @@ impl Bodies for Inference {
     }
 }
 
-fn check(resolver: &Resolver, file: FileId, options: Options, walks: Walks) -> Report {
+fn check(resolver: &Resolver, file: FileId, options: Options, walks: &Walks) -> Report {
     let module = resolver.module(file.into());
     let mut report = Report {
         text: module.text.clone(),
@@ -209,7 +212,7 @@ fn analyse<'p>(
     resolver: &Resolver<'p>,
     module: &'p Module,
     options: Options,
-    walks: Walks,
+    walks: &Walks,
     report: &mut Report,
 ) {
     let tree = &module.tree;
@@ -231,10 +234,6 @@ fn analyse<'p>(
     let (mut outcome, mut implied) = (Outcome::default(), Outcome::default());
     // An ignore comment is used or unused whichever rules are on.
     let reads_clues = options.implied || !options.is_decorating && !module.comments.is_empty();
-    let leads = reads_clues.then(|| match module.id.file().filter(|_| options.screen) {
-        Some(file) => Leads::of(resolver, file, module),
-        None => Leads::EVERYWHERE,
-    });
     for frame in (0..tree.scopes.len() as u32)
         .map(ScopeId)
         .filter(|&scope| tree[scope].frame == scope)
@@ -243,7 +242,7 @@ fn analyse<'p>(
             std::iter::successors(Some(frame), |&scope| tree[scope].parent)
                 .any(|scope| scope == only)
         }) {
-            if walks == Walks::All {
+            if walks.is_declared {
                 outcome.append(infer::check(
                     resolver,
                     module.at(frame),
@@ -252,9 +251,11 @@ fn analyse<'p>(
                     options.strict,
                 ));
             }
-            if leads
-                .as_ref()
-                .is_some_and(|leads| leads.lead_into(tree, frame))
+            if reads_clues
+                && walks
+                    .leads
+                    .as_ref()
+                    .is_none_or(|leads| lead_into(leads, tree, frame))
             {
                 implied.append(infer::check_implied(
                     resolver,

@@ -139,6 +139,18 @@ impl Modules {
         self.slots.get(file.into()).mentions.get()?.as_ref()
     }
 
+    /// True if a module without a tree is known to have no such name, so that none need be built.
+    pub fn lacks_name(&self, id: ModuleId, name: &str) -> bool {
+        let slot = self.slots.get(id);
+        slot.module.get().is_none()
+            && slot
+                .mentions
+                .get()
+                .and_then(Option::as_ref)
+                .is_some_and(|all| all.lacks(name))
+            && id.file().is_some_and(|file| self.host.stub(file).is_none())
+    }
+
     fn outline_with(&self, id: ModuleId, need: Need) -> Option<&Outline> {
         let slot = self.slots.get(id);
         let read = || {
@@ -195,7 +207,7 @@ impl Modules {
             let (file, outline) = (outlined?, self.screen.outline(&python, body)?);
             let mentions = self.slots.get(id).mentions.get().and_then(Option::as_ref);
             let wants_tree = need == Need::Both
-                || mentions.is_some_and(|it| !it.clues.is_empty())
+                || mentions.is_some_and(|it| it.has_leads)
                 || self.screen.wants_tree(self, file, &outline);
             Some((outline, wants_tree))
         };

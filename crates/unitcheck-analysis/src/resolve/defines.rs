@@ -95,7 +95,9 @@ impl<'p> Resolver<'p> {
             let (mut all, mut seen) = (Definitions::default(), FxHashSet::default());
             for file in files.into_iter().filter(|&file| seen.insert(file)) {
                 // Looking at the text spares most imported modules from being parsed.
-                if own.contains(&file) || host.source(file).is_ok_and(|s| s.text.contains("define"))
+                let has_word = || host.source(file).is_ok_and(|s| s.text.contains("define"));
+                if own.contains(&file)
+                    || !self.modules.lacks_name(file.into(), "define") && has_word()
                 {
                     for (name, calls) in &self.own_definitions(file.into()).0 {
                         all.0.entry(name.clone()).or_default().extend(calls);

@@ -120,6 +120,9 @@ impl<'p> Resolver<'p> {
     }
 
     pub fn member(&self, module: ModuleId, name: &str) -> Target {
+        if self.modules.lacks_name(module, name) {
+            return submodule(self.modules, &Target::Module(module), name);
+        }
         let own = |module| {
             let id = self.tree(module).symbol_in(MODULE_SCOPE, name)?;
             Some(self.follow(In { module, id })).filter(|found| *found != Target::Unresolved)
@@ -166,7 +169,9 @@ impl<'p> Resolver<'p> {
         let mut seen = FxHashSet::default();
         while let Some((importer, path)) = waiting.pop() {
             match module_at(self.modules, importer, path, &mut |_| {}) {
-                Target::Module(source) if seen.insert(source) => {
+                Target::Module(source)
+                    if !self.modules.lacks_name(source, name) && seen.insert(source) =>
+                {
                     let source = self.speaking_stub(source).unwrap_or(source);
                     let tree = self.tree(source);
                     let is_public = match (&tree.exported, tree.name_id(name)) {

@@ -7,6 +7,7 @@ mod lower;
 mod lower_expr;
 mod lower_stmt;
 pub mod memory;
+mod mentions;
 mod names;
 mod outline;
 mod scopes;
@@ -22,8 +23,9 @@ use crate::report::Finding;
 
 pub use lower::import_path;
 pub use lower_expr::without_none;
+pub use mentions::{Ends, Mentions, NameHash, Part, name_hash, narrowed, wide_hash};
 pub use names::Names;
-pub use outline::{Mentions, Outline, name_hash};
+pub use outline::Outline;
 pub use scopes::*;
 pub use stack::{Depth, with_stack};
 pub use tree::*;

@@ -7,6 +7,7 @@ use ruff_text_size::{TextRange, TextSize};
 use super::prose;
 use super::words::{Reading, WORDS};
 
+const GIVES: [&str; 2] = ["Return", "Get "];
 const SAYS_UNIT: [&str; 5] = [
     " is in ",
     " are in ",
@@ -188,20 +189,24 @@ impl<'t> Docstring<'t> {
             .or_else(|| self.in_summary(name))
     }
 
-    /// The names of each entry that may state a unit; empty for a result, or for the summary.
-    pub fn with_a_unit(&self) -> impl Iterator<Item = &'t str> {
-        let states = |text: &str| prose::has_unit_word(text) && prose::stated(text).is_some();
+    /// Each unit that it may state, with the names of its entry if it has any.
+    pub fn units(&self) -> impl Iterator<Item = (&'t str, Reading)> {
         let entries = self.named.iter().chain(&self.results);
-        let sentences = self.summary.split("\n\n").flat_map(|part| part.split(". "));
         let first_line = self.summary.trim().split(['\n', '.']).take(1);
-        let says = |one: &&str| SAYS_UNIT.iter().any(|verb| one.contains(verb));
-        let in_summary = prose::has_unit_word(self.summary)
-            && (sentences.filter(says).any(prose::has_unit_word)
-                || first_line.into_iter().any(states));
-        let named = entries
-            .filter(move |entry| states(entry.text))
-            .map(|entry| entry.names);
-        named.chain(in_summary.then_some(""))
+        let first_line = first_line.filter(|line| GIVES.iter().any(|verb| line.starts_with(verb)));
+        let summary = Some(self.summary).filter(|summary| prose::has_unit_word(summary));
+        let sentences = summary.into_iter().flat_map(|summary| {
+            let starts = SAYS_UNIT
+                .iter()
+                .flat_map(move |verb| summary.match_indices(verb));
+            starts.filter_map(move |(start, _)| {
+                summary[start..].split(". ").next()?.split("\n\n").next()
+            })
+        });
+        let texts = entries.map(|entry| (entry.names, entry.text));
+        let texts = texts.chain(first_line.chain(sentences).map(|text| ("", text)));
+        let texts = texts.filter(|(_, text)| prose::has_unit_word(text));
+        texts.filter_map(|(names, text)| Some((names, prose::stated(text)?)))
     }
 
     /// What is said of each result. A function that takes nothing may say it in its first line.
@@ -212,7 +217,7 @@ impl<'t> Docstring<'t> {
             .split(['\n', '.'])
             .next()
             .unwrap_or_default();
-        let gives = ["Return", "Get "].iter().any(|verb| line.starts_with(verb));
+        let gives = GIVES.iter().any(|verb| line.starts_with(verb));
         if self.results.is_empty() && gives && !takes_something {
             let offset = self.summary.len() - self.summary.trim_start().len();
             return vec![self.stated(&Entry {

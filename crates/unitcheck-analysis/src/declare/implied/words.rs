@@ -81,6 +81,7 @@ pub struct Words {
     claimed: FxHashMap<&'static str, &'static str>,
     /// The spelling of each unit, and its name in a message.
     names: Vec<(&'static str, &'static str)>,
+    first_words: Vec<Word>,
     /// For each [`shape`], a bit for each length that a unit word of that shape has.
     lengths: Vec<u16>,
 }
@@ -136,6 +137,11 @@ impl Words {
                         )
                     }));
                 }
+                table.first_words.push(Word {
+                    spelling,
+                    strength: Strength::Long,
+                    kind,
+                });
                 let name = columns
                     .split(';')
                     .next()
@@ -184,6 +190,11 @@ impl Words {
             || bytes
                 .split(|byte| !byte.is_ascii_alphanumeric())
                 .any(has_hump)
+    }
+
+    /// Each unit that has a word, in the order of the table.
+    pub fn readings(&self) -> impl Iterator<Item = Reading> {
+        self.first_words.iter().filter_map(|word| word.reading())
     }
 
     pub fn lists(&self, list: &str, word: &str) -> bool {

@@ -1,0 +1,62 @@
+//! The parts of a module in which implied units could disagree.
+
+use ruff_text_size::TextSize;
+
+use super::ends::may_disagree;
+use crate::syntax::{Ends, Mentions, NameHash};
+
+#[derive(Default)]
+pub struct Leads {
+    /// A place in the first line of each such function, in order.
+    pub functions: Vec<TextSize>,
+    pub is_outside_functions: bool,
+}
+
+impl Leads {
+    /// `imported` has the names that other modules define with a unit. Where `is_declared`,
+    /// a declaration may be the other end, so one word is enough.
+    pub fn of<'m>(
+        own: &Mentions,
+        imported: impl Iterator<Item = &'m (NameHash, Ends)>,
+        is_declared: bool,
+    ) -> Self {
+        let used = imported.filter(|(name, _)| own.foreign.binary_search(name).is_ok());
+        let mut given: Vec<(NameHash, Ends)> = used.copied().collect();
+        if given.is_empty() && !own.has_leads && !is_declared {
+            return Self::default();
+        }
+        for &(name, other) in &own.renamed {
+            let same = given
+                .iter()
+                .filter(|(one, _)| *one == name)
+                .map(|&(_, ends)| (other, ends));
+            given.extend(same.collect::<Vec<_>>());
+        }
+        given.extend(&own.gives);
+        given.sort_unstable_by_key(|&(name, _)| name);
+
+        let is_lead = |ends: Ends| may_disagree(ends) || is_declared && ends.worded > 0;
+        let (mut leads, mut outside) = (Self::default(), own.options);
+        for part in &own.parts {
+            let mut ends = part.ends;
+            let names = &own.names[part.names.start as usize..part.names.end as usize];
+            for name in names.iter().filter(|_| !given.is_empty()) {
+                let first = given.partition_point(|(one, _)| one < name);
+                let same = given[first..].iter().take_while(|(one, _)| one == name);
+                same.for_each(|&(_, more)| ends |= more);
+            }
+            match part.function {
+                Some(place) => leads
+                    .functions
+                    .extend(is_lead(ends | own.options).then_some(place)),
+                None => outside |= ends,
+            }
+        }
+        leads.is_outside_functions = is_lead(outside);
+        leads
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.functions.is_empty() && !self.is_outside_functions
+    }
+}
