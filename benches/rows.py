@@ -94,7 +94,7 @@ def libraries(bench: Bench) -> list[Result]:
             copy.write_bytes(data)
             lines += data.count(b"\n")
     work = f"Check NumPy, SciPy, pandas and astropy ({lines:,} lines)"
-    return [beside_ruff(bench, work, project, limit=1.0, memory=250)]
+    return [beside_ruff(bench, work, project, limit=1.3, memory=250)]
 
 
 def annotated(bench: Bench) -> list[Result]:

@@ -3,6 +3,28 @@
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// Runs `work` without handing freed pages back to the system, which would clear each before its next use.
+#[cfg(target_os = "linux")]
+pub fn keeping_pages<T>(work: impl FnOnce() -> T) -> T {
+    use libmimalloc_sys::{mi_option_get, mi_option_set, mi_option_t};
+
+    /// `mi_option_purge_delay` of `mimalloc.h`, which the crate gives no name.
+    const PURGE_DELAY: mi_option_t = 15;
+    const NEVER: std::ffi::c_long = -1;
+
+    // SAFETY: here and below, no thread of the command is at work.
+    let usual = unsafe { mi_option_get(PURGE_DELAY) };
+    unsafe { mi_option_set(PURGE_DELAY, NEVER) };
+    let result = work();
+    unsafe { mi_option_set(PURGE_DELAY, usual) };
+    result
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn keeping_pages<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 /// mimalloc reserves 1 GiB of address space at its first allocation. Under a limit, that would be
 /// taken from the user's program, and would hide from us how much is left.
 #[cfg(target_os = "linux")]

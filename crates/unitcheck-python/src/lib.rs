@@ -24,7 +24,15 @@ mod _core {
             interpreter_paths: search_path,
             server: unitcheck_server::serve,
         };
-        match py.detach(|| unitcheck_cli::run(args, context)) {
+        let ends_soon = !args.iter().any(|word| word == "server");
+        let run = || unitcheck_cli::run(args, context);
+        match py.detach(|| {
+            if ends_soon {
+                crate::allocator::keeping_pages(run)
+            } else {
+                run()
+            }
+        }) {
             Outcome::Exit(status) => (status, Vec::new()),
             Outcome::Run { script, arguments } => (0, [vec![script.into()], arguments].concat()),
         }
