@@ -157,10 +157,8 @@ impl<'p> Walker<'_, 'p> {
     /// Whether a name lives in this body and is not imported.
     fn is_assigned_here(&self, symbol: Option<SymbolId>) -> bool {
         let is_import = |symbol: SymbolId| {
-            self.body.tree[symbol]
-                .bindings
-                .iter()
-                .any(|binding| matches!(binding.kind, BindingKind::Import(_)))
+            let first = self.body.tree[symbol].bindings.first();
+            first.is_some_and(|binding| matches!(binding.kind, BindingKind::Import(_)))
         };
         symbol.is_some_and(|symbol| self.body.slot_of(symbol).is_some() && !is_import(symbol))
     }

@@ -19,6 +19,8 @@ pub use leads::Leads;
 
 /// No key with a unit is longer.
 const LONGEST_KEY: usize = 80;
+/// In tokens, of what chooses the rows of a frame.
+const LONGEST_ROW: usize = 24;
 /// How many names a thread remembers.
 const MOST_REMEMBERED: usize = 200_000;
 /// A function of so few statements may only pass its argument on to a library.
@@ -418,7 +420,13 @@ impl<'t> Survey<'t> {
             Kind::Lpar => {
                 self.before(index, 2) == Kind::Name && WORDS.lists("getters", self.text(index - 2))
             }
-            Kind::Comma if after == Kind::Rsqb => self.before(index, 2) != Kind::String,
+            // `frame.loc[row, "key"]`, but not `Annotated[float, "km"]`.
+            Kind::Comma if after == Kind::Rsqb => {
+                let earlier = (index.saturating_sub(LONGEST_ROW)..index).rev();
+                let mut owners = earlier.filter(|&one| self.kind(one + 1) == Kind::Lsqb);
+                owners.any(|owner| matches!(self.text(owner), "loc" | "at"))
+            }
+            Kind::Rarrow => return None,
             Kind::Comma => self.text(index.wrapping_sub(4)) == "getattr",
             _ => false,
         };
