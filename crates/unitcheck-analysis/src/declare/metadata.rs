@@ -1,6 +1,6 @@
 //! Finds the unit among the metadata of `Annotated` or of a field.
 
-use super::signs::{Sign, UNIT_KEYS};
+use super::signs::{Sign, UNIT_KEYS, takes_unit_keyword};
 use super::{Annotations, Strictness, Target};
 use crate::ids::In;
 use crate::syntax::*;
@@ -111,10 +111,7 @@ impl Annotations<'_, '_> {
             None => {
                 let In { module, id } = self.value_of(item)?;
                 let tree = self.lookup.tree(module);
-                let text = match tree[id].kind {
-                    ExprKind::Dict(_) => keyed_unit(tree, id)?,
-                    _ => field_unit(tree, id)?,
-                };
+                let text = keyed_unit(tree, id).or_else(|| field_unit(tree, id))?;
                 let literal = self.lookup.constant_text(module, text)?;
                 (
                     Claim::Keyed,
@@ -195,10 +192,12 @@ fn field_unit(tree: &Tree, call: ExprId) -> Option<ExprId> {
     let ExprKind::Call(callee, arguments) = tree[call].kind else {
         return None;
     };
-    let Sign::Field { keyword, .. } = Sign::named(tree.last_name(callee)?)? else {
-        return None;
+    let callee = tree.last_name(callee)?;
+    let in_metadata = || match Sign::named(callee)? {
+        Sign::Field { keyword, .. } => keyed_unit(tree, tree.keyword(arguments, keyword)?),
+        _ => None,
     };
-    keyed_unit(tree, tree.keyword(arguments, keyword)?)
+    in_metadata().or_else(|| keyed_unit(tree, call).filter(|_| takes_unit_keyword(callee)))
 }
 
 /// What a dict holds, or a call is given, under one of the [`UNIT_KEYS`].

@@ -6,7 +6,9 @@ use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, Stmt};
 use rustc_hash::FxHashSet;
 
-use super::signs::{SIGNS, Sign, UNIT_KEYS, may_be_generic, mentions_unit_key, opts_in};
+use super::signs::{
+    SIGNS, Sign, UNIT_KEYS, may_be_generic, mentions_unit_key, opts_in, takes_unit_keyword,
+};
 use crate::syntax::{ImportPath, Outline, import_path, without_none};
 
 /// None if the module may declare a unit.
@@ -16,7 +18,7 @@ pub fn outline(text: &str, body: &[Stmt]) -> Option<Outline> {
     // These may stand in any expression, and to visit them all is slow.
     let may_be_anywhere = |sign: &Sign| match sign {
         Sign::Metadata(_) => mentions(sign),
-        Sign::Field { .. } => mentions(sign) && mentions_unit_key(text),
+        Sign::Field { .. } | Sign::UnitKeyword(_) => mentions(sign) && mentions_unit_key(text),
         Sign::Package(_) | Sign::AliasAnnotation(_) | Sign::AliasCall(_) | Sign::RecordCall(_) => {
             false
         }
@@ -192,10 +194,16 @@ impl<'a> Visitor<'a> for Metadata<'_, 'a> {
             for item in tuple.elts.iter().skip(1) {
                 self.0.may_declare |= match item {
                     Expr::StringLiteral(string) => may_be_unit(string.value.to_str()),
-                    Expr::Call(call) => last_name(&call.func) == Some("Unit"),
+                    Expr::Call(call) => {
+                        last_name(&call.func) == Some("Unit") || has_unit_keyword(call)
+                    }
                     other => matches!(other, Expr::Name(_) | Expr::Attribute(_) | Expr::Dict(_)),
                 };
             }
+        }
+        if let Expr::Call(call) = node {
+            self.0.may_declare |=
+                last_name(&call.func).is_some_and(takes_unit_keyword) && has_unit_keyword(call);
         }
         visitor::walk_expr(self, node);
     }
@@ -213,17 +221,21 @@ impl<'a> Visitor<'a> for Metadata<'_, 'a> {
                     .flatten()
                     .filter_map(Expr::as_string_literal_expr)
                     .any(|key| is_unit(key.value.to_str())),
-                Expr::Call(call) => call
-                    .arguments
-                    .keywords
-                    .iter()
-                    .filter_map(|one| one.arg.as_deref())
-                    .any(is_unit),
+                Expr::Call(call) => has_unit_keyword(call),
                 _ => false,
             };
         }
         visitor::walk_keyword(self, keyword);
     }
+}
+
+fn has_unit_keyword(call: &ast::ExprCall) -> bool {
+    let mut keywords = call
+        .arguments
+        .keywords
+        .iter()
+        .filter_map(|one| one.arg.as_deref());
+    keywords.any(|keyword| UNIT_KEYS.contains(&keyword))
 }
 
 fn last_name(node: &Expr) -> Option<&str> {

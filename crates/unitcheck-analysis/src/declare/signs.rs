@@ -24,6 +24,8 @@ pub enum Sign {
         callees: &'static [&'static str],
         keyword: &'static str,
     },
+    /// `x = name(unit=...)`
+    UnitKeyword(&'static str),
 }
 
 pub const SIGNS: &[Sign] = &[
@@ -42,6 +44,7 @@ pub const SIGNS: &[Sign] = &[
         callees: &["Field"],
         keyword: "json_schema_extra",
     },
+    Sign::UnitKeyword("Field"),
 ];
 
 /// The keys under which a field's metadata holds its unit.
@@ -64,6 +67,7 @@ impl Sign {
             | Self::AliasAnnotation(word)
             | Self::AliasCall(word)
             | Self::RecordCall(word)
+            | Self::UnitKeyword(word)
             | Self::Field { keyword: word, .. } => word,
         }
     }
@@ -78,6 +82,13 @@ pub fn may_be_generic(name: &str) -> bool {
 }
 
 /// Whether this import opts a module in to every unit of the table.
+/// Whether a call of `callee` gives a field its unit by a keyword.
+pub fn takes_unit_keyword(callee: &str) -> bool {
+    SIGNS
+        .iter()
+        .any(|sign| matches!(sign, Sign::UnitKeyword(name) if *name == callee))
+}
+
 pub fn opts_in(path: &ImportPath) -> bool {
     let package = path.module.split('.').next().unwrap_or_default();
     path.level == 0 && matches!(Sign::named(package), Some(Sign::Package(_)))

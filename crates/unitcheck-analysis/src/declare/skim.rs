@@ -53,6 +53,9 @@ fn shows(text: &str, sign: Sign) -> bool {
             let value = rest(start).strip_prefix('=');
             value.is_some_and(|value| value.trim_start().starts_with(['"', '\'']))
         }),
+        Sign::UnitKeyword(_) => {
+            places.any(|start| rest(start).starts_with('(')) && mentions_unit_key(text)
+        }
         Sign::Field { .. } => places.next().is_some() && mentions_unit_key(text),
     }
 }

@@ -17,6 +17,9 @@ const DECLARATIONS: &[(&str, &str)] = &[
         "X = Annotated[float, Field(json_schema_extra={'units': 'ft'})]",
         "x",
     ),
+    ("X = Annotated[float, Meta(unit='ft')]", "x"),
+    ("class X:\n    h: float = Field(units='ft')", "x.h"),
+    ("X, Y = Annotated[float, 'ft'], Annotated[float, 'm']", "x"),
     ("ALL = [X := Annotated[float, 'ft']]", "x"),
     ("X = Annotated[float, '']", "x"),
     (
