@@ -20,7 +20,8 @@ class Scale(NamedTuple):
 
 
 def read_table() -> tuple[dict[str, Scale], dict[str, Scale]]:
-    symbols, words = {}, {}
+    symbols: dict[str, Scale] = {}
+    words: dict[str, Scale] = {}
     for line in Path(__file__).with_name("suffixes.txt").read_text(encoding="utf-8").splitlines():
         if line and not line.startswith("#"):
             (symbol,), (kind,), sizes, spellings = (cell.split() for cell in line.split("|"))
@@ -110,7 +111,7 @@ def unwrapped(node: ast.expr) -> ast.expr:
 
 
 def documented(entry: docstrings.Entry | None) -> Scale | None:
-    return entry and SYMBOLS.get(str(entry.unit()))
+    return SYMBOLS.get(str(entry.unit())) if entry else None
 
 
 class Scope:
