@@ -136,7 +136,10 @@ pub(crate) fn in_table_or_redefined(word: &str, defined: Defined) -> Option<Word
     if found.everyday {
         return Some(found);
     }
-    own(word, &|name| is_rare(name).then(|| defined(name))?).or(Some(found))
+    // `Gal` is a name of its own, whatever `al` has been given to mean.
+    let is_whole = table::spelling(word).is_some();
+    let gives_way = |name: &str| is_rare(name) && (!is_whole || word.starts_with(name));
+    own(word, &|name| gives_way(name).then(|| defined(name))?).or(Some(found))
 }
 
 /// A user's own unit, perhaps in the plural or after a prefix.

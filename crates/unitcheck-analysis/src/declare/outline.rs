@@ -193,7 +193,10 @@ impl<'a> Visitor<'a> for Metadata<'_, 'a> {
         {
             for item in tuple.elts.iter().skip(1) {
                 self.0.may_declare |= match item {
-                    Expr::StringLiteral(string) => may_be_unit(string.value.to_str()),
+                    Expr::StringLiteral(string) => {
+                        let text = string.value.to_str();
+                        text.trim().is_empty() || may_be_unit(text)
+                    }
                     Expr::Call(call) => {
                         last_name(&call.func) == Some("Unit") || has_unit_keyword(call)
                     }

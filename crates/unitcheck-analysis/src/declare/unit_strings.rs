@@ -59,7 +59,9 @@ impl Annotations<'_, '_> {
                     .push(unknown_unit::bad_definition(&cause, range));
                 Some(Value::Unusable(literal))
             }
-            Ok(parsed) if !opted_in && !parsed.everyday => Some(Value::Unusable(literal)),
+            Ok(parsed) if !opted_in && !parsed.everyday && !text.trim().is_empty() => {
+                Some(Value::Unusable(literal))
+            }
             Ok(parsed) => {
                 self.findings.extend(
                     parsed

@@ -68,6 +68,13 @@ fn in_assignment(annotations: &mut Annotations, tree: &Tree, value: ExprId) -> b
             tree.last_name(value).is_some_and(may_be_generic)
                 && annotations.read(value).holds_unit()
         }
+        ExprKind::Display(Collection::Tuple, items) => {
+            let is_alias = |&item: &ExprId| {
+                matches!(tree[item].kind, ExprKind::Subscript(..))
+                    && in_assignment(annotations, tree, item)
+            };
+            tree[items].iter().any(is_alias)
+        }
         ExprKind::Binary(left, Operator::BitOr, right) => [right, left]
             .into_iter()
             .any(|member| with_stack(|| in_assignment(annotations, tree, member))),

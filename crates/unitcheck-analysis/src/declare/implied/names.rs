@@ -179,8 +179,8 @@ fn is_ratio(stem: &[&str], above: Word, numerator: Reading, below: Reading) -> b
         && !numerator.unit.dimension().is(Base::Time)
         && above.kind != "singular"
         && stem.last() != Some(&"in")
-        // `k_min` is a lower limit.
-        && (stem.len() > 1 || above.strength > Strength::Short || below.unit.text() != "min")
+        // `k_min` and `v_ms` begin with a symbol of their own.
+        && (stem.len() > 1 || above.strength > Strength::Short || !dimension.is(Base::Time))
 }
 
 /// The last unit word with its prefix or power, and the words before those.
