@@ -245,7 +245,10 @@ fn is_label(stem: &[&str], reading: Reading) -> bool {
     let is_amount =
         |last: &&str| last.starts_with(|c: char| c.is_ascii_digit()) || WORDS.lists("labels", last);
 
+    // `KT_TO_MPS` is a factor.
+    let is_factor = matches!(stem, [.., from, "to"] if WORDS.unit(from).is_some());
     stem.last().is_some_and(is_amount)
+        || is_factor
         || stem.len() > 1 && WORDS.lists("counts", stem[0])
         || stem.contains(&"per")
         || stem.iter().any(names_another)

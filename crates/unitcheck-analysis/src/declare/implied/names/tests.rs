@@ -35,7 +35,7 @@ fn names_with_a_unit() {
 fn names_without_one() {
     verify(
         value,
-        "x_min, gb, m2, strict_lb, k_min, nvas_rad, ASEC2RAD, pressure_atm, flow_in, T_m, wind_ms, v_ms, i_ft, num_ft_layers, time_min, cost_per_km, ms_per_s, \
+        "x_min, KT_TO_MPS, M_TO_KM, S_TO_MS, gb, m2, strict_lb, k_min, nvas_rad, ASEC2RAD, pressure_atm, flow_in, T_m, wind_ms, v_ms, i_ft, num_ft_layers, time_min, cost_per_km, ms_per_s, \
         second, degree, raw_bytes, use_degrees, in_radians_, rain_24_hours, five_minutes, num_samples_ms, \
         solar_rad, HOUR_IN_MS, giga_metres, week_days, _, é, from_millis",
     );
