@@ -71,7 +71,7 @@ def misplaced_parameters(signature):
 
 def test_parameters_have_their_real_names_and_places():
     wrong = {str(each): found for each in SIGNATURES if (found := [*misplaced_parameters(each)])}
-    assert wrong == {}
+    assert wrong == ({"statistics.fmean": ["weights"]} if sys.version_info < (3, 11) else {})
 
 
 # Parameters that hold an amount, or that say which unit another is in.

@@ -10,6 +10,7 @@ import ast
 import random
 import re
 import runpy
+import sys
 import warnings
 
 import numpy as np
@@ -297,6 +298,9 @@ def functions(tmp_path_factory):
 @pytest.mark.parametrize("index", range(len(CALLS)), ids=[str(call.signature) for call in CALLS])
 def test_mixed_units_give_the_uniform_result(functions, index):
     call = CALLS[index]
+    is_normal = call.signature.node.name in ("gauss", "normalvariate")
+    if is_normal and sys.version_info < (3, 11):
+        pytest.skip("the call may rely on defaults that are new in Python 3.11")
     expected = run(functions[f"uniform{index}"], call.uniform)
     trials = [call.mixed]
     # Nothing can keep an array of integers from cutting what is written into it.

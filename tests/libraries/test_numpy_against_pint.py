@@ -15,8 +15,9 @@ REPORTED = {"broadcast_arrays", "cbrt", "degrees", "rad2deg"}
 REPORTED |= {"around", "ceil", "fix", "floor", "rint", "round", "trunc"}
 # The unit of a product depends on the array's length, and that of a logarithm is unknown.
 UNKNOWN = {"cumprod", "nancumprod", "nanprod", "prod", "log", "log10", "log2"}
-# Pint divides these without bringing them to one unit: 0.9 km // 200 m is 0 there.
-UNCONVERTED_BY_PINT = {"floor_divide", "fmod", "mod", "remainder"}
+# Before 0.26, Pint divides these without bringing them to one unit: 0.9 km // 200 m is 0 there.
+IS_MENDED = tuple(map(int, pint.__version__.split(".")[:2])) >= (0, 26)
+UNCONVERTED_BY_PINT = set() if IS_MENDED else {"floor_divide", "fmod", "mod", "remainder"}
 
 
 def with_pint(name):

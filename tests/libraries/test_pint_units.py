@@ -36,6 +36,11 @@ LOGARITHMIC = {name for name, unit in DEFINITIONS.items() if unit.is_logarithmic
 READINGS = {name for name, unit in DEFINITIONS.items() if not unit.is_multiplicative} - LOGARITHMIC
 LINEAR = sorted(set(DEFINITIONS) - LOGARITHMIC - READINGS - set(OTHER_MEANING))
 
+needs_current_values = pytest.mark.skipif(
+    tuple(map(int, pint.__version__.split(".")[:2])) < (0, 25),
+    reason="this Pint, the last for Python 3.10, has older constants and another degree Réaumur",
+)
+
 
 def disagreement(name, value=1.0):
     """Pint's root units keep the radian and the bit, so they have our dimensions too."""
@@ -54,11 +59,13 @@ def disagreements(names, value=1.0):
     return {name: found for name in compared if (found := disagreement(name, value))}
 
 
+@needs_current_values
 def test_every_name():
     assert len(LINEAR) > 900
     assert disagreements(LINEAR) == {}
 
 
+@needs_current_values
 @pytest.mark.parametrize("value", [0.0, 37.5])
 def test_every_reading(value):
     assert "degF" in READINGS
@@ -71,6 +78,7 @@ def test_every_prefix():
     assert disagreements(words - LOGARITHMIC) == {}
 
 
+@needs_current_values
 def test_every_short_name_with_a_prefix():
     """Short names are those that can split in more than one way."""
     prefixes = [prefix for prefix in PREFIXES if len(prefix) <= 2]
@@ -79,6 +87,7 @@ def test_every_short_name_with_a_prefix():
     assert disagreements(words) == {}
 
 
+@needs_current_values
 def test_plurals_of_names():
     names = {DEFINITIONS[name].name for name in LINEAR}
     plurals = {f"{name}s" for name in names if name.isalpha() and name.islower() and len(name) > 4}
