@@ -73,8 +73,8 @@ class Bench:
         return self.generate("annotated", MODULES)
 
 
-def beside_ruff(bench: Bench, work: str, project: Path, limit: float, memory: int) -> Result:
-    ours, ruff = race([bench.check(project), bench.ruff(project)], bench.rounds)
+def beside_ruff(bench: Bench, work: str, check: Command, limit: float, memory: int) -> Result:
+    ours, ruff = race([check, bench.ruff(check.cwd)], bench.rounds)
     return Result(
         work, RUFF, ours.seconds, ruff.seconds, limit, ours.mebibytes, ruff.mebibytes, memory
     )
@@ -94,13 +94,18 @@ def libraries(bench: Bench) -> list[Result]:
             copy.write_bytes(data)
             lines += data.count(b"\n")
     work = f"Check NumPy, SciPy, pandas and astropy ({lines:,} lines)"
-    return [beside_ruff(bench, work, project, limit=1.3, memory=250)]
+    without = bench.check(project)
+    without.words += ["--ignore", "implied-unit-mismatch"]
+    return [
+        beside_ruff(bench, work, bench.check(project), limit=1.3, memory=250),
+        beside_ruff(bench, "Check them without implied units", without, limit=1.3, memory=250),
+    ]
 
 
 def annotated(bench: Bench) -> list[Result]:
     project, lines = bench.annotated
     work = f"Check the annotated project ({lines:,} lines)"
-    return [beside_ruff(bench, work, project, limit=1.5, memory=600)]
+    return [beside_ruff(bench, work, bench.check(project), limit=1.5, memory=600)]
 
 
 def scaling(bench: Bench) -> list[Result]:

@@ -68,13 +68,18 @@ impl Program {
         }
     }
 
+    /// Has each module that is read from now on surveyed, so that screening can pass over the
+    /// functions in which no implied units could disagree.
+    pub fn seek_clues(&self) {
+        self.seeks_clues.store(true, Relaxed);
+    }
+
     /// Parses `file` ahead of [`Program::check`], so that a run can do it in parallel.
     ///
     /// True if screening will not pass it over. It is then best checked at once, while its tree
     /// is in the processor's cache.
     pub fn prepare(&self, file: FileId) -> bool {
         let resolver = Resolver::new(&self.knowledge);
-        self.seeks_clues.store(true, Relaxed);
         resolver.modules.outline(file.into()).is_none() || screen::look_ahead(&resolver, file)
     }
 

@@ -109,6 +109,9 @@ impl Checker {
     pub(crate) fn check_in(&self, program: &Program, files: &[FileId], options: Options) -> Checks {
         let screen = files.len() > MANY_FILES && !options.details && !options.rewrite;
         self.progress.plan(files.len());
+        if screen && files.iter().any(|&file| self.warns_of_implied_units(file)) {
+            program.seek_clues();
+        }
         let check = |file| self.check_one(program, file, Options { screen, ..options });
         // Whether units reach a file that declares none is known once all files have been read.
         let early = self.each(files, |file| {
@@ -192,6 +195,12 @@ impl Checker {
             _ => self.threads.map_or(0, NonZeroUsize::get),
         };
         threads.min(files.len())
+    }
+
+    fn warns_of_implied_units(&self, file: FileId) -> bool {
+        let path = self.workspace.path(file);
+        let settings = self.workspace.settings(&path).unwrap_or_default();
+        settings.level(Rule::ImpliedUnitMismatch, &path).is_some()
     }
 
     fn check_one(&self, program: &Program, file: FileId, options: Options) -> Checked {

@@ -1,8 +1,11 @@
 //! A large run passes over modules without a sign of a unit, and must miss none that has one.
 
-use unitcheck_analysis::{FileId, Options, Rule};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
-use crate::program;
+use unitcheck_analysis::{FileId, Options, Program, Rule};
+
+use crate::{Modules, program};
 
 /// Each makes `X` a type, and comes with a way to get a value that is no time out of an `x` of that type.
 const DECLARATIONS: &[(&str, &str)] = &[
@@ -87,4 +90,26 @@ fn every_way_to_declare_a_unit_is_seen_through_the_screen() {
         }
     }
     assert_eq!(missed, []);
+}
+
+#[test]
+fn a_survey_spares_the_second_parse_and_loses_no_warning() {
+    let options = Options {
+        screen: true,
+        implied: true,
+        ..Options::default()
+    };
+    for (parameter, warnings) in [("delay", 0), ("delay_ms", 1)] {
+        for (is_surveyed, reads) in [(true, 1), (false, 2)] {
+            let text = format!("import time\ndef f({parameter}):\n    time.sleep({parameter})\n");
+            let modules = Arc::new(Modules(vec![("main".into(), text)], 0.into()));
+            let program = Program::new(modules.clone());
+            if is_surveyed {
+                program.seek_clues();
+            }
+            program.prepare(FileId(0));
+            assert_eq!(program.check(FileId(0), options).findings.len(), warnings);
+            assert_eq!(modules.1.load(Relaxed), reads);
+        }
+    }
 }
