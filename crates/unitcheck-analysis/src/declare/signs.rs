@@ -81,7 +81,6 @@ pub fn may_be_generic(name: &str) -> bool {
             && (name.len() <= 2 || name.contains(char::is_lowercase))
 }
 
-/// Whether this import opts a module in to every unit of the table.
 /// Whether a call of `callee` gives a field its unit by a keyword.
 pub fn takes_unit_keyword(callee: &str) -> bool {
     SIGNS
@@ -89,6 +88,7 @@ pub fn takes_unit_keyword(callee: &str) -> bool {
         .any(|sign| matches!(sign, Sign::UnitKeyword(name) if *name == callee))
 }
 
+/// Whether this import opts a module in to every unit of the table.
 pub fn opts_in(path: &ImportPath) -> bool {
     let package = path.module.split('.').next().unwrap_or_default();
     path.level == 0 && matches!(Sign::named(package), Some(Sign::Package(_)))

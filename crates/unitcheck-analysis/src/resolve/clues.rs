@@ -74,14 +74,10 @@ impl<'p> Resolver<'p> {
     /// What a string says that is used as a key.
     pub fn keyed(&self, module: &Module, key: ExprId) -> Option<Clue> {
         let text = module.tree.text(key)?;
-        let (source, reading) = match text.ends_with([')', ']']) {
-            true => (Source::Label, prose::of_key(text)?),
-            false => (
-                Source::Name,
-                prose::of_key(text).and(names::of_value(text, &|other| {
-                    module.tree.name_id(other).is_some()
-                }))?,
-            ),
+        let reading = prose::of_key(text, &|other| module.tree.name_id(other).is_some())?;
+        let source = match text.ends_with([')', ']']) {
+            true => Source::Label,
+            false => Source::Name,
         };
         Some(clue(
             module,
@@ -102,11 +98,11 @@ impl<'p> Resolver<'p> {
         let (tree, definition) = (&module.tree, &module.tree[function.id]);
         let name = tree[definition.name].as_str();
         let class = tree.class_of(function.id);
-        let own = docstring(module, definition.docstring);
+        let own = Docstring::at(&module.text, definition.docstring);
         let of_class = class
             .filter(|_| name == "__init__")
-            .and_then(|class| docstring(module, tree[class].docstring));
-        let first = usize::from(class.is_some() && !tree.is_decorated(function.id, "staticmethod"));
+            .map(|class| Docstring::at(&module.text, tree[class].docstring));
+        let first = usize::from(tree.has_receiver(function.id));
         let takes = definition.parameters.len().saturating_sub(first);
         let at = tree.name_range(function.id);
         let by_name = |reading| clue(module, Source::Name, name, (reading, at));
@@ -115,12 +111,7 @@ impl<'p> Resolver<'p> {
 
         let parameter = |(index, parameter): (usize, &Parameter)| {
             let subject = tree.name_of(parameter.symbol);
-            let documented = || {
-                [&own, &of_class]
-                    .into_iter()
-                    .flatten()
-                    .find_map(|docstring| docstring.of(subject))
-            };
+            let documented = || own.of(subject).or_else(|| of_class.as_ref()?.of(subject));
             let end = parameter
                 .default
                 .or(parameter.annotation)
@@ -165,7 +156,7 @@ impl<'p> Resolver<'p> {
             .filter(|&(reading, takes_it)| !takes_it && !is_taken(&reading))
             .map(|(reading, _)| reading);
         let named = converts.map(|(_, to)| to).or(gives).map(by_name);
-        let documented = own.map_or_else(Vec::new, |docstring| docstring.results(takes > 0));
+        let documented = own.results(takes > 0);
         let stated = |found: Option<Stated>| Some(clue(module, Source::Docstring, name, found?));
         let typed = self.typed(module, definition.returns, name);
         let results = match documented[..] {
@@ -276,17 +267,11 @@ impl<'p> Resolver<'p> {
     fn read_class(&self, class: In<ClassId>) -> FxHashMap<NameId, Clues> {
         let module = self.module(class.module);
         let (tree, definition) = (&module.tree, &module.tree[class.id]);
-        let docstring = docstring(module, definition.docstring);
+        let docstring = Docstring::at(&module.text, definition.docstring);
         let mut all = FxHashMap::<NameId, Clues>::default();
         let mut read = |statement: &Stmt, in_class: bool| {
-            let (target, annotation, value) = match statement.kind {
-                StmtKind::Declare {
-                    target,
-                    annotation,
-                    value,
-                } => (target, Some(annotation), value),
-                StmtKind::Assign(targets, value) => (tree[targets][0], None, Some(value)),
-                _ => return,
+            let Some((&[target, ..], annotation, value)) = tree.assignment(statement) else {
+                return;
             };
             let name = match tree[target].kind {
                 ExprKind::Name(name, _) if in_class => name,
@@ -302,13 +287,12 @@ impl<'p> Resolver<'p> {
                 }
                 _ => None,
             });
+            let is_own_name =
+                |part: ExprId| matches!(tree[part].kind, ExprKind::Name(found, _) if found == name);
             let is_converted = !in_class
                 && parameter.is_none()
-                && value.is_some_and(|value| reads(tree, value, name));
-            let documented = docstring
-                .as_ref()
-                .filter(|_| !is_converted)
-                .and_then(|docstring| docstring.of(&tree[name]));
+                && value.is_some_and(|value| tree.contains(value, is_own_name));
+            let documented = docstring.of(&tree[name]).filter(|_| !is_converted);
             if let Some(found) = documented.filter(|_| {
                 clues
                     .stated
@@ -459,10 +443,6 @@ impl<'p> Resolver<'p> {
     }
 }
 
-fn docstring(module: &Module, range: TextRange) -> Option<Docstring<'_>> {
-    (!range.is_empty()).then(|| Docstring::new(&module.text[range], range.start()))
-}
-
 /// The unit in the description that a call such as `Field(...)` is given.
 fn label(module: &Module, call: ExprId) -> Option<Stated> {
     let tree = &module.tree;
@@ -495,15 +475,4 @@ fn option_name(tree: &Tree, call: ExprId) -> Option<String> {
         .and_then(|dest| tree.text(dest))
         .or_else(longest)?;
     Some(name.trim_start_matches('-').replace('-', "_"))
-}
-
-fn reads(tree: &Tree, value: ExprId, name: NameId) -> bool {
-    let mut waiting = vec![value];
-    while let Some(expr) = waiting.pop() {
-        if matches!(tree[expr].kind, ExprKind::Name(found, _) if found == name) {
-            return true;
-        }
-        tree.children(expr, |child| waiting.push(child));
-    }
-    false
 }

@@ -204,6 +204,11 @@ impl Tree {
         stores.map(|(_, key)| key.map(|key| self[key].as_str()))
     }
 
+    /// Whether it is a method whose first parameter is its instance or class.
+    pub fn has_receiver(&self, function: FunctionId) -> bool {
+        self.class_of(function).is_some() && !self.is_decorated(function, "staticmethod")
+    }
+
     pub fn is_decorated(&self, function: FunctionId, name: &str) -> bool {
         self.decorator(function, name).is_some()
     }

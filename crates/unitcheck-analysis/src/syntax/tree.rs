@@ -9,7 +9,7 @@ use ruff_python_ast::name::Name;
 use ruff_python_ast::{CmpOp, Operator, UnaryOp};
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::labels::LabelledField;
 use super::{
@@ -327,6 +327,39 @@ impl Tree {
 
     pub fn is_starred(&self, expr: ExprId) -> bool {
         matches!(self[expr].kind, ExprKind::Starred(_))
+    }
+
+    /// Whether `expr` is a name for `symbol`.
+    pub fn is_name_of(&self, expr: ExprId, symbol: SymbolId) -> bool {
+        matches!(self[expr].kind, ExprKind::Name(_, Some(found)) if found == symbol)
+    }
+
+    /// The targets, the annotation and the value of an assignment or a declaration.
+    pub fn assignment<'t>(
+        &'t self,
+        statement: &'t Stmt,
+    ) -> Option<(&'t [ExprId], Option<ExprId>, Option<ExprId>)> {
+        match &statement.kind {
+            StmtKind::Declare {
+                target,
+                annotation,
+                value,
+            } => Some((std::slice::from_ref(target), Some(*annotation), *value)),
+            StmtKind::Assign(targets, value) => Some((&self[*targets], None, Some(*value))),
+            _ => None,
+        }
+    }
+
+    /// Whether `expr` or any expression inside it is sought.
+    pub fn contains(&self, expr: ExprId, is_sought: impl Fn(ExprId) -> bool) -> bool {
+        let mut waiting: SmallVec<[ExprId; 16]> = smallvec![expr];
+        while let Some(next) = waiting.pop() {
+            if is_sought(next) {
+                return true;
+            }
+            self.children(next, |child| waiting.push(child));
+        }
+        false
     }
 
     /// Calls `visit` on each expression directly inside `expr`.

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use unitcheck_analysis::{Reason, Severity, ValueKind};
+use unitcheck_analysis::{Reason, ValueKind};
 use unitcheck_project::{Change, Checks, Left, LineIndex, Written};
 
+use super::place_text;
+use super::summary::severity_counts;
 use crate::args::AnnotateArgs;
 use crate::session::Session;
 use crate::terminal::counted;
@@ -41,12 +43,7 @@ pub(crate) fn summary(
         let line = |(&reason, count)| format!("{count:width$}  {}", explanation(reason));
         lines.extend(reasons.iter().map(line));
     }
-    let findings = || checks.files.iter().flat_map(|checked| &checked.findings);
-    let counts = [Severity::Error, Severity::Warning].map(|severity| {
-        let count = findings().filter(|(_, level)| *level == severity).count();
-        (count > 0).then(|| counted(count, severity.name()))
-    });
-    let counts: Vec<String> = counts.into_iter().flatten().collect();
+    let counts = severity_counts(checks);
     lines.push(format!(
         "The check {} {} in {}.",
         if args.diff {
@@ -96,8 +93,7 @@ pub(crate) fn list(session: &Session, left: &[Left]) -> Vec<String> {
         let path = session.name(&session.workspace().path(file));
         let index = LineIndex::new(document.typed_text().clone());
         lines.extend(in_file.iter().map(|one| {
-            let place = document.place(&index, one.range.start());
-            let cell = (place.cell).map_or_else(String::new, |cell| format!("cell {cell}:"));
+            let place = place_text(&path, document.place(&index, one.range.start()));
             let subject = if one.kind == ValueKind::Result {
                 "the result of "
             } else {
@@ -106,9 +102,7 @@ pub(crate) fn list(session: &Session, left: &[Left]) -> Vec<String> {
             let finding =
                 (one.finding.as_ref()).map_or_else(String::new, |text| format!(": {text}"));
             format!(
-                "{path}:{cell}{}:{}: {subject}`{}` {}{finding}",
-                place.line,
-                place.column,
+                "{place}: {subject}`{}` {}{finding}",
                 one.name,
                 clause(one.reason)
             )

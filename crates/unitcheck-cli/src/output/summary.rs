@@ -23,13 +23,7 @@ pub(crate) fn lines(checks: &Checks, changes: &[Change], args: &CheckArgs) -> Ve
             counted(changes.len(), "file")
         ));
     }
-    let counts = [Severity::Error, Severity::Warning]
-        .into_iter()
-        .filter_map(|severity| {
-            let count = findings().filter(|(_, level)| *level == severity).count();
-            (count > 0).then(|| counted(count, severity.name()))
-        });
-    let counts: Vec<_> = counts.collect();
+    let counts = severity_counts(checks);
     let checked = counted(checks.files.len(), "file");
     let mended = |with_unsafe| {
         findings()
@@ -66,4 +60,17 @@ pub(crate) fn lines(checks: &Checks, changes: &[Change], args: &CheckArgs) -> Ve
         ));
     }
     lines
+}
+
+/// `2 errors` and `1 warning`, or those of them that there are.
+pub(super) fn severity_counts(checks: &Checks) -> Vec<String> {
+    let findings = || checks.files.iter().flat_map(|checked| &checked.findings);
+    let count = |severity: Severity| {
+        let count = findings().filter(|(_, level)| *level == severity).count();
+        (count > 0).then(|| counted(count, severity.name()))
+    };
+    [Severity::Error, Severity::Warning]
+        .into_iter()
+        .filter_map(count)
+        .collect()
 }

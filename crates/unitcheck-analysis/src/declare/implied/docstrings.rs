@@ -107,6 +107,11 @@ impl<'t> Docstring<'t> {
         docstring
     }
 
+    /// The one at `range` of a module's text. An empty range gives one that says nothing.
+    pub fn at(text: &'t str, range: TextRange) -> Self {
+        Self::new(&text[range], range.start())
+    }
+
     /// False if `whole` is no entry.
     fn add(&mut self, section: Section, whole: &'t str, offset: usize) -> bool {
         let (first, rest) = whole.split_once(['\n', '\r']).unwrap_or((whole, ""));
@@ -173,14 +178,16 @@ impl<'t> Docstring<'t> {
         true
     }
 
+    fn entries_of(&self, name: &str) -> impl Iterator<Item = &Entry<'t>> + Clone {
+        let is_it = move |one: &str| one.trim().trim_matches(['`', '*']) == name;
+        self.named
+            .iter()
+            .filter(move |entry| entry.names.split(',').any(is_it))
+    }
+
     /// What is said of a parameter or attribute.
     pub fn of(&self, name: &str) -> Option<Stated> {
-        let mut entries = self.named.iter().filter(|entry| {
-            entry
-                .names
-                .split(',')
-                .any(|one| one.trim().trim_matches(['`', '*']) == name)
-        });
+        let mut entries = self.entries_of(name);
         if entries.clone().any(has_other_type) {
             return None;
         }

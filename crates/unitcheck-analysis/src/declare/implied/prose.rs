@@ -43,12 +43,12 @@ pub fn stated(text: &str) -> Option<Reading> {
     .then_some(reading)
 }
 
-/// The unit of a key or column: `Altitude (ft)`, or a name.
-pub fn of_key(key: &str) -> Option<Reading> {
+/// The unit of a key or column: `Altitude (ft)`, or a name as [`names::of_value`] reads it.
+pub fn of_key(key: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> {
     if key.ends_with([')', ']']) {
         stated(key)
     } else {
-        names::of_value(key, &|_| false).filter(|_| !key.contains('.'))
+        names::of_value(key, has_name).filter(|_| !key.contains('.'))
     }
 }
 
@@ -391,7 +391,7 @@ mod tests {
             ],
         );
         verify(
-            of_key,
+            |key| of_key(key, &|_| false),
             &[
                 ("Altitude (ft)", "ft"),
                 ("power_kw", "kW"),

@@ -170,7 +170,7 @@ fn fillers(tree: &Tree, container: SymbolId) -> impl Iterator<Item = TextRange> 
         let (ExprKind::Subscript(owner, _) | ExprKind::Attribute(owner, _)) = expr.kind else {
             return None;
         };
-        if !matches!(tree[owner].kind, ExprKind::Name(_, Some(symbol)) if symbol == container) {
+        if !tree.is_name_of(owner, container) {
             return None;
         }
         let statement = tree[tree.body]

@@ -222,7 +222,7 @@ pub fn is_numeric_binding(tree: &Tree, expr: ExprId, value: &Value) -> bool {
 /// Whether the body of `function` treats a parameter as something else.
 pub fn is_used_as_other(module: &Module, function: FunctionId, parameter: SymbolId) -> bool {
     let tree = &module.tree;
-    let is_it = |expr: ExprId| matches!(tree[expr].kind, ExprKind::Name(_, Some(symbol)) if symbol == parameter);
+    let is_it = |expr| tree.is_name_of(expr, parameter);
     let is_foreign =
         |class: &ExprId| (tree.last_name(*class)).is_some_and(|name| FOREIGN_TYPES.contains(&name));
     let mut body = tree[tree[function].exprs].iter();

@@ -142,10 +142,7 @@ impl<'p> Finder<'_, 'p> {
     }
 
     fn docstring(&self, range: TextRange) -> Docstring<'p> {
-        match range.is_empty() {
-            true => Docstring::default(),
-            false => Docstring::new(&self.module.text[range], range.start()),
-        }
+        Docstring::at(&self.module.text, range)
     }
 
     /// Whether a stub, an overload or a type comment gives `function` its signature.

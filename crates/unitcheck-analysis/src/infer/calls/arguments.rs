@@ -6,6 +6,7 @@ use crate::infer::meet::{items_of, meet};
 use crate::infer::state::{Operand, PathStep, Place, inside};
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
+use crate::resolve::Field;
 use crate::syntax::*;
 use crate::value::{Loss, Value};
 
@@ -208,4 +209,24 @@ impl<'p> Walker<'_, 'p> {
             })
             .collect()
     }
+}
+
+/// The fields that a record's constructor takes, and their formals. Those taken only by name come last.
+pub fn field_formals<'f>(
+    all: &'f [Field],
+    is_named: impl Fn(&Field) -> bool,
+) -> (Vec<&'f Field>, Vec<Formal<'f>>) {
+    let mut fields = Vec::from_iter(all.iter().filter(|field| field.argument.is_some()));
+    fields.sort_by_key(|field| is_named(field));
+    let formal = |&field: &&'f Field| Formal {
+        name: field.argument.as_deref().unwrap_or_default(),
+        kind: if is_named(field) {
+            ParameterKind::KeywordOnly
+        } else {
+            ParameterKind::Ordinary
+        },
+        is_required: false,
+    };
+    let formals = fields.iter().map(formal).collect();
+    (fields, formals)
 }

@@ -279,7 +279,7 @@ impl<'p> Walker<'_, 'p> {
         let is_unknown = match self.body.tree[callee].kind {
             // Evaluating a chain of calls once more for each link would take too long.
             ExprKind::Attribute(owner, _)
-                if self.contains(owner, |part| {
+                if self.body.tree.contains(owner, |part| {
                     matches!(self.body.tree[part].kind, ExprKind::Call(..))
                 }) =>
             {

@@ -10,7 +10,7 @@ pub mod results;
 pub mod spreads;
 
 use crate::ids::In;
-use crate::infer::calls::arguments::{Formal, Given, Matched, match_arguments};
+use crate::infer::calls::arguments::{Formal, Given, Matched, field_formals, match_arguments};
 use crate::infer::meet::joins::is_self_converting;
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
@@ -561,28 +561,7 @@ impl<'p> Walker<'_, 'p> {
             self.body.resolver.fields(class)
         };
         let is_named = |field: &Field| field.keyword_only || by_name || style == Style::TypedDict;
-        let mut fields: Vec<&Field> = all
-            .iter()
-            .filter(|field| field.argument.is_some())
-            .collect();
-        fields.sort_by_key(|field| is_named(field));
-        let formal = |field: &&'_ Field| {
-            let kind = if is_named(field) {
-                ParameterKind::KeywordOnly
-            } else {
-                ParameterKind::Ordinary
-            };
-            (field.argument.clone().unwrap_or_default(), kind)
-        };
-        let names: Vec<_> = fields.iter().map(formal).collect();
-        let formals: Vec<_> = names
-            .iter()
-            .map(|(name, kind)| Formal {
-                name,
-                kind: *kind,
-                is_required: false,
-            })
-            .collect();
+        let (fields, formals) = field_formals(all, is_named);
         let (mut arguments, mut matched) =
             (arguments.to_vec(), match_arguments(&formals, arguments));
         if arguments.iter().any(|argument| argument.spread.is_some()) {

@@ -20,7 +20,7 @@ impl Walker<'_, '_> {
         let ExprKind::Call(callee, arguments) = tree[source].kind else {
             return false;
         };
-        matches!(tree[arguments], [only] if matches!(tree[only.value].kind, ExprKind::Name(_, Some(symbol)) if symbol == name))
+        matches!(tree[arguments], [only] if tree.is_name_of(only.value, name))
             && matches!(resolver.value_of(resolver.definition(self.body.module.id, callee)), Value::Function(function, None) if converts(resolver, function, unit) == Some(true))
     }
 }

@@ -271,7 +271,7 @@ impl Walker<'_, '_> {
         }
 
         let text = |expr: ExprId| &module.text[tree[expr].range];
-        let is_rebuilt = self.contains(place.expr, |part| text(part) == text(target))
+        let is_rebuilt = tree.contains(place.expr, |part| text(part) == text(target))
             && clue.source != Source::Comment;
         if is_rebuilt
             || self

@@ -1,7 +1,6 @@
 //! A declared name that is given its own value converted, as in `h = h * 0.3048`.
 
 use ruff_python_ast::Operator;
-use smallvec::{SmallVec, smallvec};
 use unitcheck_units::{Base, Exponent};
 
 use super::Walker;
@@ -36,7 +35,7 @@ impl Walker<'_, '_> {
             || as_frame(&store.expected).is_some() && self.may_rescale(value);
         !matches!(store.destination, Destination::Elsewhere)
             && is_followed
-            && self.contains(value, is_target)
+            && self.body.tree.contains(value, is_target)
     }
 
     /// Whether `source` is arithmetic, or has a function applied to each element.
@@ -100,17 +99,6 @@ impl Walker<'_, '_> {
         store.expected = of_element.expected;
         self.enter_generators(generators);
         Some(element)
-    }
-
-    pub fn contains(&self, expr: ExprId, is_sought: impl Fn(ExprId) -> bool) -> bool {
-        let mut waiting: SmallVec<[ExprId; 16]> = smallvec![expr];
-        while let Some(next) = waiting.pop() {
-            if is_sought(next) {
-                return true;
-            }
-            self.body.tree.children(next, |child| waiting.push(child));
-        }
-        false
     }
 
     /// What the name holds from here on, unless `value` simply has to meet its declaration.
@@ -255,6 +243,6 @@ impl Walker<'_, '_> {
         let dimension = declared.unit.dimension();
         dimension.exponent(Base::Angle) != Exponent::ZERO
             && value.unit.dimension() == dimension
-            && self.contains(source, converts)
+            && self.body.tree.contains(source, converts)
     }
 }

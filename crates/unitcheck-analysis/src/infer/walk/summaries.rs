@@ -221,8 +221,7 @@ pub fn summarise(resolver: &Resolver, function: In<FunctionId>, declared: &Signa
 }
 
 fn with_variables(tree: &Tree, function: FunctionId, declared: &Signature) -> Vec<Value> {
-    let has_receiver =
-        tree.class_of(function).is_some() && !tree.is_decorated(function, "staticmethod");
+    let has_receiver = tree.has_receiver(function);
     let open = |(index, (parameter, declared)): (usize, (&Parameter, &Value))| {
         let variable = || Quantity::new(parameter_variable(index));
         let is_one = !matches!(

@@ -236,7 +236,7 @@ impl Resolver<'_> {
         let receiver = method.parameters.first()?.symbol;
         let is_store = |&target: &ExprId| match tree[target].kind {
             ExprKind::Attribute(owner, stored) if stored == name => {
-                matches!(tree[owner].kind, ExprKind::Name(_, Some(owner)) if owner == receiver)
+                tree.is_name_of(owner, receiver)
             }
             _ => false,
         };

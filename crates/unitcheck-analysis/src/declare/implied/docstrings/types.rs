@@ -5,10 +5,7 @@ use super::Docstring;
 impl<'t> Docstring<'t> {
     /// Of a parameter or attribute.
     pub fn type_of(&self, name: &str) -> Option<&'t str> {
-        let is_it = |one: &str| one.trim().trim_matches(['`', '*']) == name;
-        self.named
-            .iter()
-            .filter(|entry| entry.names.split(',').any(is_it))
+        self.entries_of(name)
             .map(|entry| entry.kind.trim())
             .find(|kind| !kind.is_empty())
     }

@@ -21,10 +21,19 @@ impl Leads {
         is_declared: bool,
     ) -> Self {
         let used = imported.filter(|(name, _)| own.foreign.binary_search(name).is_ok());
-        let mut given: Vec<(NameHash, Ends)> = used.copied().collect();
+        let given: Vec<(NameHash, Ends)> = used.copied().collect();
         if given.is_empty() && !own.has_leads && !is_declared {
             return Self::default();
         }
+        Self::with(own, given, is_declared)
+    }
+
+    /// `given` has those of the imported names that the module uses.
+    pub(super) fn with(
+        own: &Mentions,
+        mut given: Vec<(NameHash, Ends)>,
+        is_declared: bool,
+    ) -> Self {
         for &(name, other) in &own.renamed {
             let same = given
                 .iter()

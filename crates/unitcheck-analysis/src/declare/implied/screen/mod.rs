@@ -104,8 +104,7 @@ pub fn survey(text: &str, tokens: &[Token]) -> Mentions {
         found.parts.shrink_to_fit();
         let is_wide = |token: &Token| token.kind() == Kind::Name && !text[token.range()].is_ascii();
         found.has_wide_names = !text.is_ascii() && tokens.iter().any(is_wide);
-        found.has_leads = true;
-        found.has_leads = !Leads::of(&found, std::iter::empty(), false).is_empty();
+        found.has_leads = !Leads::with(&found, Vec::new(), false).is_empty();
         found
     })
 }
@@ -434,8 +433,8 @@ impl<'t> Survey<'t> {
             return None;
         }
         let key = self.text(index).trim_matches(['"', '\'']);
-        let reading =
-            (key.len() <= LONGEST_KEY && WORDS.is_in(key)).then(|| prose::of_key(key))??;
+        let reading = (key.len() <= LONGEST_KEY && WORDS.is_in(key))
+            .then(|| prose::of_key(key, &|_| false))??;
         let ends = ends::of_reading(reading);
         Some(Ends {
             given: if is_read { ends.given } else { 0 },

@@ -28,16 +28,8 @@ struct Assignment {
 impl Assignment {
     fn all(tree: &Tree, body: Span<Stmt>) -> impl Iterator<Item = Self> {
         tree[body].iter().filter_map(|statement| {
-            let (target, annotation, value) = match statement.kind {
-                StmtKind::Declare {
-                    target,
-                    annotation,
-                    value,
-                } => (target, Some(annotation), value),
-                StmtKind::Assign(targets, value) if tree[targets].len() == 1 => {
-                    (tree[targets][0], None, Some(value))
-                }
-                _ => return None,
+            let (&[target], annotation, value) = tree.assignment(statement)? else {
+                return None;
             };
             Some(Self {
                 range: statement.range,

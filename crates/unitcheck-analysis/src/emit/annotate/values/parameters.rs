@@ -25,14 +25,12 @@ const MOST_CALLS: usize = 3;
 impl Finder<'_, '_> {
     pub(super) fn parameters(&mut self, function: FunctionId) {
         let (resolver, tree, here) = (self.resolver, self.tree, self.module.at(function));
-        let has_receiver =
-            tree.class_of(function).is_some() && !tree.is_decorated(function, "staticmethod");
         let (declared, summary) = (
             resolver.signature(here),
             resolver.summary(here, here.module),
         );
         let all = tree[function].parameters.iter().enumerate();
-        for (index, parameter) in all.skip(usize::from(has_receiver)) {
+        for (index, parameter) in all.skip(usize::from(tree.has_receiver(function))) {
             if is_declared(&declared.parameters[index]) || parameter.kind == ParameterKind::Keywords
             {
                 continue;
@@ -129,7 +127,7 @@ fn is_passed_on(
 ) -> bool {
     let tree = resolver.tree(function.module);
     let parameter = tree[function.id].parameters[index].symbol;
-    let is_it = |expr: ExprId| matches!(tree[expr].kind, ExprKind::Name(_, Some(symbol)) if symbol == parameter);
+    let is_it = |expr| tree.is_name_of(expr, parameter);
     let is_scaled = |expr: &Expr| {
         matches!(expr.kind, ExprKind::Binary(left, operator, right)
             if !matches!(operator, Operator::Add | Operator::Sub) && (is_it(left) || is_it(right)))

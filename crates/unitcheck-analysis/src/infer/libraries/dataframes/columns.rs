@@ -145,7 +145,7 @@ impl<'p> Walker<'_, 'p> {
     ) {
         let source = held.sites.first().filter(|_| held.sites.editable);
         let is_derived = source.is_none_or(|source| {
-            self.contains(source, |part| {
+            self.body.tree.contains(source, |part| {
                 slot.is_some() && self.container_slot(part) == slot
             })
         });

@@ -2,7 +2,7 @@
 
 use super::super::Walker;
 use crate::ids::In;
-use crate::infer::calls::arguments::{Formal, Given, match_arguments};
+use crate::infer::calls::arguments::{Formal, Given, field_formals, match_arguments};
 use crate::infer::meet::meet;
 use crate::judge::{Meeting, Obstacle};
 use crate::resolve::Style;
@@ -79,22 +79,8 @@ impl<'p> Walker<'_, 'p> {
             let declared = |one| resolver.declared_by_arguments(&instance.annotation(one));
             self.pass_to_method(method, &declared, arguments);
         } else if resolver.style(class) != Style::Plain {
-            let mut fields = Vec::from_iter(
-                resolver
-                    .fields(class)
-                    .iter()
-                    .filter(|field| field.argument.is_some()),
-            );
-            fields.sort_by_key(|field| field.keyword_only);
-            let formals = Vec::from_iter(fields.iter().map(|field| Formal {
-                name: field.argument.as_deref().unwrap_or_default(),
-                kind: if field.keyword_only {
-                    ParameterKind::KeywordOnly
-                } else {
-                    ParameterKind::Ordinary
-                },
-                is_required: false,
-            }));
+            let (fields, formals) =
+                field_formals(resolver.fields(class), |field| field.keyword_only);
             let declared = |index: usize| {
                 resolver
                     .declared_by_arguments(&resolver.member_type(&instance, &fields[index].name)?)

@@ -28,7 +28,7 @@ impl Walker<'_, '_> {
         let text = |expr: ExprId| &self.body.module.text[tree[expr].range];
         let is_rebuilt = |target: ExprId, value: ExprId| {
             matches!(tree[value].kind, ExprKind::Binary(..) | ExprKind::Call(..))
-                && self.contains(value, |part| text(part) == text(target))
+                && tree.contains(value, |part| text(part) == text(target))
         };
         let note = |all: &mut FxHashMap<Box<str>, TextRange>, target: ExprId, statement: &Stmt| {
             let end = TextRange::empty(statement.range.end());
