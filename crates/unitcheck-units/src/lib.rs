@@ -7,12 +7,14 @@
 //! Imports point downwards. Lowest first: `intern`, `limits`, `scale` and `spell`; `dimension`;
 //! `unit`; `algebra`; the parser with the tables; then `angle`, `conversion`, `define` and `doubt`.
 //! `parse`, `lookup`, `suggest`, `table` and `quantity` are one layer, because the tables are
-//! written in unit strings.
+//! written in unit strings. Last comes `dialect`, which reads the names and unit strings of Pint,
+//! astropy and isqx as those libraries do.
 
 mod algebra;
 mod angle;
 mod conversion;
 mod define;
+mod dialect;
 mod dimension;
 mod doubt;
 mod intern;
@@ -28,6 +30,7 @@ mod unit;
 
 pub use conversion::Conversion;
 pub use define::{DefineError, define, new_dimension};
+pub use dialect::{Dialect, System};
 pub use dimension::{Base, Dimension};
 pub use doubt::doubt_between;
 pub use limits::{MAX_EXPONENT, MAX_LENGTH, MAX_NESTING, MAX_ROOT};

@@ -144,7 +144,7 @@ pub(crate) struct Prefix {
     pub text: &'static str,
     pub spelled_out: bool,
     /// Its first symbol, by which the table's `usual` marks name it.
-    symbol: &'static str,
+    pub symbol: &'static str,
     factor: &'static str,
 }
 
