@@ -223,6 +223,13 @@ def test_the_list_has_the_groups_that_the_docs_name():
     assert ht not in packages.select(listed, ["science"])
 
 
+@pytest.mark.parametrize("prefix", ["", "quantities-"])
+def test_no_package_is_both_tuned_on_and_held_out(prefix):
+    listed = packages.read(ROOT / "ecosystem/packages.txt")
+    tuned = packages.select(listed, [f"{prefix}tune"])
+    assert not [one.name for one in tuned if f"{prefix}measure" in one.groups]
+
+
 def test_two_builds_print_what_differs(ecosystem, build):
     source = 'def f(h: "ft", t: "s") -> "m":\n    h + t\n    return h\n'
     old = build("old", without="missing-conversion")
