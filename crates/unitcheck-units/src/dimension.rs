@@ -107,6 +107,14 @@ impl Dimension {
         self.0.powers.is_empty()
     }
 
+    /// Whether it has a base that is not in the table.
+    pub fn has_own_base(self) -> bool {
+        self.0
+            .powers
+            .keys()
+            .any(|axis| matches!(axis, Axis::Own(_)))
+    }
+
     pub fn exponent(self, base: Base) -> Exponent {
         self.0.of_bases[base as usize]
     }

@@ -3,6 +3,7 @@
 use ruff_python_ast::Operator;
 
 use super::metadata::with_unit;
+use super::quantities::quantity_class;
 use super::{Lookup, Strictness, Target};
 use crate::ids::In;
 use crate::program::Module;
@@ -191,7 +192,9 @@ impl<'r, 'p> Annotations<'r, 'p> {
             )
             | ("typing", "LiteralString" | "Text" | "AnyStr") => Value::NotNumber(None),
             ("decimal", "Decimal") => Value::Decimal,
-            ("pint" | "astropy", _) if name.ends_with("Quantity") => Value::SelfConverting,
+            ("pint" | "astropy" | "metpy", _) if name.ends_with("Quantity") => {
+                Value::SelfConverting(quantity_class(path))
+            }
             _ => match self.form_of(&target) {
                 Some(Form::Collection(kind)) => self.collection(kind, &[]),
                 _ => Value::Unknown,
@@ -229,6 +232,14 @@ impl<'r, 'p> Annotations<'r, 'p> {
         match self.form_of(&target) {
             Some(Form::Annotated) => {
                 let inner = self.read(first);
+                let carrier = match inner {
+                    Value::SelfConverting(carrier) => carrier,
+                    Value::Unknown => self.registry_of_class(first),
+                    _ => None,
+                };
+                if let Some(carrier) = carrier {
+                    return self.open_quantity(carrier, rest);
+                }
                 self.with_metadata(inner, Some(first), rest)
             }
             Some(Form::Union) => self.union(expr, arguments),
@@ -266,10 +277,10 @@ impl<'r, 'p> Annotations<'r, 'p> {
                     Value::Unknown
                 }
             }
-            None => {
-                let generic = self.named(target);
-                self.specialise(generic, arguments)
-            }
+            None => match self.named(target) {
+                Value::SelfConverting(Some(carrier)) => self.open_quantity(carrier, arguments),
+                generic => self.specialise(generic, arguments),
+            },
         }
     }
 
@@ -329,7 +340,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
         };
         let optional = members.iter().any(is_optional);
         let either = |left: Value, right: Value| match (&left, &right) {
-            (Value::SelfConverting, _) | (_, Value::SelfConverting) => Value::SelfConverting,
+            _ if left.is_carried() || right.is_carried() => Value::any_of([left, right]),
             _ if left == right || left.holds_unit() && same_units(&left, &right) => left,
             (Value::Quantity(_), other) if same_units(&left, other.innermost()) => left,
             (other, Value::Quantity(_)) if same_units(&right, other.innermost()) => right,

@@ -5,7 +5,7 @@ use unitcheck_units::Unit;
 
 use crate::ids::{ClassId, ExprId, In, ModuleId, SymbolId};
 use crate::syntax::Tree;
-use crate::value::Value;
+use crate::value::{Carrier, Value};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Target {
@@ -54,6 +54,10 @@ pub trait Lookup<'p> {
     /// Whether any `define` has this name, even one that is faulty or contradicted.
     fn is_defined(&self, module: ModuleId, name: &str) -> bool;
 
+    /// The value of an expression that names no local.
+    fn evaluate(&self, expr: In<ExprId>) -> Value;
+    /// Whether the names in `text` mean to `module` what they mean in a new registry.
+    fn has_usual_meaning(&self, module: ModuleId, carrier: Carrier, text: &str) -> bool;
     /// What [`Self::remember_annotation`] was told of this name.
     fn known_annotation(&self, name: In<SymbolId>) -> Option<&'p Value>;
 

@@ -74,6 +74,16 @@ impl Annotations<'_, '_> {
         if is_flag || !self.is_numeric(&inner) {
             return inner;
         }
+        let is_object =
+            |item: &&ExprId| !matches!(tree[**item].kind, ExprKind::Text(..) | ExprKind::Dict(_));
+        if let Some(unit) = metadata
+            .iter()
+            .filter(is_object)
+            .find_map(|&item| self.plain_unit(item))
+        {
+            let optional = written.is_some_and(|written| self.is_optional(written));
+            return with_unit(&inner, &unit).or_none(optional);
+        }
         let reported = self.findings.len();
         let mut faulty = None;
         for candidate in candidates {
@@ -178,7 +188,11 @@ impl Annotations<'_, '_> {
 
     fn is_numeric(&self, declared: &Value) -> bool {
         match declared {
-            Value::NotNumber(_) | Value::None | Value::Callable(_) | Value::SelfConverting => false,
+            Value::NotNumber(_)
+            | Value::None
+            | Value::Callable(_)
+            | Value::SelfConverting(_)
+            | Value::Carried(_) => false,
             Value::Instance(class) => self.lookup.is_numeric(*class),
             Value::Sequence(sequence) => sequence.parts().any(|part| self.is_numeric(part)),
             Value::Mapping(mapping) => self.is_numeric(&mapping.value),
@@ -233,7 +247,7 @@ pub fn with_unit(inner: &Value, unit: &Value) -> Value {
             Vec::new(),
             true,
         ),
-        (Value::NotNumber(_) | Value::SelfConverting, _) => inner.clone(),
+        (Value::NotNumber(_) | Value::SelfConverting(_) | Value::Carried(_), _) => inner.clone(),
         (Value::Decimal, Value::Quantity(quantity)) => crate::value::Quantity {
             decimal: true,
             ..quantity.clone()

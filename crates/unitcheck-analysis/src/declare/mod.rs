@@ -5,6 +5,7 @@ pub mod implied;
 mod lookup;
 mod metadata;
 mod outline;
+pub mod quantities;
 pub mod signs;
 mod skim;
 mod unit_strings;

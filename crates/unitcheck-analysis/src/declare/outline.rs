@@ -7,7 +7,8 @@ use ruff_python_ast::{self as ast, Expr, Stmt};
 use rustc_hash::FxHashSet;
 
 use super::signs::{
-    SIGNS, Sign, UNIT_KEYS, may_be_generic, mentions_unit_key, opts_in, takes_unit_keyword,
+    SIGNS, Sign, UNIT_KEYS, imports_library, may_be_generic, mentions_unit_key, opts_in,
+    takes_unit_keyword,
 };
 use crate::syntax::{ImportPath, Outline, import_path, without_none};
 
@@ -19,15 +20,22 @@ pub fn outline(text: &str, body: &[Stmt]) -> Option<Outline> {
     let may_be_anywhere = |sign: &Sign| match sign {
         Sign::Metadata(_) => mentions(sign),
         Sign::Field { .. } | Sign::UnitKeyword(_) => mentions(sign) && mentions_unit_key(text),
-        Sign::Package(_) | Sign::AliasAnnotation(_) | Sign::AliasCall(_) | Sign::RecordCall(_) => {
-            false
-        }
+        Sign::Package(_)
+        | Sign::Library(_)
+        | Sign::AliasAnnotation(_)
+        | Sign::AliasCall(_)
+        | Sign::RecordCall(_) => false,
     };
     if SIGNS.iter().any(may_be_anywhere) {
         Visitor::visit_body(&mut Metadata(&mut scan), body);
     }
     StatementVisitor::visit_body(&mut scan, body);
-    if scan.imports.iter().chain(&scan.local_imports).any(opts_in) {
+    if scan
+        .imports
+        .iter()
+        .chain(&scan.local_imports)
+        .any(|path| opts_in(path) || imports_library(path))
+    {
         return None;
     }
     let is_unit = |text: &&str| !scan.classes.contains(text) && may_be_unit(text);
@@ -200,7 +208,10 @@ impl<'a> Visitor<'a> for Metadata<'_, 'a> {
                     Expr::Call(call) => {
                         last_name(&call.func) == Some("Unit") || has_unit_keyword(call)
                     }
-                    other => matches!(other, Expr::Name(_) | Expr::Attribute(_) | Expr::Dict(_)),
+                    other => matches!(
+                        other,
+                        Expr::Name(_) | Expr::Attribute(_) | Expr::Dict(_) | Expr::BinOp(_)
+                    ),
                 };
             }
         }

@@ -11,6 +11,8 @@ use crate::syntax::ImportPath;
 pub enum Sign {
     /// A module that imports this package takes every string that can be a unit for one.
     Package(&'static str),
+    /// A module that imports this library, or a part of it, may have quantities or unit objects.
+    Library(&'static str),
     /// `name[type, metadata, ...]`
     Metadata(&'static str),
     /// `name: this = type`
@@ -31,6 +33,11 @@ pub enum Sign {
 pub const SIGNS: &[Sign] = &[
     Sign::Package("unitcheck"),
     Sign::Package("impunity"),
+    Sign::Library("pint"),
+    Sign::Library("astropy.units"),
+    Sign::Library("astropy.constants"),
+    Sign::Library("metpy.units"),
+    Sign::Library("isqx"),
     Sign::Metadata("Annotated"),
     Sign::AliasAnnotation("TypeAlias"),
     Sign::AliasCall("NewType"),
@@ -59,10 +66,11 @@ impl Sign {
         })
     }
 
-    /// A word that the text of every module with this sign holds.
+    /// A word that the text of every module with this sign holds, unless it is a library's path.
     pub fn word(self) -> &'static str {
         match self {
             Self::Package(word)
+            | Self::Library(word)
             | Self::Metadata(word)
             | Self::AliasAnnotation(word)
             | Self::AliasCall(word)
@@ -93,6 +101,21 @@ pub fn opts_in(path: &ImportPath) -> bool {
     let package = path.module.split('.').next().unwrap_or_default();
     path.level == 0 && matches!(Sign::named(package), Some(Sign::Package(_)))
         || path.member.as_deref() == Some("impunity")
+}
+
+/// Whether this import reaches one of the libraries of quantities.
+pub fn imports_library(path: &ImportPath) -> bool {
+    let imported = || path.module.split('.').chain(path.member.as_deref());
+    let reaches = |library: &str| {
+        library
+            .split('.')
+            .zip(imported())
+            .all(|(one, other)| one == other)
+    };
+    path.level == 0
+        && SIGNS
+            .iter()
+            .any(|sign| matches!(sign, Sign::Library(library) if reaches(library)))
 }
 
 pub fn mentions_unit_key(text: &str) -> bool {

@@ -45,6 +45,8 @@ fn shows(text: &str, sign: Sign) -> bool {
     let mut places = memmem::find_iter(text.as_bytes(), sign.word());
     let rest = |start: usize| text[start + sign.word().len()..].trim_start();
     match sign {
+        // The imports are read in any case.
+        Sign::Library(_) => false,
         Sign::Package(_) | Sign::Metadata(_) => places.next().is_some(),
         Sign::AliasCall(_) | Sign::RecordCall(_) => {
             places.any(|start| rest(start).starts_with('('))

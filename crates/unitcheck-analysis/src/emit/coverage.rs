@@ -8,7 +8,7 @@ use crate::infer::Outcome;
 use crate::program::Module;
 use crate::report::{Coverage, Suggestion};
 use crate::syntax::*;
-use crate::value::{Certainty, Value};
+use crate::value::{Certainty, Sureness, Value};
 
 /// How many expressions are searched for the causes of one unknown operation.
 const MOST_SEARCHED: usize = 200;
@@ -63,14 +63,14 @@ pub fn measure(module: &Module, outcome: &Outcome) -> Coverage {
                     | Value::Sequence(_)
                     | Value::Mapping(_)
                     | Value::Instance(_)
-                    | Value::SelfConverting
+                    | Value::SelfConverting(_)
             )
         };
         if is_bitwise
             || [first, second].into_iter().any(is_other)
-            || [first, second]
-                .iter()
-                .all(|one| is_known(one) && !one.holds_unit())
+            || [first, second].iter().all(|one| {
+                is_known(one) && !one.holds_unit() && one.as_carried().is_none_or(|one| one.is_unit)
+            })
         {
             continue;
         }
@@ -98,6 +98,7 @@ fn is_known(value: &Value) -> bool {
     match value {
         Value::Quantity(quantity) => quantity.certainty != Certainty::Tentative,
         Value::Bare(bare) => bare.certainty != Certainty::Tentative,
+        Value::Carried(quantity) => quantity.sureness != Sureness::Tentative,
         other => matches!(other, Value::Join(_)),
     }
 }

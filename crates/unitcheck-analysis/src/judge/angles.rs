@@ -161,7 +161,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Option<Verdict> {
     } else {
         // A library asks for a pure number where it means radians, as `exp` does.
         let is_bare_angle = is_pure_angle(value.unit) || is_rate && wants == Exponent::ZERO;
-        !target.is_declared() || value.derived && !is_bare_angle
+        !target.is_stated() || value.derived && !is_bare_angle
     };
     Some(match verdict {
         Verdict::ByHand(..) | Verdict::Fault(Fault::Wrong(_) | Fault::Ambiguous(Ambiguity::Pi)) => {

@@ -15,7 +15,7 @@ pub enum Weight {
 
 /// Whether the usual walk has all that this meeting rests on, and so has dealt with it.
 pub fn is_declared(found: &Quantity, expected: &Quantity) -> bool {
-    found.evidence.max(expected.evidence) == Evidence::Declared
+    found.evidence.max(expected.evidence) >= Evidence::Magnitude
         && !found.is_implied()
         && !expected.is_implied()
 }

@@ -96,7 +96,10 @@ pub fn decide(verdict: &Verdict, situation: &Situation) -> Decision {
 
 /// A silent conversion needs a reason: declared units, and nothing that they leave unexplained.
 fn bridge(unexplained: Option<Doubt>, situation: &Situation) -> Decision {
-    if situation.evidence != Evidence::Declared {
+    // Beside magnitudes alone, a number that is not explained is an empirical coefficient.
+    let is_empirical =
+        situation.evidence == Evidence::Magnitude && unexplained.is_some() && !situation.converts();
+    if situation.evidence < Evidence::Magnitude || is_empirical {
         return Decision::Quiet;
     }
     let is_tentative = situation.certainty == Certainty::Tentative;
@@ -131,7 +134,7 @@ fn blame(fault: &Fault, situation: &Situation) -> Decision {
         Meeting::Simplification { .. } => Certainty::Certain,
         _ => situation.certainty,
     };
-    if situation.evidence != Evidence::Declared
+    if situation.evidence < Evidence::Magnitude
         || !is_founded(fault, situation.evidence, certainty)
         || is_tentative && !situation.converts()
     {
@@ -160,7 +163,8 @@ pub(super) fn is_founded(fault: &Fault, evidence: Evidence, certainty: Certainty
         }
         Fault::Wrong(_) | Fault::Ambiguous(_) => Certainty::Tentative,
     };
-    evidence > Evidence::Library && certainty <= needed
+    let is_empirical = evidence == Evidence::Magnitude && !matches!(fault, Fault::Wrong(_));
+    evidence > Evidence::Library && !is_empirical && certainty <= needed
 }
 
 #[cfg(test)]

@@ -13,27 +13,50 @@ pub fn finding(clash: &Clash) -> Finding {
             .extend(label(clash.modules, clash.module.id, origin, text));
     }
     Finding {
-        help: mistaken_symbol(clash).or_else(|| way_out(clash)),
+        help: mistaken_symbol(clash).or_else(|| {
+            way_out(
+                clash.found.unit,
+                clash.expected.unit,
+                clash.expected_at.is_some(),
+            )
+        }),
         ..finding
     }
 }
 
 pub(super) fn message(clash: &Clash) -> String {
     let (found, expected) = (describe(clash.found), describe(clash.expected));
+    sentence(
+        &found,
+        &expected,
+        clash.meeting,
+        clash.callee(),
+        clash.expected_at.is_some(),
+    )
+}
+
+/// `is_operand` says that the expected unit is that of another operand.
+pub(super) fn sentence(
+    found: &str,
+    expected: &str,
+    meeting: Meeting,
+    callee: Option<&str>,
+    is_operand: bool,
+) -> String {
     // The comma closes "`m`, a length," in the middle of a sentence.
     let pause = |text: &str| if text.contains(", ") { "," } else { "" };
     let (first, second) = (
-        format!("{expected}{}", pause(&expected)),
-        format!("{found}{}", pause(&found)),
+        format!("{expected}{}", pause(expected)),
+        format!("{found}{}", pause(found)),
     );
-    match (clash.meeting, clash.callee(), clash.expected_at) {
-        (_, Some(callee), Some(_)) => {
+    match (meeting, callee, is_operand) {
+        (_, Some(callee), true) => {
             format!("`{callee}` needs these in one unit, but gets {first} and {found}")
         }
         (Meeting::Argument { inferred: true, .. }, Some(callee), _) => {
             format!("the body of `{callee}` needs {first} but this is {found}")
         }
-        (_, Some(callee), None) => format!("`{callee}` takes {first} but this is {found}"),
+        (_, Some(callee), false) => format!("`{callee}` takes {first} but this is {found}"),
         (Meeting::Sum, ..) => format!("cannot add {first} and {found}"),
         (Meeting::Difference, ..) => format!("cannot subtract {second} from {expected}"),
         (Meeting::Remainder, ..) => format!("cannot divide {first} into whole parts of {found}"),
@@ -43,6 +66,7 @@ pub(super) fn message(clash: &Clash) -> String {
         (Meeting::Join, ..) => {
             format!("this is {second} but on another path the value is {expected}")
         }
+        (Meeting::Request, ..) => format!("cannot convert {second} to {expected}"),
         (Meeting::Result, ..) => format!("the result must be {first} but this is {found}"),
         _ => format!("expected {first} but this is {found}"),
     }
@@ -70,8 +94,7 @@ pub(super) fn mistaken_symbol(clash: &Clash) -> Option<String> {
     }
 }
 
-fn way_out(clash: &Clash) -> Option<String> {
-    let (found, expected) = (clash.found.unit, clash.expected.unit);
+pub(super) fn way_out(found: Unit, expected: Unit, is_operand: bool) -> Option<String> {
     if found.has_variables() || expected.has_variables() {
         return Some("inside its function, a unit variable stands for a unit that is not known and meets only itself".into());
     }
@@ -101,10 +124,10 @@ fn way_out(clash: &Clash) -> Option<String> {
             "{right} by the value in `{part}` instead of {wrong}?"
         ));
     }
-    let operand = match clash.expected_at {
-        Some(_) if found.parts().is_empty() => " the pure number".into(),
-        Some(_) => format!(" the value in `{found}`"),
-        None => String::new(),
+    let operand = match is_operand {
+        true if found.parts().is_empty() => " the pure number".into(),
+        true => format!(" the value in `{found}`"),
+        false => String::new(),
     };
     let name = |unit: Option<Unit>| unit?.dimension().name();
     let is_inverse = |unit: Unit| {

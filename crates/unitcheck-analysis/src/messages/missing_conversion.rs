@@ -3,7 +3,7 @@ use unitcheck_units::Conversion;
 
 use super::{Clash, assumed_unit, operation};
 use crate::report::{Edit, Finding, Rule};
-use crate::value::{Doubt, Quantity};
+use crate::value::{Doubt, Evidence, Quantity};
 
 pub fn finding(clash: &Clash, conversion: Conversion, doubt: Option<Doubt>) -> Finding {
     let help = match doubt {
@@ -12,6 +12,16 @@ pub fn finding(clash: &Clash, conversion: Conversion, doubt: Option<Doubt>) -> F
             operation(conversion),
             assumed_unit::condition(doubt)
         ),
+        None if clash.found.evidence == Evidence::Magnitude
+            && clash.found.origin.is_none()
+            && !clash.found.compound =>
+        {
+            format!(
+                "convert the quantity to `{}` before its magnitude is taken, or {}",
+                clash.expected.unit,
+                operation(conversion)
+            )
+        }
         None => format!("{}, or let `@impunity` convert it", operation(conversion)),
     };
     assumed_unit::with_doubt(clash, Rule::MissingConversion, clash.gap(), doubt).with_help(help)

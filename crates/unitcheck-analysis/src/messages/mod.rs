@@ -10,7 +10,9 @@ pub mod manual_conversion;
 pub mod missing_conversion;
 mod numbers;
 pub mod offset_unit_arithmetic;
+pub mod refusals;
 pub mod revealed_unit;
+pub mod unconverted_magnitude;
 
 pub mod incompatible_override;
 pub mod unconvertible_value;

@@ -1,6 +1,6 @@
 use ruff_text_size::TextRange;
 
-use super::{describe, implied_unit_mismatch};
+use super::{describe, implied_unit_mismatch, refusals};
 use crate::report::{Finding, Rule};
 use crate::syntax::Collection;
 use crate::value::numbers::unit_after_factors;
@@ -44,6 +44,8 @@ pub fn description(value: &Value) -> Option<String> {
                 implied.unwrap_or_default()
             ))
         }
+        Value::Carried(quantity) => Some(refusals::description(*quantity)),
+        Value::OpenMagnitude(_) => Some("a magnitude, in the unit that the caller chose".into()),
         _ => notation(value).map(|text| format!("`{text}`")),
     }
 }
@@ -57,7 +59,8 @@ pub fn notation(value: &Value) -> Option<String> {
     let part = |value: &Value| notation(value).unwrap_or_else(|| "?".into());
     let list = |parts: Vec<String>| parts.join(", ");
     Some(match value {
-        _ if !value.holds_unit() => return None,
+        Value::Carried(quantity) => refusals::notation(*quantity),
+        _ if !value.holds_unit() && value.first_carrier().is_none() => return None,
         Value::Quantity(quantity) => as_meant(quantity).unit.to_string(),
         Value::Join(join) => join
             .arms

@@ -57,6 +57,7 @@ rules! {
     AssumedUnit "assumed-unit" Warning,
     AmbiguousUnit "ambiguous-unit" Warning,
     ImpliedUnitMismatch "implied-unit-mismatch" Warning,
+    UnconvertedMagnitude "unconverted-magnitude" Warning,
     IncompatibleOverride "incompatible-override" Warning,
     UnverifiedUnit "unverified-unit" Warning,
     UnusedIgnore "unused-ignore" Warning,

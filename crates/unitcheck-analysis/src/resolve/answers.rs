@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 
 use super::classes::ClassInfo;
 use super::defines::{Definitions, Outcome};
+use super::guards::Guards;
+use super::setups::Setup;
 use super::{Attribute, Field, FrameValues, Modes, Resolver, Signature};
 use crate::declare::Target;
 use crate::resolve::{Clues, FunctionClues};
@@ -33,6 +35,10 @@ pub struct Answers {
     pub(super) options: OnceBox<FxHashMap<String, Clue>>,
     pub(super) definitions: OnceBox<Definitions>,
     pub(super) visible_definitions: OnceBox<Definitions>,
+    pub(super) guards: OnceBox<Guards>,
+    pub(super) own_setup: OnceBox<Setup>,
+    /// With those of all that it imports.
+    pub(super) setup: OnceBox<Setup>,
 }
 
 #[derive(Default)]
@@ -106,6 +112,9 @@ impl Answers {
             options: OnceBox::new(),
             definitions: OnceBox::new(),
             visible_definitions: OnceBox::new(),
+            guards: OnceBox::new(),
+            own_setup: OnceBox::new(),
+            setup: OnceBox::new(),
         }
     }
 }

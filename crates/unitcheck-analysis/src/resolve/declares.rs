@@ -4,7 +4,7 @@ use ruff_python_ast::Operator;
 
 use super::Resolver;
 use crate::declare::Annotations;
-use crate::declare::signs::{Sign, may_be_generic};
+use crate::declare::signs::{Sign, imports_library, may_be_generic};
 use crate::program::Module;
 use crate::syntax::*;
 use crate::value::Value;
@@ -44,6 +44,10 @@ pub fn declares<'p>(resolver: &Resolver<'p>, module: &'p Module) -> bool {
         _ => false,
     };
     module.opted_in
+        || tree
+            .imports
+            .iter()
+            .any(|import| imports_library(&import.path))
         || (0..tree.functions.len()).any(in_signature)
         || tree.stmts.iter().any(in_statement)
         || (0..).zip(&tree.exprs).any(in_expression)

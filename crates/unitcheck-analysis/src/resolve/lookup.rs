@@ -5,8 +5,8 @@ use unitcheck_units::Unit;
 use super::Resolver;
 use crate::declare::{Lookup, Target};
 use crate::ids::{ClassId, ExprId, In, ModuleId, SymbolId};
-use crate::syntax::Tree;
-use crate::value::Value;
+use crate::syntax::{MODULE_SCOPE, Tree};
+use crate::value::{Carrier, Value};
 
 impl<'p> Lookup<'p> for Resolver<'p> {
     fn tree(&self, module: ModuleId) -> &'p Tree {
@@ -43,6 +43,18 @@ impl<'p> Lookup<'p> for Resolver<'p> {
 
     fn is_defined(&self, module: ModuleId, name: &str) -> bool {
         self.is_defined(module, name)
+    }
+
+    fn evaluate(&self, expr: In<ExprId>) -> Value {
+        let frame = In {
+            module: expr.module,
+            id: MODULE_SCOPE,
+        };
+        self.shared.bodies.value_of(self, frame, expr.id)
+    }
+
+    fn has_usual_meaning(&self, module: ModuleId, carrier: Carrier, text: &str) -> bool {
+        self.has_usual_meaning(module, carrier, text)
     }
 
     fn known_annotation(&self, name: In<SymbolId>) -> Option<&'p Value> {

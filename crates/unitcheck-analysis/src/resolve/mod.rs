@@ -8,11 +8,13 @@ pub mod clue_screen;
 mod clues;
 mod declares;
 mod defines;
+mod guards;
 mod imports;
 mod lookup;
 mod modes;
 mod paths;
 pub mod screen;
+mod setups;
 mod signatures;
 mod symbols;
 
@@ -41,6 +43,7 @@ pub struct Knowledge {
     reach: Arc<Reach>,
     answers: PerModule<OnceBox<Answers>>,
     publisher: Publisher,
+    glances: PerModule<setups::Glance>,
 }
 
 impl Knowledge {
@@ -51,6 +54,7 @@ impl Knowledge {
             reach,
             answers: PerModule::default(),
             publisher: Publisher::default(),
+            glances: PerModule::default(),
         }
     }
 }

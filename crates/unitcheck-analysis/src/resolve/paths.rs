@@ -20,6 +20,8 @@ fn known_by_name(package: &str) -> Option<&'static str> {
         "dataclasses" => "dataclasses",
         "decimal" => "decimal",
         "functools" => "functools",
+        "isqx" => "isqx",
+        "metpy" => "metpy",
         "pint" => "pint",
         "pydantic" => "pydantic",
         _ => return None,

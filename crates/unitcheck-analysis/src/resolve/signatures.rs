@@ -2,6 +2,7 @@
 
 use super::Resolver;
 use crate::declare::Annotations;
+use crate::declare::quantities::Wrapper;
 use crate::ids::{In, ModuleId};
 use crate::program::SourceKind;
 use crate::report::Finding;
@@ -30,6 +31,8 @@ pub struct Signature {
     pub tables: Vec<usize>,
     /// Its `@overload`s, where they declare different units.
     pub overloads: Vec<In<FunctionId>>,
+    /// What callers get in its stead. The rest is then as the body sees it.
+    pub wrapper: Option<Box<Wrapper>>,
 }
 
 impl Signature {
@@ -80,11 +83,36 @@ const TRANSPARENT: &[&str] = &[
     "contextmanager",
 ];
 
+fn is_transparent(tree: &Tree, decorator: ExprId) -> bool {
+    tree.last_name(decorator)
+        .is_some_and(|name| TRANSPARENT.contains(&name))
+}
+
+/// Any other decorator may convert the quantities that pass through it.
+fn keeps_quantities(tree: &Tree, decorator: ExprId) -> bool {
+    let is_pints =
+        matches!(tree[decorator].kind, ExprKind::Call(_, arguments) if tree[arguments].len() > 1);
+    match tree.last_name(decorator) {
+        Some("wraps") => !is_pints,
+        name => {
+            is_transparent(tree, decorator) || matches!(name, Some("abstractmethod" | "overload"))
+        }
+    }
+}
+
 impl<'p> Resolver<'p> {
+    /// Whether its body is given the very arguments that it is called with.
+    pub fn is_called_directly(&self, function: In<FunctionId>) -> bool {
+        let tree = self.tree(function.module);
+        tree[tree[function.id].decorators]
+            .iter()
+            .all(|&one| keeps_quantities(tree, one))
+    }
+
     pub fn signature(&self, function: In<FunctionId>) -> &'p Signature {
         let read = || {
             let own = self.read_signature(function);
-            if own.declares_units() {
+            if own.declares_units() || own.wrapper.is_some() {
                 own
             } else {
                 self.stub_signature(function, own)
@@ -125,8 +153,37 @@ impl<'p> Resolver<'p> {
                 Some(ExprKind::None) => read(parameter.annotation).or_none(true),
                 _ => read(parameter.annotation),
             };
-        let parameters: Vec<Value> = tree[function.id].parameters.iter().map(parameter).collect();
-        let returns = read(tree[function.id].returns);
+        let mut parameters: Vec<Value> =
+            tree[function.id].parameters.iter().map(parameter).collect();
+        let mut returns = read(tree[function.id].returns);
+        let (mut wrapper, mut is_wrapped_otherwise) = (None, false);
+        // The innermost decides what the body is given.
+        for &decorator in tree[tree[function.id].decorators]
+            .iter()
+            .rev()
+            .filter(|&&one| !keeps_quantities(tree, one))
+        {
+            if wrapper.is_none() && !is_wrapped_otherwise {
+                wrapper = annotations
+                    .wrapper(function.id, decorator, (&mut parameters, &mut returns))
+                    .map(Box::new);
+                is_wrapped_otherwise = wrapper.is_none();
+            } else if let Some(wrapper) = &mut wrapper {
+                wrapper.hide();
+            }
+        }
+        if is_wrapped_otherwise {
+            for declared in parameters
+                .iter_mut()
+                .chain([&mut returns])
+                .filter(|declared| declared.holds_carried())
+            {
+                *declared = declared.map_carried(|_| Value::SelfConverting(None));
+            }
+        }
+        if returns.holds_carried() {
+            returns = returns.untracked();
+        }
         let generic = parameters
             .iter()
             .chain([&returns])
@@ -136,6 +193,7 @@ impl<'p> Resolver<'p> {
             returns,
             generic,
             findings: annotations.findings,
+            wrapper,
             ..Signature::default()
         }
     }
@@ -294,7 +352,7 @@ impl<'p> Resolver<'p> {
         let declared = self.signature(function);
         let is_complete =
             declared.returns.is_informative() && declared.declares_units() && !declared.generic;
-        if is_complete || !self.may_infer(function, caller) {
+        if is_complete || declared.wrapper.is_some() || !self.may_infer(function, caller) {
             return declared;
         }
         let infer = || self.shared.bodies.summarise(self, function, declared);
@@ -305,14 +363,11 @@ impl<'p> Resolver<'p> {
     fn may_infer(&self, function: In<FunctionId>, caller: ModuleId) -> bool {
         let module = self.module(function.module);
         let tree = &module.tree;
-        let is_transparent = |&one: &ExprId| {
-            tree.last_name(one)
-                .is_some_and(|n| TRANSPARENT.contains(&n))
-        };
+
         module.kind != SourceKind::Stub
             && tree[tree[function.id].decorators]
                 .iter()
-                .all(is_transparent)
+                .all(|&one| is_transparent(tree, one))
             && self.may_read_bodies(function.module, caller)
     }
 

@@ -4,6 +4,7 @@ use ruff_python_ast::UnaryOp;
 use smallvec::SmallVec;
 
 use super::{Resolver, unless_shared};
+use crate::declare::quantities::named_object;
 use crate::declare::{Annotations, Target};
 use crate::ids::{In, ModuleId};
 use crate::program::SourceKind;
@@ -83,7 +84,7 @@ impl<'p> Resolver<'p> {
         match target {
             Target::Symbol(symbol) => self.symbol_value(symbol, true),
             Target::Module(module) => Value::Module(module),
-            Target::External(path) => Value::External(path),
+            Target::External(path) => named_object(&path).unwrap_or(Value::External(path)),
             Target::Builtin(name) => {
                 let builtins = ModuleId::library("builtins").map(|module| self.module(module));
                 let symbol =
@@ -288,7 +289,8 @@ impl<'p> Resolver<'p> {
             .find_map(|binding| binding.kind.value());
         let frame = tree.frame_of(symbol.id);
         let Some(value) = value else { return declared };
-        if declared.is_informative() {
+        // An annotation does not convert a quantity, so its value says more.
+        if declared.is_informative() && !declared.is_carried() {
             return with_literal(declared, tree[value].kind);
         }
         let found = match tree[value].kind {
@@ -298,6 +300,7 @@ impl<'p> Resolver<'p> {
         };
         match found {
             None | Some(Value::Unknown | Value::None) => declared,
+            Some(Value::SelfConverting(_)) if declared.is_carried() => declared,
             Some(value) => unless_shared(value.counted_as(&declared), &tree[symbol.id]),
         }
     }

@@ -87,7 +87,10 @@ impl Sourced {
             (left, right) if has_unit(left) && has_unit(right) => return self.unsettled(other),
             (left, right) if left == right => left.clone(),
             (V::Opaque, _) | (_, V::Opaque) => V::Opaque,
-            (V::SelfConverting, _) | (_, V::SelfConverting) => V::SelfConverting,
+            (left, right) if left.is_carried() || right.is_carried() => left.either_carried(right),
+            (V::OpenMagnitude(left), V::OpenMagnitude(right)) if left.scale == right.scale => {
+                self.value.clone()
+            }
             (_, V::None) => {
                 return Self {
                     value: self.value.or_none(true),
@@ -278,7 +281,7 @@ fn without_units(left: &Value, right: &Value) -> Value {
             };
             V::Bare(Bare {
                 doubt: left.lasting_doubt().or_else(|| right.lasting_doubt()),
-                fit: left.fit.min(right.fit),
+                fit: left.fit.min(right.fit), has_unknown: left.has_unknown || right.has_unknown,
                 ..Bare::unvalued(left.certainty.max(right.certainty).max(least))
             })
         }

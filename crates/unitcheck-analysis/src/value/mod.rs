@@ -1,6 +1,7 @@
 //! What inference knows of an expression. A declared type is such a value too.
 
 pub mod angles;
+mod carried;
 mod clue;
 pub mod coefficients;
 mod containers;
@@ -20,6 +21,7 @@ use unitcheck_units::Unit;
 use crate::ids::{In, ModuleId};
 use crate::syntax::{ClassId, Collection, ExprId, FunctionId, SymbolId};
 
+pub use carried::{Carried, Carrier, OpenMagnitude, RegistryPart, Sureness, Tracking};
 pub use clue::{Clue, Source};
 pub use containers::{Mapping, MappingKind, Sequence};
 pub use doubt::{Doubt, Doubted};
@@ -45,8 +47,13 @@ pub enum Value {
     Join(Arc<Join>),
     /// A `Decimal` of unknown unit.
     Decimal,
-    /// A Pint or astropy quantity.
-    SelfConverting,
+    /// A quantity or unit of Pint or astropy.
+    Carried(Carried),
+    /// What may be one, of unknown dimension. With a library, it is a quantity of that.
+    SelfConverting(Option<Carrier>),
+    OpenMagnitude(Box<OpenMagnitude>),
+    /// A Pint registry, or a library's class of quantities or units.
+    Registry(Carrier, RegistryPart),
     /// Declared in a unit that is misspelt, or too rare to count in a module that has not opted in;
     /// or, where it is no string that this points at, in more than one unit.
     Unusable(In<ExprId>),
@@ -143,11 +150,14 @@ impl Value {
 
     /// The best evidence for any unit in it.
     pub fn evidence(&self) -> Evidence {
-        if self.any_quantity(&mut |one| one.is_declared()) {
-            Evidence::Declared
-        } else {
-            Evidence::Library
-        }
+        let mut best = Evidence::Library;
+        self.any_quantity(&mut |one| {
+            if one.is_stated() {
+                best = best.max(one.evidence);
+            }
+            one.is_declared()
+        });
+        best
     }
 
     #[inline]
@@ -255,6 +265,8 @@ impl Value {
         self.map(&mut |part| match part {
             Self::Quantity(quantity) if quantity.role.is_unfinished() => Self::Opaque,
             Self::Join(join) => join.without_sites(),
+            Self::Carried(quantity) => quantity.closed().into(),
+            Self::OpenMagnitude(_) => Self::Unknown,
             other => other.clone(),
         })
     }

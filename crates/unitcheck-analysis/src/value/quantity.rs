@@ -43,6 +43,8 @@ pub enum Evidence {
     Library,
     /// A name, a docstring or the like, which never changes a number.
     Implied,
+    /// The quantity that it was taken out of. Empirical formulas are written on such numbers.
+    Magnitude,
     Declared,
 }
 
@@ -151,6 +153,11 @@ impl Quantity {
 
     pub fn is_declared(&self) -> bool {
         self.evidence == Evidence::Declared
+    }
+
+    /// Whether the code itself says what unit it is in, by a declaration or by a quantity.
+    pub fn is_stated(&self) -> bool {
+        self.evidence >= Evidence::Magnitude
     }
 
     /// Whether its number depends on the unit that somebody happened to declare.

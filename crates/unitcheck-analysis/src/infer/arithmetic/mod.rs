@@ -1,6 +1,7 @@
 //! Operators on values that have been evaluated.
 
 pub mod bare_terms;
+pub mod carried;
 pub mod powers;
 pub mod products;
 pub mod reading_products;

@@ -4,9 +4,11 @@ use ruff_text_size::TextRange;
 use unitcheck_units::{Exponent, Unit};
 
 use super::bare_terms::meet_pure;
+use super::carried;
 use super::products::absolute;
 use super::readings::begin_unfinished;
 use super::sums::as_array;
+use crate::infer::meet::magnitudes;
 use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::state::{Operand, Place, State};
 use crate::messages::offset_unit_arithmetic::Operation;
@@ -23,6 +25,9 @@ pub fn exponentiate(
     exponent: Operand,
 ) -> Value {
     let (base, exponent) = (as_array(state, base), as_array(state, exponent));
+    if base.value.is_carried() || exponent.value.is_carried() {
+        return carried::exponentiate(state, range, &base, &exponent);
+    }
     let mut certainty = Certainty::Lenient;
     match &exponent.value {
         Value::Quantity(level) if level.is_gain_or_level() => {
@@ -47,7 +52,12 @@ pub fn exponentiate(
         (Value::Bare(bare), None) if certainty == Certainty::Lenient => {
             Value::Bare(bare.forgotten())
         }
-        (kept @ (Value::Opaque | Value::SelfConverting | Value::Decimal), _) => kept,
+        (magnitude @ Value::OpenMagnitude(_), power) => {
+            power.and_then(rational).map_or(Value::Unknown, |power| {
+                magnitudes::raised(&magnitude, power)
+            })
+        }
+        (kept @ (Value::Opaque | Value::Decimal), _) => kept,
         _ => Value::Unknown,
     }
 }

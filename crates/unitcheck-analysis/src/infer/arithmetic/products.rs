@@ -3,9 +3,11 @@
 use ruff_text_size::TextRange;
 use unitcheck_units::Exponent;
 
+use super::carried;
 use super::readings::{finish_reading, scale_reading};
 use super::sums::as_array;
 use crate::infer::arithmetic::reading_products::times_reading;
+use crate::infer::meet::magnitudes;
 use crate::infer::state::{Operand, State};
 use crate::syntax::ExprId;
 use crate::value::numbers::scale_after_offset;
@@ -20,6 +22,9 @@ pub fn multiply(
 ) -> Value {
     use Value as V;
     match (&left.value, &right.value) {
+        (first, second) if first.is_carried() || second.is_carried() => {
+            return carried::multiply(state, range, &left, &right, divide);
+        }
         (V::Sequence(list), V::Bare(_) | V::Unknown)
         | (V::Bare(_) | V::Unknown, V::Sequence(list)) => {
             let is_count = matches!(left.value, V::Bare(_)) || matches!(right.value, V::Bare(_));
@@ -51,8 +56,19 @@ pub fn times(
     };
     let decimal = matches!(left, V::Decimal) || matches!(right, V::Decimal);
     match (left, right) {
-        (V::SelfConverting, _) | (_, V::SelfConverting) => V::SelfConverting,
+        (first, second) if first.is_carried() || second.is_carried() => V::SelfConverting(None),
         (V::Opaque, _) | (_, V::Opaque) => V::Opaque,
+        (first @ V::OpenMagnitude(_), second) | (first, second @ V::OpenMagnitude(_)) => {
+            magnitudes::product(
+                &first,
+                &second,
+                if divide {
+                    -Exponent::ONE
+                } else {
+                    Exponent::ONE
+                },
+            )
+        }
         (V::Quantity(left), V::Quantity(right)) => {
             times_quantity(state, range, left, right, divide)
         }
@@ -159,7 +175,9 @@ pub fn negate(state: &mut State, expr: ExprId, value: Value) -> Value {
         .into(),
         Value::Join(_)
         | Value::Opaque
-        | Value::SelfConverting
+        | Value::SelfConverting(_)
+        | Value::Carried(_)
+        | Value::OpenMagnitude(_)
         | Value::Decimal
         | Value::Instance(_) => value,
         _ => Value::Unknown,

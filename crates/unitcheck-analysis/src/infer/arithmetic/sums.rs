@@ -4,12 +4,14 @@ use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 
 use super::bare_terms::{bare_sum, with_bare, with_unknown};
+use super::carried;
 use super::powers::exponentiate;
 use super::products::multiply;
 use super::readings::{note_shift, with_reading};
 use crate::infer::arithmetic::bare_terms::cut;
 use crate::infer::arithmetic::reading_products::add_weighted;
 use crate::infer::meet::joins::as_number;
+use crate::infer::meet::magnitudes;
 use crate::infer::meet::sizes::as_amount;
 use crate::infer::meet::variables::unify;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
@@ -67,6 +69,9 @@ pub fn binary(
 
 fn floor_divide(state: &mut State, range: TextRange, left: Operand, right: Operand) -> Value {
     match (&left.value, &right.value) {
+        (first, second) if first.is_carried() || second.is_carried() => {
+            carried::floor_divide(state, range, &left, &right)
+        }
         (_, Value::Bare(_)) => match multiply(state, range, left.clone(), right, true) {
             Value::Bare(bare) => Value::Bare(Bare {
                 value: bare.value.map(f64::floor),
@@ -139,6 +144,9 @@ pub fn combine(
             _ => V::Unknown,
         };
     }
+    if left.value.is_carried() || right.value.is_carried() {
+        return carried::combine(state, range, &left, &right, meeting);
+    }
     let is_list = |operand: &Operand| operand.value.as_sequence().is_some();
     if is_list(&left) && right.value.as_quantity().is_none()
         || is_list(&right) && left.value.as_quantity().is_none()
@@ -153,7 +161,10 @@ pub fn combine(
         *bare = amount.into();
     }
     match (left.value, right.value) {
-        (V::SelfConverting, _) | (_, V::SelfConverting) => V::SelfConverting,
+        (first, second) if first.is_carried() || second.is_carried() => V::SelfConverting(None),
+        (V::OpenMagnitude(magnitude), other) | (other, V::OpenMagnitude(magnitude)) => {
+            magnitudes::beside(state, range, &magnitude, &other, meeting)
+        }
         (V::Opaque, _) => {
             state.lose_track(left.place.expr);
             V::Opaque

@@ -374,7 +374,11 @@ impl<'p> Walker<'_, 'p> {
             | Value::Join(_)
             | Value::Bare(_)
             | Value::Opaque
-            | Value::SelfConverting => {}
+            | Value::OpenMagnitude(_) => {}
+            // What a library makes of quantities is worked out after the call.
+            Value::SelfConverting(_) | Value::Carried(_) => {
+                given.value = Value::SelfConverting(None)
+            }
             _ => given.value = Value::Unknown,
         }
         let free: SmallVec<[_; 2]> = variables(expected.unit)

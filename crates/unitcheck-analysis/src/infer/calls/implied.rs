@@ -287,7 +287,11 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => !matches!(
                 self.infer(callee),
-                Value::Function(..) | Value::Class(_) | Value::Callable(_) | Value::SelfConverting
+                Value::Function(..)
+                    | Value::Class(_)
+                    | Value::Callable(_)
+                    | Value::SelfConverting(_)
+                    | Value::Registry(..)
             ),
         };
         self.cursor.has_met_clues = had_met;

@@ -9,9 +9,10 @@ pub mod overloads;
 pub mod results;
 pub mod spreads;
 
+use crate::declare::quantities::is_library_path;
 use crate::ids::In;
 use crate::infer::calls::arguments::{Formal, Given, Matched, field_formals, match_arguments};
-use crate::infer::meet::joins::is_self_converting;
+
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
@@ -76,8 +77,15 @@ impl<'p> Walker<'_, 'p> {
         }
         let receiver = self.operand(owner);
         let (mut arguments, text) = (self.arguments(arguments), self.body.tree[name].as_str());
+        if (receiver.value.is_carried()
+            || !arguments.is_empty()
+                && ["to", "ito", "to_value", "m_as", "is_equivalent"].contains(&text))
+            && let Some(result) = self.quantity_method(expr, &receiver, text, &mut arguments)
+        {
+            return result;
+        }
         match &receiver.value {
-            Value::Quantity(_) | Value::Join(_) | Value::Bare(_) => {
+            Value::Quantity(_) | Value::Join(_) | Value::Bare(_) | Value::OpenMagnitude(_) => {
                 self.array_method(expr, receiver, text, arguments)
             }
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
@@ -196,13 +204,15 @@ impl<'p> Walker<'_, 'p> {
                     callable.returns.clone()
                 }
             }
-            Value::External(path) if !is_self_converting(&path) => {
-                self.call_external(expr, &path, arguments)
+            Value::External(path) if is_library_path(&path) => {
+                self.call_in_library(expr, &path, &arguments)
             }
+            Value::External(path) => self.call_external(expr, &path, arguments),
+            Value::Registry(carrier, part) => self.call_registry(expr, carrier, part, &arguments),
             other => {
                 self.take_all(&arguments);
-                if matches!(other, Value::External(_) | Value::SelfConverting) {
-                    Value::SelfConverting
+                if other.is_carried() {
+                    Value::SelfConverting(None)
                 } else {
                     Value::Unknown
                 }
@@ -329,11 +339,14 @@ impl<'p> Walker<'_, 'p> {
 
         let had_met = self.cursor.has_met_clues;
         self.cursor.has_met_clues |= has_met_clues;
-        let result = if function.module.is_library() {
-            self.call_library(&call)
-        } else {
-            self.apply(&call).0
+        let mut result = match &signature.wrapper {
+            Some(wrapper) => self.call_wrapped(&call, wrapper),
+            None if function.module.is_library() => self.call_library(&call),
+            None => self.apply(&call).0,
         };
+        if self.cursor.seen.is_some() {
+            result = self.given_quantities(&call, result);
+        }
         self.cursor.has_met_clues = had_met;
         let result = if self.body.implied {
             self.implied_result(&call, result)

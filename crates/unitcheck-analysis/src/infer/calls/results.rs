@@ -11,6 +11,7 @@ use crate::infer::arithmetic::products::times;
 use crate::infer::arithmetic::readings::begin_unfinished;
 use crate::infer::meet::dimensions::variables;
 use crate::infer::meet::joins::as_number;
+use crate::infer::meet::magnitudes;
 use crate::infer::walk::Walker;
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::*;
@@ -242,6 +243,7 @@ impl<'p> Walker<'_, 'p> {
                 raise(self, range, &call.expr.into(), base, Some(power))
             }
             Value::Quantity(base) => base.raised(exponent),
+            Value::OpenMagnitude(_) => magnitudes::raised(&value, exponent),
             Value::Bare(bare) => Value::Bare(powers::raised(&bare, power)),
             other => other,
         }

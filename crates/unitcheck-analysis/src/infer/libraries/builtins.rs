@@ -116,6 +116,19 @@ impl<'p> Walker<'_, 'p> {
         if let ("polars.col", [name]) = (path, values) {
             return self.column(name);
         }
+        match (path, values) {
+            ("isinstance" | "hasattr", [tested, _]) if tested.holds_carried() => {
+                self.forget_quantity(arguments[0].place.expr)
+            }
+            ("int", [quantity @ Value::Carried(_)]) => {
+                let operand = Operand {
+                    value: quantity.clone(),
+                    place: arguments[0].place.clone(),
+                };
+                self.as_floats(&[operand], path);
+            }
+            _ => {}
+        }
         let mut each = |kind, value: &Value| Sequence::of(kind, self.element(expr, value));
         match (path, &values[..count]) {
             ("len" | "bool" | "ord" | "hash" | "isinstance" | "any" | "all", _) => Value::count(),
@@ -361,7 +374,8 @@ impl<'p> Walker<'_, 'p> {
             receiver.iter().len(),
         );
         let formals = self.formals(function);
-        let is_special = signature.generic || self.takes_whole(function);
+        let is_special =
+            signature.generic || signature.wrapper.is_some() || self.takes_whole(function);
         let (Some(formals), false) = (formals.get(skipped..), is_special) else {
             self.take_all(arguments);
             return Value::Unknown;

@@ -6,6 +6,7 @@ pub mod dtypes;
 pub mod fields;
 pub mod methods;
 pub mod options;
+mod quantities;
 pub mod spectra;
 pub mod variants;
 
@@ -20,9 +21,9 @@ use crate::infer::calls::Call;
 use crate::infer::calls::arguments::Given;
 use crate::infer::libraries::dtypes::Cast;
 use crate::infer::meet::joins::as_number;
-use crate::infer::meet::meet_quantity;
 use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
+use crate::infer::meet::{meet, meet_quantity};
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
 use crate::judge::{Fault, Meeting, Mistake, Obstacle, Verdict};
@@ -282,15 +283,16 @@ impl<'p> Walker<'_, 'p> {
                 .map_or(Evidence::Library, Value::evidence);
         }
         let term = self.term(expr);
-        let is_declared = term
+        let is_sure = term
             .value
-            .any_quantity(&mut |one| one.is_declared() && one.certainty != Certainty::Tentative);
-        meet_term(self, expr, term, expected, meeting);
-        if is_declared {
-            Evidence::Declared
+            .any_quantity(&mut |one| one.is_stated() && one.certainty != Certainty::Tentative);
+        let evidence = if is_sure {
+            term.value.evidence()
         } else {
             Evidence::Library
-        }
+        };
+        meet_term(self, expr, term, expected, meeting);
+        evidence
     }
 
     fn call_special(&mut self, call: &Call<'_, 'p>) -> Option<Value> {
@@ -315,6 +317,9 @@ impl<'p> Walker<'_, 'p> {
         for argument in call.arguments {
             let operand = self.take_operand(argument);
             operands.push(as_array(self, operand));
+        }
+        if operands.iter().any(|operand| operand.value.is_carried()) {
+            return Some(Value::SelfConverting(None));
         }
         let given = operands[first].clone();
         let is_filling = |index: &usize| call.arguments[*index].keyword == Some("fill_value");
@@ -365,7 +370,17 @@ impl<'p> Walker<'_, 'p> {
         };
         let Value::Quantity(value) = &given.value else {
             return match given.value {
-                Value::Opaque | Value::SelfConverting => given.value,
+                Value::Opaque => given.value,
+                Value::OpenMagnitude(_) => {
+                    meet(
+                        self,
+                        &given.place,
+                        given.value,
+                        &from.clone().into(),
+                        call.meeting(),
+                    );
+                    Value::Opaque
+                }
                 // It may as well be a rate.
                 _ => to.clone().at_most(Certainty::Lenient).into(),
             };

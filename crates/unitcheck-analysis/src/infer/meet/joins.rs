@@ -2,13 +2,14 @@
 
 use super::variables::unify;
 use super::verdicts::{Encounter, carry_out, clash};
+use crate::declare::quantities::is_library_path;
 use crate::infer::state::{Place, State};
 use crate::judge::policy::{self, Decision, Situation};
 use crate::judge::sums::{self, is_mixed, surer};
 use crate::judge::{Ambiguity, Fault, Meeting, Mode, Verdict};
 use crate::messages;
 use crate::syntax::ExprId;
-use crate::value::{Arm, Join, Loss, Quantity, Value};
+use crate::value::{Arm, Evidence, Join, Loss, Quantity, Value};
 
 /// Joins that feed each other may never agree on a unit. From this walk on, they are reported.
 const WALKS_FOR_SETTLING: u32 = 22;
@@ -17,8 +18,12 @@ const WALKS_FOR_SETTLING: u32 = 22;
 #[inline]
 pub fn as_number(state: &mut State, value: Value, at: ExprId) -> Value {
     match value {
+        // Which unit a magnitude is taken in may be chosen by an option.
+        Value::Join(_) if !state.is_converting() && value.evidence() == Evidence::Magnitude => {
+            Value::Opaque
+        }
         Value::Join(join) => settle(state, &join, at),
-        Value::External(path) if is_self_converting(&path) => Value::SelfConverting,
+        Value::External(path) if is_library_path(&path) => Value::SelfConverting(None),
         other => other,
     }
 }
@@ -158,10 +163,4 @@ fn settle_arm(
             .is_met()
             .then(|| aligned.result.clone()),
     }
-}
-
-pub fn is_self_converting(path: &str) -> bool {
-    ["pint.", "astropy.units.", "astropy.constants."]
-        .iter()
-        .any(|package| path.starts_with(package))
 }

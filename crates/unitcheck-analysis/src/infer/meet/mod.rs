@@ -3,6 +3,8 @@
 pub mod dimensions;
 pub mod implied;
 pub mod joins;
+pub mod magnitudes;
+pub mod refusals;
 pub mod sizes;
 pub mod unusable;
 pub mod variables;
@@ -16,6 +18,7 @@ use crate::infer::meet::variables::unify;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::state::{Place, State, inside};
 use crate::judge::{self, Meeting, Obstacle, Verdict};
+use crate::messages::unconverted_magnitude::Reliance;
 use crate::resolve::Style;
 use crate::syntax::{Collection, with_stack};
 use crate::value::{
@@ -53,11 +56,23 @@ fn meet_other(
             }
             expected.clone()
         }
-        (V::Opaque | V::SelfConverting, value) => {
-            state.lose_all(place.expr, &value, Loss::Stored);
-            expected.clone()
+        // No annotation converts a quantity, or checks it.
+        (V::Quantity(_) | V::SelfConverting(_) | V::Carried(_), quantity)
+            if quantity.is_carried() =>
+        {
+            quantity
         }
-        (V::Quantity(_), V::SelfConverting) => V::SelfConverting,
+        (V::Opaque | V::SelfConverting(_) | V::Carried(_), value) => {
+            state.lose_all(place.expr, &value, Loss::Stored);
+            expected.map_carried(|_| V::SelfConverting(None))
+        }
+        (V::Quantity(target), V::OpenMagnitude(magnitude)) => {
+            if magnitudes::is_fixed(target) && (target.origin.is_some() || !target.is_stated()) {
+                let range = state.body.range(place.expr);
+                magnitudes::warn(state, &magnitude, Reliance::Unit(target.unit), range);
+            }
+            as_declared(target).into()
+        }
         (V::Quantity(_), V::Join(join)) => {
             let value = settle(state, &join, place.expr);
             meet(state, place, value, expected, meeting)
@@ -100,6 +115,7 @@ fn meet_other(
             );
             Mapping::dict(dict.key.clone(), each, Vec::new(), true)
         }
+        (V::Sequence(_), quantity) if quantity.is_carried() => quantity,
         (V::Sequence(declared), V::Sequence(given)) => {
             meet_sequence(state, place, &given, declared, meeting)
         }
@@ -119,7 +135,7 @@ fn meet_other(
         }
         (V::Callable(declared), V::Function(function, receiver)) => {
             let signature = state.body.resolver.signature(function);
-            if !signature.generic {
+            if !signature.generic && signature.wrapper.is_none() {
                 let parameters = signature
                     .parameters
                     .iter()

@@ -145,6 +145,23 @@ impl Env {
         self.change(slot, state);
     }
 
+    /// Applies `change` to what each slot holds.
+    pub fn change_all(&mut self, change: impl Fn(&Value) -> Value) {
+        for slot in 0..self.slots.len() as u32 {
+            let Some(old) = self.get(slot) else { continue };
+            let value = change(&old.held.value);
+            if value != old.held.value {
+                self.set(
+                    slot,
+                    Slot {
+                        held: value.into(),
+                        ..old.clone()
+                    },
+                );
+            }
+        }
+    }
+
     pub fn mark_object(&mut self, slots: [u32; 2], object: Object) {
         for slot in slots {
             if let Some(state) = self.get(slot).filter(|state| state.object != Some(object)) {

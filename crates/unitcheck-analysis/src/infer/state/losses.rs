@@ -152,7 +152,9 @@ impl State<'_, '_> {
         let is_lost = match result.innermost() {
             // Items of different dimensions are still known one by one.
             Value::Opaque => result.has_opaque_part() && (!self.body.strict || self.events() == 0),
-            Value::Unknown | Value::SelfConverting | Value::Decimal => !result.holds_unit(),
+            Value::Unknown | Value::SelfConverting(_) | Value::Carried(_) | Value::Decimal => {
+                !result.holds_unit()
+            }
             _ => false,
         };
         if is_lost && (!self.body.strict || self.events() == watch.events) {

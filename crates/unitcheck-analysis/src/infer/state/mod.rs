@@ -18,7 +18,7 @@ use crate::program::Module;
 use crate::report::Finding;
 use crate::resolve::{Answers, Attribute, Resolver, Signature};
 use crate::syntax::*;
-use crate::value::{Mapping, Quantity, Sourced};
+use crate::value::{Carried, Mapping, Quantity, Sourced, Value};
 
 pub use env::{Changes, Checkpoint, Env, Object, Root, Slot};
 pub use log::{Action, Change, Log, Outcome, Owner, Purpose, Shifted};
@@ -91,6 +91,21 @@ pub struct Cursor {
     pub rescaled: Vec<NameId>,
     /// The arguments under way have met implied units, and are not held against any others.
     pub has_met_clues: bool,
+    /// From the first quantity on, the latest value of each expression.
+    pub seen: Option<FxHashMap<ExprId, Value>>,
+    /// The left operand of the product under way.
+    pub left_factor: Option<ExprId>,
+    pub chain: Option<Box<Chain>>,
+    /// The globals and attributes whose unit this body has tested.
+    pub tested: Vec<NameId>,
+    /// The quantities that it has changed in place.
+    pub changed: Vec<Carried>,
+}
+
+/// The start of `numbers * u.km / u.s`, whose unit may not be complete.
+pub struct Chain {
+    pub so_far: ExprId,
+    pub numbers: Operand,
 }
 
 /// The paths that leave the body of a loop early.
@@ -193,6 +208,11 @@ impl<'r, 'p> State<'r, 'p> {
             mode,
             rescaled: Vec::new(),
             has_met_clues: false,
+            seen: None,
+            left_factor: None,
+            chain: None,
+            tested: Vec::new(),
+            changed: Vec::new(),
         };
         Self {
             body,

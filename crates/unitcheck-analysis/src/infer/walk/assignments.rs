@@ -109,9 +109,10 @@ impl Walker<'_, '_> {
         let term = self.term(value);
         if self.takes_new_unit(target, store, &term.value, value) {
             let rebuilt = normalise(self, value, term);
+            let evidence = store.expected.evidence().max(Evidence::Magnitude);
             store.expected = rebuilt.map_quantities(|one| {
                 Quantity {
-                    evidence: Evidence::Declared,
+                    evidence,
                     ..Quantity::new(one.unit)
                 }
                 .at_most(one.certainty)
@@ -227,6 +228,13 @@ impl Walker<'_, '_> {
                     &store.expected,
                     Meeting::Declaration,
                 );
+                // What is not known is as the annotation says.
+                let given =
+                    if matches!(given, Value::SelfConverting(_)) && store.expected.is_carried() {
+                        store.expected.clone()
+                    } else {
+                        given
+                    };
                 let is_constant = matches!(self.body.tree[value].kind, ExprKind::Number(_));
                 Sourced::at(
                     if is_constant {
@@ -321,7 +329,15 @@ impl Walker<'_, '_> {
         let watch = self.watch();
         let right = self.operand(value);
         let before = self.log.position();
-        let result = self.operate(range, left, operator, right);
+        let result = match operator {
+            Operator::LShift if left.value.is_carried() || right.value.is_carried() => {
+                self.shifted(value, left, &right)
+            }
+            _ => self.operate(range, left, operator, right),
+        };
+        if store.current.is_carried() {
+            self.note_augmented(&store.current, &result);
+        }
         self.put_at_stake(target, &store.current);
 
         let viewed = self

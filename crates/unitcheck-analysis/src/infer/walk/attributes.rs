@@ -79,15 +79,15 @@ impl<'p> Walker<'_, 'p> {
                 }
                 _ => Value::Unknown,
             },
-            Value::SelfConverting
-                if ["m", "magnitude", "value", "m_as", "to_value"].contains(&name) =>
-            {
-                Value::Unknown
+            Value::SelfConverting(_) | Value::Carried(_) => {
+                self.quantity_attribute(expr, &receiver, name)
             }
+            Value::OpenMagnitude(_) if ["T", "real", "imag"].contains(&name) => receiver,
+            Value::Registry(carrier, part) => self.registry_attribute(*carrier, *part, name),
             Value::Function(ufunc, None) if ufunc.module.is_library() => {
                 self.ufunc_method(expr, *ufunc, name)
             }
-            Value::SelfConverting => receiver,
+
             _ => self.library_attribute(expr, &receiver, name),
         }
     }
@@ -155,6 +155,8 @@ impl<'p> Walker<'_, 'p> {
             Some(Member::Declared(value)) if value.has_variables() && !self.is_own_class(class) => {
                 Value::Unknown
             }
+            // Anyone may assign it a quantity in another unit.
+            Some(Member::Shared(value)) if value.holds_carried() => value.untracked(),
             Some(Member::Declared(value) | Member::Shared(value)) => value,
             Some(Member::Assigned(attribute)) => attribute.value,
             Some(Member::Property { .. }) | None => Value::Unknown,

@@ -16,6 +16,7 @@ impl Walker<'_, '_> {
             && self.body.purpose != Purpose::Details
             && self.fixpoint.settled.is_empty()
             && !self.minds_losses()
+            && self.cursor.seen.is_none()
             && let Some(Value::Quantity(value)) = self.held_by(symbol)
             && let Some(held) = plainly_met(value, target)
         {

@@ -71,6 +71,10 @@ impl<'p> Walker<'_, 'p> {
             report_unusable(self, expr, declaration);
             term.value = Value::Opaque;
         }
+        if self.cursor.seen.is_some() || term.value.holds_carried() {
+            term.value = self.as_read_here(expr, term.value);
+            self.note_seen(expr, &term.value);
+        }
         self.log.note(expr, &term.value);
         self.put_at_stake(expr, &term.value);
         term
@@ -91,7 +95,13 @@ impl<'p> Walker<'_, 'p> {
             }
             ExprKind::Binary(left, operator, right) => {
                 let (left, right) = (self.operand(left), self.operand(right));
-                if self.log.shifted.is_some() && is_shifted_by_hand(self, &left, operator, &right) {
+                if operator == Operator::LShift
+                    && (left.value.is_carried() || right.value.is_carried())
+                {
+                    self.shifted(expr, left, &right)
+                } else if self.log.shifted.is_some()
+                    && is_shifted_by_hand(self, &left, operator, &right)
+                {
                     left.value
                 } else if self.may_be_offset(&left, operator, &right) {
                     Value::Unknown
@@ -391,6 +401,9 @@ impl<'p> Walker<'_, 'p> {
                 }
             },
             Value::Class(_) => container,
+            Value::Registry(carrier, part) => self.text_of(key).map_or(Value::Unknown, |name| {
+                self.registry_attribute(*carrier, *part, name)
+            }),
             _ => self.element(expr, &container),
         }
     }
@@ -421,7 +434,11 @@ impl<'p> Walker<'_, 'p> {
                 doubt: array.lasting_doubt(),
                 ..array.clone()
             }),
-            Value::Join(_) | Value::Opaque | Value::SelfConverting => iterable.clone(),
+            Value::Join(_)
+            | Value::Opaque
+            | Value::SelfConverting(_)
+            | Value::Carried(_)
+            | Value::OpenMagnitude(_) => iterable.clone(),
             Value::Instance(_) => match (
                 items_of(self, iterable),
                 self.special_method(at, iterable, "__iter__", None),

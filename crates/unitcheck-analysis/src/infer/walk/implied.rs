@@ -38,7 +38,7 @@ pub fn with_clue(value: Value, clue: &Clue) -> Value {
     let implied = || Value::from(clue.clone().quantity());
     match &value {
         Value::Quantity(known)
-            if known.is_declared() && !known.is_implied() && !known.unit.has_variables() =>
+            if known.is_stated() && !known.is_implied() && !known.unit.has_variables() =>
         {
             value
         }
@@ -349,7 +349,7 @@ impl Walker<'_, '_> {
         let is_plain = found.numbers.is_empty() && found.certainty == Certainty::Certain;
         match () {
             () if value.as_sequence().is_some()
-                || found.is_declared()
+                || found.is_stated()
                     && !found.is_implied()
                     && self.log.reports() == reports
                     && is_plain =>

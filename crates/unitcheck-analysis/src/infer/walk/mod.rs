@@ -155,6 +155,8 @@ impl<'r, 'p> Walker<'r, 'p> {
         self.summary.attributes_at_exit.clear();
         self.losses = Losses::default();
         self.cursor.rescaled.clear();
+        self.cursor.tested.clear();
+        self.cursor.changed.clear();
         self.summary.additions = 0;
         let slots =
             self.body.tree[self.body.frame].slots as usize + self.summary.attribute_slots.len();
@@ -185,7 +187,7 @@ impl<'r, 'p> Walker<'r, 'p> {
                 self.body
                     .resolver
                     .parameter_at(self.body.module.at(function), signature, index);
-            let declared = (!signature.inferred && value.is_informative())
+            let declared = (!signature.inferred && value.is_informative() && !value.is_carried())
                 .then(|| stores::as_redeclarable(&value));
             let value = if self.body.implied {
                 self.implied_parameter(function, index, value)
@@ -193,6 +195,9 @@ impl<'r, 'p> Walker<'r, 'p> {
                 value
             };
             self.log.note_binding(parameter.range, &value, false);
+            if value.is_carried() {
+                self.cursor.seen.get_or_insert_default();
+            }
             let state = Slot {
                 held: Sourced {
                     value,

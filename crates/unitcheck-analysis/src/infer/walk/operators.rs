@@ -86,7 +86,20 @@ impl Walker<'_, '_> {
         operator: Operator,
         right: ExprId,
     ) -> Term {
-        let (first, second) = (self.factor(left), self.factor(right));
+        let is_left_factor = self.cursor.left_factor.replace(left) == Some(expr);
+        let first = self.factor(left);
+        let chain = self
+            .cursor
+            .chain
+            .take()
+            .filter(|chain| chain.so_far == left);
+        let second = self.factor(right);
+        if first.value.is_carried() || second.value.is_carried() {
+            let factors = [(left, first), (right, second)];
+            return self
+                .product_of_quantities((expr, operator), factors, chain, is_left_factor)
+                .into();
+        }
         let divide = operator == Operator::Div;
         let simplified = if self.is_converting() {
             simplest_unit(&first, &second, divide)
@@ -155,6 +168,11 @@ impl Walker<'_, '_> {
             } else {
                 Meeting::Comparison
             };
+            if self.cursor.seen.is_some() {
+                [left.place.expr, expr]
+                    .into_iter()
+                    .for_each(|side| self.note_compared(side));
+            }
             match (operator, &left.value, &right.value) {
                 (CmpOp::Is | CmpOp::IsNot, ..) => {}
                 (_, Value::Instance(_), _) | (_, _, Value::Instance(_)) => {

@@ -164,7 +164,7 @@ impl Walker<'_, '_> {
             }
         };
         store.expected = Quantity {
-            evidence: Evidence::Declared,
+            evidence: declared.evidence.max(Evidence::Magnitude),
             ..Quantity::new(converted.unit)
         }
         .into();

@@ -3,6 +3,7 @@
 use super::Walker;
 use crate::declare::Annotations;
 use crate::infer::meet::meet;
+use crate::infer::meet::refusals::enforce;
 use crate::infer::state::{PathStep, Place, Purpose, Slot, State};
 use crate::judge::{Meeting, Mode, Obstacle};
 use crate::program::SourceKind;
@@ -244,6 +245,14 @@ impl Walker<'_, '_> {
     fn give(&mut self, expr: ExprId, expected: &Value) -> Value {
         let value = self.check(expr, expected, Meeting::Result);
         self.account_for(expr);
+        if let Some(demand) = self
+            .body
+            .signature
+            .and_then(|signature| signature.wrapper.as_ref()?.result)
+        {
+            let returned = self.seen_at(expr);
+            enforce(self, &returned, expr, demand, None);
+        }
         if !expected.holds_unit() {
             self.rely_on_all(expr, &value);
             if self.body.implied {

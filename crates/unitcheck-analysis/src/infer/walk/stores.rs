@@ -2,7 +2,8 @@
 
 use super::Walker;
 use super::in_place::{Extent, Location};
-use crate::infer::state::Slot;
+use crate::infer::arithmetic::carried;
+use crate::infer::state::{Operand, Slot};
 use crate::program::SourceKind;
 use crate::resolve::{Member, unless_shared};
 use crate::syntax::*;
@@ -29,6 +30,8 @@ pub enum Destination<'p> {
     Columns(Option<u32>, Option<Vec<&'p str>>),
     /// The names of the columns of the frame in this slot.
     Labels(u32),
+    /// Some of the numbers of the quantity that this names.
+    Quantity(ExprId),
     /// Somewhere that this body does not follow.
     Elsewhere,
 }
@@ -113,7 +116,7 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => self.body.resolver.declared(self.body.module.at(symbol)),
         };
-        if matches!(declared, Value::Opaque) {
+        if matches!(declared, Value::Opaque) || declared.is_carried() {
             Value::Unknown
         } else {
             declared
@@ -207,6 +210,11 @@ impl<'p> Walker<'_, 'p> {
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
                 self.frame_store(frame, (owner, index), &key, current)
             }
+            Value::Carried(_) => Store {
+                destination: Destination::Quantity(owner),
+                expected: Value::Unknown,
+                current,
+            },
             Value::Quantity(_) if is_declared && name.is_none() => within(Store {
                 expected: as_redeclarable(&current),
                 ..Store::elsewhere(current)
@@ -270,7 +278,8 @@ impl<'p> Walker<'_, 'p> {
                     slot,
                     Slot {
                         held,
-                        declared: is_declared.then_some(store.expected),
+                        declared: (is_declared && !store.expected.is_carried())
+                            .then_some(store.expected),
                         viewed,
                         ..Slot::default()
                     },
@@ -288,6 +297,17 @@ impl<'p> Walker<'_, 'p> {
             }
             Destination::Columns(slot, names) => {
                 self.store_in_columns(target, (slot, names), &store.current, held)
+            }
+            Destination::Quantity(owner) => {
+                let item = Operand {
+                    place: held.sites.first().unwrap_or(target).into(),
+                    value: held.value,
+                };
+                let array = Operand {
+                    value: store.current,
+                    place: owner.into(),
+                };
+                carried::store(self, &array, &item);
             }
             Destination::Labels(slot) => self.forget_columns(slot, |_| true),
             Destination::Elsewhere if !is_declared => self.fill_table(target, &held.value),

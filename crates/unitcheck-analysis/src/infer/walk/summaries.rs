@@ -90,6 +90,7 @@ pub fn attributes(resolver: &Resolver, class: In<ClassId>) -> FxHashMap<NameId, 
         for (name, held) in std::mem::take(&mut walker.summary.attributes_at_exit) {
             let value = match held.value.exported() {
                 value if value.has_variables() => Value::Unknown,
+                value if value.holds_carried() => value.untracked(),
                 // Anyone may assign another number to it.
                 Value::Bare(bare) if bare.factors().hiding().is_none() => {
                     Value::Bare(Bare::unvalued(bare.certainty.max(Certainty::Lenient)))
@@ -270,9 +271,16 @@ fn result(walker: &mut Walker, function: FunctionId, declared: &Signature) -> Va
         Value::Unknown | Value::None if !declared.returns_free_variable() => {
             declared.returns.clone()
         }
+        Value::SelfConverting(_) | Value::Opaque if declared.returns.holds_carried() => {
+            declared.returns.clone()
+        }
+        _ if matches!(declared.returns, Value::Carried(_)) => declared.returns.clone(),
         value => value.map(&mut |part| {
             if depends_on_branch(part) {
                 Value::Opaque
+            } else if matches!(part, Value::Registry(..)) {
+                // Its function may have done anything to it.
+                Value::SelfConverting(None)
             } else {
                 part.clone()
             }
