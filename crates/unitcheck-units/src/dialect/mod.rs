@@ -11,6 +11,7 @@ mod isqx;
 mod pint;
 
 use crate::intern::memoised;
+use crate::unit::Part;
 use crate::{Dimension, MAX_LENGTH, Unit};
 use pint::Registry;
 
@@ -69,6 +70,8 @@ impl Dialect {
     }
 
     /// The magnitude of `ureg(text)` or `Quantity(text)` if a number is written, and its unit.
+    ///
+    /// "25 degC" is a reading, though a Pint registry may refuse it.
     pub fn quantity(self, text: &str) -> Option<(Option<f64>, Unit)> {
         read_once!(
             self,
@@ -138,7 +141,7 @@ impl Dialect {
 }
 
 /// The product of `parts`, shown as the user wrote it.
-fn as_written(text: &str, parts: &[crate::unit::Part]) -> Option<Unit> {
+fn as_written(text: &str, parts: &[Part]) -> Option<Unit> {
     match text.trim() {
         "" => Unit::product("1", parts),
         text => Unit::product(text, parts),

@@ -12,6 +12,10 @@ pub(in crate::dialect) fn unit(text: &str) -> Option<Unit> {
     if text.is_empty() {
         return Some(Unit::one());
     }
+    // Beside anything else, a degree sign makes astropy 6 repeat the rest of the string.
+    if text.contains('°') {
+        return names::in_string(text);
+    }
     let plain = text.replace('−', "-");
     let mut cursor = Cursor { rest: &plain };
     let parts = scaled(&mut cursor, 0)?;
@@ -46,10 +50,11 @@ fn scaled(cursor: &mut Cursor, depth: usize) -> Option<Vec<Part>> {
 fn scale(cursor: &mut Cursor) -> Option<Unit> {
     cursor.skip_spaces();
     let mut number = cursor.number()?.to_owned();
-    if number == "10" && starts_exponent(*cursor) {
-        let is_marked =
-            cursor.is_at_raised() || matches!(cursor.peek(), Some('*' | '^' | '+' | '-'));
-        let tens = exponent(cursor).filter(|tens| is_marked && tens.is_integer())?;
+    // Only ten is read with an exponent. After a whole number a bracket starts one too.
+    if starts_exponent(*cursor) {
+        let is_marked = cursor.is_at_raised() || matches!(cursor.peek()?, '*' | '^' | '+' | '-');
+        let tens =
+            exponent(cursor).filter(|tens| number == "10" && is_marked && tens.is_integer())?;
         number = format!("1e{tens}");
     }
     if !number.parse().is_ok_and(f64::is_normal) {

@@ -25,6 +25,7 @@ pub(super) fn quantity(text: &str) -> Option<(Option<f64>, Unit)> {
 }
 
 pub(super) fn physical_type(name: &str) -> Option<Unit> {
+    let name = name.replace('_', " ");
     rows(include_str!("../../../data/astropy/physical_types.txt"))
         .find(|[names, _]| names.split(", ").any(|listed| listed == name))
         .map(|[_, unit]| known(unit))

@@ -19,6 +19,10 @@ pub(super) struct Expression<'a> {
 }
 
 impl Expression<'_> {
+    pub fn is_unscaled(&self) -> bool {
+        self.number.is_none_or(|number| number == 1.0)
+    }
+
     fn times_power(mut self, other: Self, exponent: Exponent) -> Option<Self> {
         if let Some(number) = other.number {
             let product = self.number.unwrap_or(1.0) * number.powf(exponent.to_f64()?);
@@ -63,7 +67,7 @@ fn product<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Option<Expression<'a>> 
     let mut ends_plainly = !is_raised;
     loop {
         let divides = cursor.eat("/") || eat_keyword(cursor, " per ");
-        let is_explicit = divides || cursor.eat("*") || cursor.eat("·") || cursor.eat("×");
+        let is_explicit = divides || cursor.eat("*") || cursor.eat("·");
         let next = cursor.peek();
         if !is_explicit && matches!(next, None | Some(')')) {
             return Some(result);
@@ -73,8 +77,10 @@ fn product<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Option<Expression<'a>> 
             return None;
         }
         let (factor, is_raised) = power(cursor, depth)?;
-        // A bracket with no operator before it binds tighter than `/` and `**` in some versions.
-        if !is_explicit && next == Some('(') && (is_raised || !ends_plainly) {
+        // A bracket with no operator before it binds tighter than `/` and `**` in some versions,
+        // and loses its numbers.
+        let is_plain = ends_plainly && !is_raised && factor.number.is_none();
+        if !is_explicit && next == Some('(') && !is_plain {
             return None;
         }
         ends_plainly = !is_raised && !divides;
@@ -129,6 +135,8 @@ fn atom<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Option<Expression<'a>> {
         });
     }
     let name = match ["%", "‰"].into_iter().find(|sign| cursor.eat(sign)) {
+        // Pint puts a space after the sign, which some versions take for a `*`.
+        Some(_) if cursor.is_at_raised() => return None,
         Some(sign) => sign,
         None => cursor.take_while(continues_name),
     };

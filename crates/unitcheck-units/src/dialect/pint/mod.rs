@@ -28,10 +28,7 @@ impl Registry {
 
     pub fn unit(self, text: &str) -> Option<Unit> {
         let prepared = self.prepared(text);
-        let expression = grammar::read(&prepared)?;
-        if expression.number.is_some_and(|number| number != 1.0) {
-            return None;
-        }
+        let expression = grammar::read(&prepared).filter(Expression::is_unscaled)?;
         as_written(text, &self.parts(&expression)?)
     }
 
@@ -69,7 +66,7 @@ impl Registry {
     /// Units may stand among the dimensions, for their own.
     pub fn dimension_named(self, text: &str) -> Option<Unit> {
         let mut product = Unit::one();
-        let expression = grammar::read(text)?;
+        let expression = grammar::read(text).filter(Expression::is_unscaled)?;
         for &name in &expression.written {
             self.coherent_unit(name)?;
         }
