@@ -124,7 +124,7 @@ class Astropy(Library):
         speed=["imperial.kn"],
         angle=["hourangle", "mas"],
         pure=["one", "dimensionless_unscaled"],
-        temperature=["K", "deg_C", "deg_C", "imperial.deg_F", "imperial.deg_R"],
+        temperature=["K", "deg_C", "deg_C", "imperial.deg_F"],
     )
     constants = tuple(f"constants.{name}" for name in ["c", "G", "h", "k_B", "g0", "R_earth"])
     constructors = ("u.Quantity({n}, {unit})", "{n} << ({object})")

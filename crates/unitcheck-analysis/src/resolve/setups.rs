@@ -15,7 +15,8 @@ use crate::syntax::*;
 use crate::value::Carrier;
 
 /// A module with none of these in its text sets nothing up, and need not be parsed to tell.
-const WORDS: [&str; 11] = [
+const WORDS: [&str; 12] = [
+    "cds.enable",
     "UnitRegistry",
     "set_application_registry",
     ".define",
@@ -319,6 +320,10 @@ impl<'p> Resolver<'p> {
                 setup.0.extend(names.filter_map(|&name| {
                     Some((Subject::Astropy, Change::Defines(tree.text(name)?.into())))
                 }));
+            }
+            // The units of the CDS take the place of astropy's own.
+            "enable" if owner.and_then(|owner| tree.last_name(owner)) == Some("cds") => {
+                setup.0.push((Subject::Astropy, Change::Unknown))
             }
             "load_definitions" => setup.0.push((registry(), Change::Unknown)),
             "enable_contexts" => setup.0.push((registry(), Change::Bridges)),

@@ -185,7 +185,9 @@ impl Carried {
 
     /// Whether one is a reading and the other a difference, between which Pint does not convert.
     pub fn crosses_zero_to(self, other: Self) -> bool {
-        let crosses = |reading: Self, step: Self| reading.is_reading() && step.is_fixed() && step.unit.is_difference();
+        let crosses = |reading: Self, step: Self| {
+            reading.is_reading() && step.is_fixed() && step.unit.is_difference()
+        };
         crosses(self, other) || crosses(other, self)
     }
 

@@ -47,7 +47,8 @@ impl Bare {
     /// A number that was worked out from this one, in a way that is not followed.
     pub fn forgotten(&self) -> Self {
         Self {
-            doubt: self.lasting_doubt(), has_unknown: self.has_unknown,
+            doubt: self.lasting_doubt(),
+            has_unknown: self.has_unknown,
             ..Self::unvalued(self.certainty.max(Certainty::Lenient))
         }
     }

@@ -281,7 +281,8 @@ fn without_units(left: &Value, right: &Value) -> Value {
             };
             V::Bare(Bare {
                 doubt: left.lasting_doubt().or_else(|| right.lasting_doubt()),
-                fit: left.fit.min(right.fit), has_unknown: left.has_unknown || right.has_unknown,
+                fit: left.fit.min(right.fit),
+                has_unknown: left.has_unknown || right.has_unknown,
                 ..Bare::unvalued(left.certainty.max(right.certainty).max(least))
             })
         }

@@ -205,7 +205,8 @@ pub fn bare_sum(left: Bare, right: Bare, meeting: Meeting) -> Value {
                     .filter(|_| side.value.is_none_or(|value| value.fract() != 0.0))
             };
             Value::Bare(Bare {
-                doubt: doubt(&left).or_else(|| doubt(&right)), has_unknown: left.has_unknown || right.has_unknown,
+                doubt: doubt(&left).or_else(|| doubt(&right)),
+                has_unknown: left.has_unknown || right.has_unknown,
                 ..Bare::unvalued(left.certainty.max(right.certainty)).at_least_lenient()
             })
         }

@@ -5,7 +5,7 @@ use unitcheck_units::{Base, Exponent, Unit};
 
 use super::powers::rational;
 use crate::infer::meet::refusals::{
-    refusal, refuse_reading, require, require_one_dimension, side, wanted,
+    refusal, refuse, refuse_reading, require, require_one_dimension, side, sides, wanted,
 };
 use crate::infer::state::{Operand, State};
 use crate::judge::Meeting;
@@ -35,9 +35,8 @@ pub fn combine(
     if meeting == Meeting::Equality || is_unit(left) || is_unit(right) {
         return Value::SelfConverting(None);
     }
-    let sides =
-        side(state, &left.value, left.place.expr).zip(side(state, &right.value, right.place.expr));
-    if let Some(((first, second), carrier)) = sides.zip(lost.carrier()) {
+    if let Some((carrier, first, second)) = sides(state, left, right, meeting == Meeting::Remainder)
+    {
         let mut refusal = refusal(carrier, first, second, range, meeting);
         if let Meeting::Argument { function, .. } = meeting {
             let tree = state.body.resolver.tree(function.module);
@@ -115,7 +114,12 @@ fn sum(first: Carried, second: Carried, meeting: Meeting) -> Option<Carried> {
 
 /// `//`, which counts how often one quantity goes into another.
 pub fn floor_divide(state: &mut State, range: TextRange, left: &Operand, right: &Operand) -> Value {
-    match combine(state, range, left, right, Meeting::Remainder) {
+    whole_parts(combine(state, range, left, right, Meeting::Remainder))
+}
+
+/// The quotient that goes with `remainder`.
+pub fn whole_parts(remainder: Value) -> Value {
+    match remainder {
         Value::Carried(both) => Carried::fixed(both.carrier, Unit::one())
             .at_most(both.sureness)
             .into(),
@@ -278,7 +282,9 @@ pub fn exponentiate(
             .body
             .resolver
             .may_multiply_readings(state.body.module.id, quantity.carrier);
-        if let Some(found) = side(state, &base.value, base.place.expr).filter(|_| refuses) {
+        if let Some(found) =
+            side(state, &base.value, base.place.expr, quantity.carrier).filter(|_| refuses)
+        {
             let refusal = refusal(
                 quantity.carrier,
                 wanted(quantity),
@@ -303,18 +309,20 @@ pub fn exponentiate(
 
 /// `array[...] = item`
 pub fn store(state: &mut State, array: &Operand, item: &Operand) {
-    let sides =
-        side(state, &array.value, array.place.expr).zip(side(state, &item.value, item.place.expr));
-    if let Some(((expected, found), carrier)) =
-        sides.zip(unknown(&array.value, &item.value).carrier())
+    if let Some((carrier, expected, found)) =
+        sides(state, array, item, item.value.constant().is_some())
     {
         let range = state
             .body
             .range(array.place.expr)
             .cover(state.body.range(item.place.expr));
-        require_one_dimension(
-            state,
-            refusal(carrier, expected, found, range, Meeting::Request),
-        );
+        let refusal = refusal(carrier, expected, found, range, Meeting::Request);
+        let crosses = found
+            .quantity
+            .zip(expected.quantity)
+            .is_some_and(|(from, to)| from.crosses_zero_to(to));
+        if require_one_dimension(state, refusal) && crosses {
+            refuse(state, refusal);
+        }
     }
 }

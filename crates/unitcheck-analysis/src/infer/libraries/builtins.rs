@@ -1,6 +1,7 @@
 //! Built-ins and standard functions that pass containers along, which no signature can express.
 
 use crate::infer::arithmetic::bare_terms::{cut, rounded};
+use crate::infer::arithmetic::carried;
 use crate::infer::arithmetic::sums::combine;
 use crate::infer::calls::arguments::{Given, match_arguments};
 use crate::infer::meet::joins::as_number;
@@ -23,7 +24,12 @@ impl<'p> Walker<'_, 'p> {
                 let (left, right) = (self.take_operand(left), self.take_operand(right));
                 let range = self.body.range(expr);
                 let remainder = combine(self, range, left, right, Meeting::Remainder);
-                Sequence::tuple(vec![Value::count(), remainder], false)
+                let quotient = if remainder.is_carried() {
+                    carried::whole_parts(remainder.clone())
+                } else {
+                    Value::count()
+                };
+                Sequence::tuple(vec![quotient, remainder], false)
             }
             ("dataclasses.replace" | "attrs.evolve" | "copy.replace", [record, changes @ ..]) => {
                 let record = self.take_operand(record).value;

@@ -6,23 +6,43 @@ use unitcheck_units::Unit;
 
 use crate::declare::quantities::Demand;
 use crate::infer::state::{Operand, State};
-use crate::syntax::{ExprId, ExprKind};
 use crate::judge::Meeting;
 use crate::messages::refusals::{Refusal, Side};
+use crate::syntax::{ExprId, ExprKind};
 use crate::value::{Carried, Carrier, Value};
 
 /// A side of an operation, if enough is known of `value` to hold it against anyone.
 pub fn side(state: &State, value: &Value, at: ExprId, carrier: Carrier) -> Option<Side> {
-    let quantity = value.as_carried().filter(|one| one.is_certain() && !one.is_unit);
-    let is_number = || value.is_plain_numbers() && !value.holds_unit() && is_amount(state, value, at, carrier);
-    (quantity.is_some() || is_number()).then(|| Side { quantity, at: Some(state.body.range(at)) })
+    let quantity = value
+        .as_carried()
+        .filter(|one| one.is_certain() && !one.is_unit);
+    let is_number =
+        || value.is_plain_numbers() && !value.holds_unit() && is_amount(state, value, at, carrier);
+    (quantity.is_some() || is_number()).then(|| Side {
+        quantity,
+        at: Some(state.body.range(at)),
+    })
 }
 
-/// Both sides of an operation, and their library.
-pub fn sides(state: &State, left: &Operand, right: &Operand) -> Option<(Carrier, Side, Side)> {
+/// Both sides of an operation, and their library. `is_exacting` says that Pint takes not even a zero there.
+pub fn sides(
+    state: &State,
+    left: &Operand,
+    right: &Operand,
+    is_exacting: bool,
+) -> Option<(Carrier, Side, Side)> {
     let carriers = [left, right].map(|operand| operand.value.carrier());
-    let carrier = carriers[0].or(carriers[1])?.with(carriers[1].or(carriers[0])?)?;
-    let of = |operand: &Operand| side(state, &operand.value, operand.place.expr, carrier);
+    let carrier = carriers[0]
+        .or(carriers[1])?
+        .with(carriers[1].or(carriers[0])?)?;
+    let of = |Operand { value, place }: &Operand| {
+        let is_zero = is_exacting && carrier.is_pint() && value.constant().is_some();
+        let number = Side {
+            quantity: None,
+            at: Some(state.body.range(place.expr)),
+        };
+        side(state, value, place.expr, carrier).or(is_zero.then_some(number))
+    };
     Some((carrier, of(left)?, of(right)?))
 }
 
@@ -39,7 +59,13 @@ fn is_amount(state: &State, value: &Value, mut at: ExprId, carrier: Carrier) -> 
     if let ExprKind::Unary(UnaryOp::USub, inner) = tree[at].kind {
         at = inner;
     }
-    let is_written = |expr: &ExprId| state.body.resolver.number(state.body.module.at(*expr)).is_some_and(|number| number != 0.0);
+    let is_written = |expr: &ExprId| {
+        state
+            .body
+            .resolver
+            .number(state.body.module.at(*expr))
+            .is_some_and(|number| number != 0.0)
+    };
     let argument = |index| match tree[at].kind {
         ExprKind::Call(_, arguments) => tree.positional(arguments, index),
         _ => None,
@@ -48,10 +74,19 @@ fn is_amount(state: &State, value: &Value, mut at: ExprId, carrier: Carrier) -> 
         _ if value.constant().is_some() => is_nonzero(value),
         (_, ExprKind::Subscript(..)) => false,
         (Some("inf"), _) => carrier.is_pint(),
-        (Some("float"), _) => carrier.is_pint() && argument(0).and_then(|text| tree.text(text)).is_some_and(|text| text.contains("inf")),
+        (Some("float"), _) => {
+            carrier.is_pint()
+                && argument(0)
+                    .and_then(|text| tree.text(text))
+                    .is_some_and(|text| text.contains("inf"))
+        }
         (Some("ones"), ExprKind::Call(..)) => true,
-        (Some("linspace" | "geomspace"), _) => (0..2).filter_map(argument).any(|end| is_written(&end)),
-        (Some("array" | "asarray"), _) => matches!(argument(0).map(|list| tree[list].kind), Some(ExprKind::Display(_, items)) if tree[items].iter().any(is_written)),
+        (Some("linspace" | "geomspace"), _) => {
+            (0..2).filter_map(argument).any(|end| is_written(&end))
+        }
+        (Some("array" | "asarray"), _) => {
+            matches!(argument(0).map(|list| tree[list].kind), Some(ExprKind::Display(_, items)) if tree[items].iter().any(is_written))
+        }
         _ => false,
     }
 }
@@ -130,7 +165,10 @@ pub fn require(
     unit: Unit,
     callee: Option<&str>,
 ) -> bool {
-    let Some((carrier, found)) = value.carrier().and_then(|carrier| Some((carrier, side(state, value, at, carrier)?))) else {
+    let Some((carrier, found)) = value
+        .carrier()
+        .and_then(|carrier| Some((carrier, side(state, value, at, carrier)?)))
+    else {
         return true;
     };
     let refusal = refusal(
@@ -175,5 +213,9 @@ pub fn enforce(state: &mut State, value: &Value, at: ExprId, demand: Demand, cal
         Some(quantity) => is_converted && quantity.crosses_zero_to(demand.quantity),
         None => is_converted || !carrier.is_pint() && !demand.quantity.unit.is_one(),
     };
-    if is_refused { refuse(state, refusal); } else { require_one_dimension(state, refusal); }
+    if is_refused {
+        refuse(state, refusal);
+    } else {
+        require_one_dimension(state, refusal);
+    }
 }

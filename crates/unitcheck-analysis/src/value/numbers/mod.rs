@@ -34,8 +34,8 @@ pub struct Bare {
     pub doubt: Doubted,
     pub purport: Purport,
     pub fit: Fit,
- /// Something that is not known went into it, which may have been a quantity.
- pub has_unknown: bool,
+    /// Something that is not known went into it, which may have been a quantity.
+    pub has_unknown: bool,
 }
 
 /// The units in which a bare number stands for the same amount.
@@ -81,7 +81,10 @@ impl Bare {
             certainty,
             doubt: None,
             purport: Purport::Unstated,
-            fit: Fit::One, has_unknown: certainty == Certainty::Tentative, } }
+            fit: Fit::One,
+            has_unknown: certainty == Certainty::Tentative,
+        }
+    }
 
     /// Whether it would be the same amount in another unit than `unit`.
     pub fn fits_others_like(&self, unit: Unit) -> bool {
@@ -155,7 +158,8 @@ impl Bare {
                 .factors()
                 .times(&other.factors().raised(if divide { -1.0 } else { 1.0 })),
             doubt: self.doubt.clone().or_else(|| other.doubt.clone()),
-            fit: self.fit.max(other.fit), has_unknown: self.has_unknown || other.has_unknown,
+            fit: self.fit.max(other.fit),
+            has_unknown: self.has_unknown || other.has_unknown,
             ..Self::unvalued(self.certainty.max(other.certainty))
         }
     }

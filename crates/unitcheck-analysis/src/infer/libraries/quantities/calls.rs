@@ -54,12 +54,16 @@ impl<'p> Walker<'_, 'p> {
             let Some(parameter) = call.matched[index] else {
                 continue;
             };
-            if self.may_change(call, parameter) {
-                value
-                    .innermost()
-                    .as_carried()
-                    .into_iter()
-                    .for_each(|old| self.forget_aliases(old));
+            if let Some(old) = value.innermost().as_carried() {
+                // astropy converts the result where it stands, and that may be this very argument.
+                let converted = declared.wrapper.as_ref().and_then(|wrapper| wrapper.result);
+                if self.may_change(call, parameter) {
+                    self.forget_aliases(old, false);
+                } else if converted
+                    .is_some_and(|result| result.quantity.dimension() == old.dimension())
+                {
+                    self.forget_aliases(old, true);
+                }
             }
             let expected = &declared.parameters[parameter];
             // A function that says what it gives, and not what it takes, may well take magnitudes.

@@ -209,6 +209,10 @@ impl<'p> Walker<'_, 'p> {
                     right.clone(),
                 ))
             }
+            ("combines", [base, power]) if operator == Some("**") => {
+                let range = self.body.range(call.expr);
+                Some(exponentiate(self, range, base, power))
+            }
             ("joins", [_, _]) if operator.is_some() => {
                 self.fold(call, operands.to_vec(), call.meeting())
             }

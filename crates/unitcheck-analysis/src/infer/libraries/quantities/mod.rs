@@ -125,7 +125,6 @@ impl<'p> Walker<'_, 'p> {
                 && target.is_fixed()
                 && carrier.is_pint()
             {
-                
                 let counts = |turns: Unit, hertz: Unit| {
                     has_turns(turns) && hertz.has_hertz() && !has_turns(hertz)
                 };

@@ -20,13 +20,7 @@ const TESTED: [&str; 7] = [
 impl<'p> Walker<'_, 'p> {
     /// `receiver` is `new` from here on. Gives what such a method returns.
     pub(super) fn change_in_place(&mut self, receiver: &Operand, new: Value) -> Value {
-        if let Some(old) = receiver
-            .value
-            .as_carried()
-            .filter(|_| new != receiver.value)
-        {
-            self.forget_aliases(old);
-        }
+        self.note_augmented(&receiver.value, &new);
         match self
             .container_slot(receiver.place.expr)
             .filter(|&slot| self.cursor.env.get(slot).is_some())
@@ -40,27 +34,28 @@ impl<'p> Walker<'_, 'p> {
     /// After `target *= ...` and its like, which may have changed the object that held `old`.
     #[cold]
     pub fn note_augmented(&mut self, old: &Value, new: &Value) {
-        if let Some(old) = old.as_carried().filter(|old| {
-            !old.is_unit
-                && new.as_carried().is_none_or(|new| {
-                    !new.has_unit_of(*old)
-                        && (old.is_fixed() || new.dimension() != old.dimension() || new.is_fixed())
-                })
-        }) {
-            self.forget_aliases(old);
+        let Some(old) = old.as_carried().filter(|old| !old.is_unit) else {
+            return;
+        };
+        match new.as_carried() {
+            Some(new) if new.has_unit_of(old) => {}
+            new => self.forget_aliases(
+                old,
+                new.is_some_and(|new| new.dimension() == old.dimension()),
+            ),
         }
     }
 
-    /// Every name that could hold the same object as `old` holds something unknown now.
-    pub(super) fn forget_aliases(&mut self, old: Carried) {
+    /// Every name that could hold the same object as `old` may be in another unit now.
+    pub(super) fn forget_aliases(&mut self, old: Carried, keeps_dimension: bool) {
         let forget = |held: Carried| {
             let may_be_it = !held.is_unit
                 && held.dimension() == old.dimension()
                 && (!held.is_fixed() || !old.is_fixed() || held.has_unit_of(old));
-            if may_be_it {
-                Value::SelfConverting(Some(held.carrier))
-            } else {
-                held.into()
+            match (may_be_it, keeps_dimension) {
+                (false, _) => held.into(),
+                (true, true) => held.untracked().into(),
+                (true, false) => Value::SelfConverting(Some(held.carrier)),
             }
         };
         self.cursor
