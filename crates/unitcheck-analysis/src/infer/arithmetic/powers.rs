@@ -13,7 +13,7 @@ use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::state::{Operand, Place, State};
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::value::numbers::tolerances;
-use crate::value::{Bare, Certainty, Loss, Purport, Quantity, Role, Value};
+use crate::value::{Bare, Certainty, Evidence, Loss, Purport, Quantity, Role, Value};
 
 /// An exponent with a larger denominator is an empirical one.
 const LARGEST_ROOT: i32 = 12;
@@ -85,7 +85,9 @@ pub fn raise(
         }
         .into();
     }
-    if base.is_scaled_pure() && (exponent.is_none() || base.unit.parts().len() > 1) {
+    // A magnitude is in the unit of its quantity, which does not cancel.
+    let cancels = base.unit.parts().len() > 1 && base.evidence != Evidence::Magnitude;
+    if base.is_scaled_pure() && (exponent.is_none() || cancels) {
         match meet_pure(state, place, &base) {
             Value::Quantity(pure) => base = pure,
             other => return other,
