@@ -116,7 +116,7 @@ impl Refusal<'_> {
 
     /// `what` is arithmetic on a reading in `unit`.
     pub fn of_reading(&self, place: (&Modules, &Module), what: &str, unit: Unit) -> Finding {
-        let message = format!("{what} has no meaning, since the zero of `{unit}` is arbitrary");
+        let message = format!("{what} has no meaning on the scale of `{unit}`");
         let help = if self
             .found
             .quantity
@@ -155,7 +155,10 @@ impl Refusal<'_> {
                 "a difference and a reading are two things: convert to a `delta_` unit or `K` for the one, and add a reading for the other".into()
             }
             () if is_pint => return self.misread_name().or_else(|| way_out(from, to, is_operand)),
-            () if from.dimension() == to.dimension() => {
+            () if to.is_one() && from.dimension().is_none() && ["sin", "cos", "tan"].contains(&self.callee.unwrap_or_default()) && found.unit.dimension().is(Base::Angle) => {
+ "use NumPy's function, which takes an angle, or pass `.to_value(u.rad)`".into()
+ }
+ () if from.dimension() == to.dimension() => {
                 "an angle is a dimension in astropy: multiply or divide by `u.rad`, or convert with `u.dimensionless_angles()`".into()
             }
             () if [found, expected].iter().all(|&side| is_celsius(side) || side.dimension().is(Base::Temperature)) => {
