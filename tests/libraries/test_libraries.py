@@ -80,7 +80,7 @@ TELLING |= {"to_begin", "to_end", "atol", "abs_tol", "xtol", "period", "lower", 
 TELLING |= {"deg", "degrees", "unit", "time_unit", "timeout", "density", "retstep", "compute_uv"}
 # These are flags, take only zero, choose a storage, or fill operands of two dimensions at once.
 HARMLESS = {"cumulative_trapezoid initial", "cut right", "digitize right", "duration time_unit"}
-HARMLESS |= {"cholesky upper", "rdiv fill_value", "rtruediv fill_value"}
+HARMLESS |= {"cholesky upper", "rdiv fill_value", "rtruediv fill_value", "groupby_bins right"}
 
 
 def test_no_parameter_that_bears_on_a_unit_is_left_out():

@@ -98,6 +98,7 @@ NOT_CALLED |= {"sample", "set_axis", "sort_by", "over", "interpolate_by", "dspli
 NOT_CALLED |= {"ewm_mean", "ewm_std", "ewm_var", "tensorinv", "tensorsolve", "unstack"}
 # These take a function, and have cases of their own.
 NOT_CALLED |= {"quad", "brentq", "brenth", "bisect", "ridder"}
+NOT_CALLED |= {"solve_ivp", "odeint", "curve_fit", "newton", "minimize_scalar"}
 # These depend on how a float is stored, or take no float.
 NOT_CALLED |= {"spacing", "ulp", "float16"}
 # These cut their argument to whole numbers of the unit that it is in.

@@ -1,5 +1,6 @@
 # Built-ins that pass containers along (`zip`, `sorted`, `max`, ...) are known to the analysis itself.
 
+@elementwise
 def abs(x: "'a", /) -> "'a": ...
 @rounds
 def round(number: "'a", ndigits=None) -> "'a": ...

@@ -1,3 +1,5 @@
+# Also: jax.numpy.fft cupy.fft dask.array.fft
+
 @spectrum
 def fft(a: "'a") -> "'a": ...
 @signal

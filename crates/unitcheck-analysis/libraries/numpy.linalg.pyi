@@ -1,3 +1,5 @@
+# Also: jax.numpy.linalg cupy.linalg dask.array.linalg
+
 from numpy import (
     cross,
     diagonal,

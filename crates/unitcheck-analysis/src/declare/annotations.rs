@@ -9,7 +9,7 @@ use crate::ids::In;
 use crate::program::Module;
 use crate::report::Finding;
 use crate::syntax::*;
-use crate::value::{Bare, Fit, Mapping, Sequence, Value, disagree, same_units};
+use crate::value::{Bare, Fit, Layout, Mapping, Sequence, Value, Vector, disagree, same_units};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
@@ -229,6 +229,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
         let Some((&first, rest)) = arguments.split_first() else {
             return Value::Unknown;
         };
+        let layout = self.module.tree.last_name(base).and_then(layout);
         match self.form_of(&target) {
             Some(Form::Annotated) => {
                 let inner = self.read(first);
@@ -268,6 +269,11 @@ impl<'r, 'p> Annotations<'r, 'p> {
                 && self.module.tree.last_name(base) == Some("Whole") =>
             {
                 self.read(first)
+            }
+            None if self.module.id.is_library() && layout.is_some() => {
+                Vector::all(self.read(first))
+                    .laid_out(layout.unwrap_or_default())
+                    .into()
             }
             None if target.path() == Some("typing.Literal") => {
                 let is_text = self.module.tree.text(first).is_some();
@@ -344,8 +350,8 @@ impl<'r, 'p> Annotations<'r, 'p> {
             _ if left == right || left.holds_unit() && same_units(&left, &right) => left,
             (Value::Quantity(_), other) if same_units(&left, other.innermost()) => left,
             (other, Value::Quantity(_)) if same_units(&right, other.innermost()) => right,
-            (Value::Quantity(_), Value::Unknown | Value::Bare(_)) => left,
-            (Value::Unknown | Value::Bare(_), Value::Quantity(_)) => right,
+            (Value::Quantity(_) | Value::Vector(_), Value::Unknown | Value::Bare(_)) => left,
+            (Value::Unknown | Value::Bare(_), Value::Quantity(_) | Value::Vector(_)) => right,
             _ if disagree(&left, &right) => Value::Unusable(self.module.at(expr)),
             _ if left.holds_unit() || right.holds_unit() => Value::Opaque,
             _ => Value::Unknown,
@@ -355,6 +361,16 @@ impl<'r, 'p> Annotations<'r, 'p> {
             .reduce(either)
             .unwrap_or(Value::None)
             .or_none(optional)
+    }
+}
+
+/// How a signature file marks a variable that may be a vector.
+fn layout(name: &str) -> Option<Layout> {
+    match name {
+        "Each" => Some(Layout::First),
+        "Rows" => Some(Layout::Rows),
+        "Columns" => Some(Layout::Columns),
+        _ => None,
     }
 }
 

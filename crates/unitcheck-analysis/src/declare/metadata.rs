@@ -76,6 +76,18 @@ impl Annotations<'_, '_> {
         }
         let is_object =
             |item: &&ExprId| !matches!(tree[**item].kind, ExprKind::Text(..) | ExprKind::Dict(_));
+        let is_scalar =
+            written.is_some_and(|written| matches!(tree.last_name(written), Some("float" | "int")));
+        if !is_scalar
+            && candidates.is_empty()
+            && !matches!(inner, Value::Mapping(_))
+            && let Some(vector) = metadata
+                .iter()
+                .filter(is_object)
+                .find_map(|&item| self.with_listed_units(&inner, item))
+        {
+            return vector;
+        }
         if let Some(unit) = metadata
             .iter()
             .filter(is_object)

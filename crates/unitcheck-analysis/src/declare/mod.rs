@@ -9,6 +9,7 @@ pub mod quantities;
 pub mod signs;
 mod skim;
 mod unit_strings;
+mod vectors;
 
 pub use annotations::{Annotations, form, is_generic_type};
 pub use lookup::{Lookup, Target};

@@ -205,6 +205,13 @@ impl<'a> Visitor<'a> for Metadata<'_, 'a> {
                         let text = string.value.to_str();
                         text.trim().is_empty() || may_be_unit(text)
                     }
+                    Expr::Tuple(ast::ExprTuple { elts, .. })
+                    | Expr::List(ast::ExprList { elts, .. }) => elts.iter().any(|item| {
+                        item.as_string_literal_expr()
+                            .map_or(!item.is_literal_expr(), |string| {
+                                may_be_unit(string.value.to_str())
+                            })
+                    }),
                     Expr::Call(call) => {
                         last_name(&call.func) == Some("Unit") || has_unit_keyword(call)
                     }

@@ -99,7 +99,7 @@ fn is_known(value: &Value) -> bool {
         Value::Quantity(quantity) => quantity.certainty != Certainty::Tentative,
         Value::Bare(bare) => bare.certainty != Certainty::Tentative,
         Value::Carried(quantity) => quantity.sureness != Sureness::Tentative,
-        other => matches!(other, Value::Join(_)),
+        other => matches!(other, Value::Join(_) | Value::Vector(_)),
     }
 }
 

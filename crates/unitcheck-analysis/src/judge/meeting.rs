@@ -58,6 +58,7 @@ pub enum Obstacle {
     AugmentedTarget,
     Starred,
     WrittenThroughOut,
+    Vector,
 }
 
 /// Whether a gap between two units is bridged where it is found, or reported.

@@ -19,6 +19,8 @@ pub struct Situation {
     /// The side with an unknown factor has two or more others with a dimension.
     pub is_compound: bool,
     pub obstacle: Option<Obstacle>,
+    /// A side has a bare factor other than a small whole number, a half, a quarter or pi.
+    pub has_coefficient: bool,
 }
 
 impl Situation {
@@ -33,6 +35,9 @@ impl Situation {
                 .all(|side| side.certainty != Certainty::Tentative || side.compound)
                 && found.unit.dimension() == expected.unit.dimension(),
             obstacle: found.decimal.then_some(Obstacle::Decimal),
+            has_coefficient: [found, expected]
+                .iter()
+                .any(|side| side.numbers.hiding().is_some()),
         }
     }
 
@@ -97,8 +102,9 @@ pub fn decide(verdict: &Verdict, situation: &Situation) -> Decision {
 /// A silent conversion needs a reason: declared units, and nothing that they leave unexplained.
 fn bridge(unexplained: Option<Doubt>, situation: &Situation) -> Decision {
     // Beside magnitudes alone, a number that is not explained is an empirical coefficient.
-    let is_empirical =
-        situation.evidence == Evidence::Magnitude && unexplained.is_some() && !situation.converts();
+    let is_empirical = situation.evidence == Evidence::Magnitude
+        && (unexplained.is_some() || situation.has_coefficient)
+        && !situation.converts();
     if situation.evidence < Evidence::Magnitude || is_empirical {
         return Decision::Quiet;
     }

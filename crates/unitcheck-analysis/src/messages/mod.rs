@@ -19,6 +19,7 @@ pub mod unconvertible_value;
 pub mod unknown_unit;
 pub mod unused_ignore;
 pub mod unverified_unit;
+pub mod vectors;
 pub mod wrong_conversion;
 
 pub use numbers::{digits, prefers_division};

@@ -105,7 +105,15 @@ impl Refusal<'_> {
     }
 
     pub fn of_dimensions(&self, place: (&Modules, &Module)) -> Finding {
-        let (found, expected) = (self.found.text(), self.expected.text());
+        let (found, mut expected) = (self.found.text(), self.expected.text());
+        if self.found.quantity.is_none()
+            && self
+                .expected
+                .quantity
+                .is_some_and(|one| one.dimension().is_none())
+        {
+            expected = "a quantity".into();
+        }
         let is_operand = self.expected.at.is_some() && self.meeting != Meeting::Request;
         let message = sentence(&found, &expected, self.meeting, self.callee, is_operand);
         Finding {
@@ -206,4 +214,19 @@ pub fn turns_as_hertz(range: TextRange, from: Unit, to: Unit) -> Finding {
         "multiply by `2 * pi` if the hertz count turns"
     };
     Finding::new(Rule::AmbiguousConversion, message, range).with_help(help)
+}
+
+/// A quantity is passed to converted code that takes plain numbers in `unit`.
+pub fn would_be_scaled(range: TextRange, callee: &str, carrier: Carrier, unit: Unit) -> Finding {
+    let message = format!(
+        "`{callee}` takes plain numbers in `{unit}` and converts them, so it would scale this quantity"
+    );
+    let method = if carrier.is_pint() {
+        "m_as"
+    } else {
+        "to_value"
+    };
+    Finding::new(Rule::UnconvertibleValue, message, range).with_help(format!(
+        "pass its magnitude in `{unit}`, which `{method}` gives"
+    ))
 }

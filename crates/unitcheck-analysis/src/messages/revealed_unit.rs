@@ -1,6 +1,6 @@
 use ruff_text_size::TextRange;
 
-use super::{describe, implied_unit_mismatch, refusals};
+use super::{describe, implied_unit_mismatch, refusals, vectors};
 use crate::report::{Finding, Rule};
 use crate::syntax::Collection;
 use crate::value::numbers::unit_after_factors;
@@ -62,6 +62,7 @@ pub fn notation(value: &Value) -> Option<String> {
         Value::Carried(quantity) => refusals::notation(*quantity),
         _ if !value.holds_unit() && value.first_carrier().is_none() => return None,
         Value::Quantity(quantity) => as_meant(quantity).unit.to_string(),
+        Value::Vector(vector) => vectors::notation(vector),
         Value::Join(join) => join
             .arms
             .iter()

@@ -14,6 +14,9 @@ pub fn finding(clash: &Clash, obstacle: Obstacle, conversion: Conversion) -> Fin
         Obstacle::List | Obstacle::Tuple | Obstacle::Set | Obstacle::Dict | Obstacle::Iterator => {
             "convert its items in a comprehension, or use an array"
         }
+        Obstacle::Vector => {
+            "build it from its elements where it meets the declaration, or declare the name that it is given"
+        }
         Obstacle::Decimal => "convert it by hand with a `Decimal` factor",
         Obstacle::Function => "wrap it in a lambda, whose arguments and result are converted",
         _ => "convert it in a statement of its own",
@@ -36,6 +39,7 @@ fn words(obstacle: Obstacle) -> &'static str {
         Obstacle::Decimal => "a `Decimal`",
         Obstacle::Function => "a function",
         Obstacle::Call => "a call",
+        Obstacle::Vector => "a vector whose elements need different factors",
         Obstacle::Column => "a column of a data frame",
         Obstacle::ColumnName => "the name of a column",
         Obstacle::SharedByColumns => "shared by columns of different units",

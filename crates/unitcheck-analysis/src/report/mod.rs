@@ -141,6 +141,13 @@ impl Finding {
         }
     }
 
+    /// Says which element of a vector it is about.
+    pub(crate) fn name_index(&mut self, index: u64) {
+        if !self.message.starts_with("at index") {
+            self.message = format!("at index {index}, {}", self.message);
+        }
+    }
+
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
         Self {
             help: Some(help.into()),

@@ -66,7 +66,7 @@ impl<'p> Resolver<'p> {
 
     /// Whether an annotation, or the alias that it names, speaks of an array.
     pub fn is_array(&self, annotation: In<ExprId>) -> bool {
-        self.spells(annotation, &["ndarray", "NDArray", "Series"])
+        self.spells(annotation, &["ndarray", "NDArray", "Series", "DataArray"])
     }
 
     /// Whether an annotation says that its numbers are Python's own, which no operator changes in place.
@@ -98,8 +98,10 @@ impl<'p> Resolver<'p> {
             class.module.library_name(),
             tree[tree[class.id].name].as_str(),
         ) {
-            (Some(_), "ndarray" | "Series" | "Expr") => Value::Unknown,
-            (Some(library), "DataFrame" | "LazyFrame") => Mapping::frame(library, Vec::new(), true),
+            (Some(_), "ndarray" | "Series" | "Expr" | "DataArray") => Value::Unknown,
+            (Some(library), "DataFrame" | "LazyFrame" | "Dataset") => {
+                Mapping::frame(library, Vec::new(), true)
+            }
             _ if self.style(class) == Style::TypedDict => self.fields_as_dict(class),
             _ => Value::Instance(class),
         }

@@ -38,10 +38,12 @@ pub trait Bodies: Sync {
     fn value_of(&self, resolver: &Resolver, frame: In<ScopeId>, expr: ExprId) -> Value;
 }
 
-/// A number that another function may replace is no constant.
+/// A number that another function may replace is no constant, and a quantity may be any other.
 pub fn unless_shared(value: Value, symbol: &Symbol) -> Value {
     if symbol.shared && matches!(value, Value::Bare(_) | Value::None) {
         Value::Unknown
+    } else if symbol.shared && value.holds_carried() {
+        value.without_quantities()
     } else {
         value
     }

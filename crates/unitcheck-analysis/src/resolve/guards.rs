@@ -47,7 +47,7 @@ impl Guards {
                             bridged.push(statement.range);
                             guards
                                 .managers
-                                .extend((!yields(tree, statement.range)).then_some(manager));
+                                .extend((!lends(tree, statement.range)).then_some(manager));
                         } else if is_one_of(manager, &EXPECTING) {
                             guards.silent.push(statement.range);
                         }
@@ -63,7 +63,11 @@ impl Guards {
                     .iter()
                     .any(|&one| is_one_of(one, names))
             };
-            bridged.extend(has(&BRIDGING).then_some(function.range));
+            let bridges = |&one: &ExprId| matches!(tree[one].kind, ExprKind::Call(_, options) if tree.keyword(options, "equivalencies").is_some());
+            bridged.extend(
+                (has(&BRIDGING) || tree[function.decorators].iter().any(bridges))
+                    .then_some(function.range),
+            );
             guards
                 .silent
                 .extend(has(&EXPECTING).then_some(function.range));
@@ -117,11 +121,16 @@ impl Guards {
     }
 }
 
-/// A fixture that yields inside a `with` leaves it open for other code.
-fn yields(tree: &Tree, range: TextRange) -> bool {
+/// Whether other code runs inside this `with`: it yields, as a fixture does, or calls what it was handed.
+fn lends(tree: &Tree, range: TextRange) -> bool {
+    let is_handed = |callee: ExprId| matches!(tree[callee].kind, ExprKind::Name(_, Some(symbol)) if matches!(tree[symbol].bindings[..], [Binding { kind: BindingKind::Parameter(_), .. }]));
     tree.exprs
         .iter()
-        .any(|expr| matches!(expr.kind, ExprKind::Yield(_)) && range.contains_range(expr.range))
+        .filter(|expr| range.contains_range(expr.range))
+        .any(|expr| match expr.kind {
+            ExprKind::Call(callee, _) => is_handed(callee),
+            other => matches!(other, ExprKind::Yield(_)),
+        })
 }
 
 /// `ranges`, and the functions and classes that are named in them, and so on.

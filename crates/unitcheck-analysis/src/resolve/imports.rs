@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Resolver;
 use super::declares::declares;
 use super::paths::{external, files_of, module_at, submodule, top_level};
+use crate::declare::quantities::named_object;
 use crate::declare::{Target, is_generic_type};
 use crate::ids::{In, ModuleId};
 use crate::syntax::*;
@@ -241,6 +242,9 @@ fn is_known_member(package: &str, name: &str) -> bool {
             name,
             "impunity" | "convert" | "assume" | "define" | "reveal_unit"
         ),
+        "astropy.units" => {
+            named_object(&format!("{package}.{name}")).is_some() || name == "quantity_input"
+        }
         "dataclasses" => matches!(name, "dataclass" | "field" | "replace"),
         _ => false,
     }

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use ruff_python_ast::Operator;
 use ruff_python_ast::name::Name;
 use rustc_hash::FxHashSet;
 
@@ -12,10 +13,12 @@ use crate::declare::Target;
 use crate::ids::{FileId, In, ModuleId};
 use crate::program::Module;
 use crate::syntax::*;
-use crate::value::Carrier;
+use crate::value::{Carried, Carrier};
 
 /// A module with none of these in its text sets nothing up, and need not be parsed to tell.
-const WORDS: [&str; 12] = [
+const WORDS: [&str; 14] = [
+    ".context(",
+    "preprocessors",
     "cds.enable",
     "UnitRegistry",
     "set_application_registry",
@@ -49,8 +52,10 @@ enum Change {
     MultipliesReadings,
     /// Contexts or equivalencies are on from here.
     Bridges,
-    /// What has this name is converted where it stands.
-    Converts(Name),
+    /// Some quantity is converted where it stands, and may be one that others hold.
+    ConvertsInPlace,
+    /// A name of another module is given a new value.
+    Rebinds(Name),
 }
 
 /// Whose behaviour a change is to.
@@ -116,18 +121,12 @@ impl<'p> Resolver<'p> {
         self.is_changed(reader, carrier, |change| *change == Change::Bridges)
     }
 
-    /// Whether `name.ito(...)` stands anywhere.
-    pub fn may_be_converted_in_place(
-        &self,
-        reader: ModuleId,
-        carrier: Carrier,
-        name: &str,
-    ) -> bool {
-        self.is_changed(
-            reader,
-            carrier,
-            |change| matches!(change, Change::Converts(known) if known == name),
-        )
+    /// Whether a quantity that lives outside a body under `name` may not be in the unit that it was made in.
+    pub fn may_be_changed(&self, reader: ModuleId, held: Carried, name: &str) -> bool {
+        self.is_changed(reader, held.carrier, |change| match change {
+            Change::Rebinds(known) => known == name,
+            other => !held.is_unit && *other == Change::ConvertsInPlace,
+        })
     }
 
     fn is_changed(
@@ -158,7 +157,10 @@ impl<'p> Resolver<'p> {
             let mut seen = FxHashSet::from_iter(reader.file());
             while let Some(file) = waiting.pop() {
                 let (has_words, names_library) = self.words_in(file);
-                if has_words && let Some(own) = self.own_setup(self.module(file.into())) {
+                let is_own = self.modules.installed_package(file).is_none();
+                if (has_words || names_library && is_own)
+                    && let Some(own) = self.own_setup(self.module(file.into()))
+                {
                     for change in &own.0 {
                         if !all.0.contains(change) {
                             all.0.push(change.clone());
@@ -248,14 +250,23 @@ impl<'p> Resolver<'p> {
                 .filter_map(|one| tree.assignment(one))
                 .flat_map(|(targets, ..)| targets)
             {
-                if let ExprKind::Attribute(owner, name) = tree[*target].kind
-                    && let Some(change) = option(&tree[name])
-                {
+                let ExprKind::Attribute(owner, name) = tree[*target].kind else {
+                    continue;
+                };
+                if let Some(change) = option(&tree[name]) {
                     setup
                         .0
                         .push((Subject::Pint(self.registry_call(module, owner)), change));
+                } else if matches!(self.definition(module.id, owner), Target::Module(_)) {
+                    setup.0.extend(
+                        [Subject::Astropy, Subject::Pint(None)]
+                            .map(|subject| (subject, Change::Rebinds(tree[name].clone()))),
+                    );
                 }
             }
+            if tree.stmts.iter().any(|one| matches!(one.kind, StmtKind::Augment(_, Operator::LShift, by) if !matches!(tree[by].kind, ExprKind::Number(_)))) {
+ setup.0.push((Subject::Astropy, Change::ConvertsInPlace));
+ }
             setup
         };
         self.ask(&self.answers(module.id).own_setup, read)
@@ -275,6 +286,10 @@ impl<'p> Resolver<'p> {
         };
         let registry = || Subject::Pint(owner.and_then(|owner| self.registry_call(module, owner)));
         let first = tree[arguments].first().map(|first| first.value);
+        let ends_with_block = || {
+            self.guards(module)
+                .is_some_and(|guards| guards.ends_with_block(call))
+        };
         match tree.last_name(callee).unwrap_or_default() {
             "UnitRegistry" => {
                 let options =
@@ -327,18 +342,21 @@ impl<'p> Resolver<'p> {
             }
             "load_definitions" => setup.0.push((registry(), Change::Unknown)),
             "enable_contexts" => setup.0.push((registry(), Change::Bridges)),
-            "add_enabled_equivalencies" | "set_enabled_equivalencies"
-                if !self
-                    .guards(module)
-                    .is_some_and(|guards| guards.ends_with_block(call)) =>
-            {
+            "add_enabled_equivalencies" | "set_enabled_equivalencies" if !ends_with_block() => {
                 setup.0.push((Subject::Astropy, Change::Bridges));
             }
-            name if name.starts_with("ito") => {
-                let name = owner.and_then(|owner| tree.last_name(owner));
-                setup
-                    .0
-                    .extend(name.map(|name| (Subject::Pint(None), Change::Converts(name.into()))));
+            "ito" | "ito_base_units" | "ito_root_units" | "ito_reduced_units" | "ito_preferred" => {
+                setup.0.push((Subject::Pint(None), Change::ConvertsInPlace))
+            }
+            "context"
+                if first.is_some_and(|first| tree.text(first).is_some()) && !ends_with_block() =>
+            {
+                setup.0.push((registry(), Change::Bridges))
+            }
+            "append" | "insert" | "extend"
+                if owner.and_then(|owner| tree.last_name(owner)) == Some("preprocessors") =>
+            {
+                setup.0.push((Subject::Pint(None), Change::Unknown))
             }
             // The project's own function may do anything to a registry.
             _ => {

@@ -80,6 +80,7 @@ const TRANSPARENT: &[&str] = &[
     "jit",
     "njit",
     "vectorize",
+    "vmap",
     "contextmanager",
 ];
 
@@ -178,7 +179,7 @@ impl<'p> Resolver<'p> {
                 .chain([&mut returns])
                 .filter(|declared| declared.holds_carried())
             {
-                *declared = declared.map_carried(|_| Value::SelfConverting(None));
+                *declared = declared.without_quantities();
             }
         }
         if returns.holds_carried() {

@@ -301,6 +301,16 @@ impl<'p> Resolver<'p> {
         match found {
             None | Some(Value::Unknown | Value::None) => declared,
             Some(Value::SelfConverting(_)) if declared.is_carried() => declared,
+            // Any statement may put another quantity into it.
+            Some(table)
+                if table.holds_carried()
+                    && table
+                        .as_sequence()
+                        .is_none_or(|list| list.kind != Collection::Tuple)
+                    && matches!(table, Value::Sequence(_) | Value::Mapping(_)) =>
+            {
+                table.untracked()
+            }
             Some(value) => unless_shared(value.counted_as(&declared), &tree[symbol.id]),
         }
     }

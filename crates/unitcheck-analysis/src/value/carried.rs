@@ -61,6 +61,8 @@ pub struct Carried {
     pub is_unit: bool,
     /// It is kelvins minus kelvins.
     pub is_difference: bool,
+    /// It is one of some unit, so its magnitude may serve as a factor.
+    pub is_size: bool,
     /// A written pi has gone into it.
     pub has_pi: bool,
 }
@@ -111,12 +113,14 @@ impl Carried {
             is_unit: false,
             is_difference: false,
             has_pi: false,
+            is_size: false,
         }
     }
 
     pub fn unit_object(carrier: Carrier, unit: Unit) -> Self {
         Self {
             is_unit: true,
+            is_size: true,
             ..Self::fixed(carrier, unit)
         }
     }
@@ -215,6 +219,7 @@ impl Carried {
                 Sureness::Tentative
             },
             is_unit: self.is_unit && other.is_unit,
+            is_size: self.is_size && other.is_size,
             is_difference: false,
             has_pi: self.has_pi || other.has_pi,
         })
@@ -280,6 +285,7 @@ impl Carried {
                 Role::Plain
             },
             derived: self.unit.parts().len() > 1,
+            is_size: self.is_size,
             ..Quantity::new(self.unit)
         }
     }
@@ -356,6 +362,11 @@ impl Value {
         self.map_carried(|carried| carried.untracked().into())
     }
 
+    /// The same, where each quantity in it may have been replaced by anything.
+    pub fn without_quantities(&self) -> Value {
+        self.map_carried(|_| Value::SelfConverting(None))
+    }
+
     /// Either of two values, one of which converts itself.
     pub(super) fn either_carried(&self, other: &Self) -> Self {
         if let (Self::Carried(left), Self::Carried(right)) = (self, other)
@@ -379,6 +390,7 @@ impl Value {
                     && plain.certainty != Certainty::Tentative
                     && !plain.unit.has_variables()
             }
+            Self::Vector(vector) => vector.elements().all(Self::is_plain_numbers),
             other => matches!(other, Self::OpenMagnitude(_)),
         }
     }

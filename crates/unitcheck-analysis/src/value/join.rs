@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::numbers::unit_after_factors;
-use super::{Bare, Certainty, Mapping, Quantity, Sequence, Share, Sites, Value};
+use super::{Bare, Certainty, Mapping, Quantity, Sequence, Share, Sites, Value, Vector};
 use crate::syntax::ExprId;
 use crate::value::Source;
 
@@ -118,7 +118,13 @@ impl Sourced {
 
     /// Either of two items of one container, which may well hold different kinds of thing.
     pub fn join_item(self, other: Self) -> Self {
-        let joined = self.join(other);
+        let is_padded = [&self, &other]
+            .iter()
+            .any(|side| matches!(side.value, Value::Bare(_) | Value::Unknown));
+        let mut joined = self.join(other);
+        if let (Value::Quantity(array), true) = (&mut joined.value, is_padded) {
+            array.is_padded = true;
+        }
         if matches!(&joined.value, Value::Join(join) if join.is_mixed()) {
             Value::Opaque.into()
         } else {
@@ -295,6 +301,18 @@ fn without_units(left: &Value, right: &Value) -> Value {
             let element = inside(&left.element, &right.element);
             Sequence::with(left.kind, element, items, left.declared && right.declared)
         }
+        (V::Vector(left), V::Vector(right))
+            if left.length() == right.length() && left.layout == right.layout =>
+        {
+            let runs = left
+                .zip(right)
+                .into_iter()
+                .map(|(indices, a, b)| (indices, inside(a, b)));
+            Vector::from_runs(runs, left.layout).into()
+        }
+        (V::Vector(_), V::Vector(_) | V::Sequence(_)) | (V::Sequence(_), V::Vector(_)) => V::Opaque,
+        (known @ V::Vector(_), V::Unknown | V::Bare(_))
+        | (V::Unknown | V::Bare(_), known @ V::Vector(_)) => known.clone(),
         (V::Mapping(left), V::Mapping(right)) if left.kind == right.kind => {
             let mut both = Mapping::clone(left);
             for (name, value) in &right.entries {

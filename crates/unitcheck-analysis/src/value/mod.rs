@@ -12,6 +12,7 @@ mod loss;
 pub mod numbers;
 mod quantity;
 mod sites;
+mod vectors;
 
 use std::sync::Arc;
 
@@ -30,6 +31,7 @@ pub use loss::Loss;
 pub use numbers::{Bare, Fit, HandStep, Mark, Number, Numbers, Purport, Share, Used};
 pub use quantity::{Certainty, Evidence, Footing, Quantity, Role, Weighting};
 pub use sites::Sites;
+pub use vectors::{Layout, OPEN, Vector};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Value {
@@ -59,6 +61,7 @@ pub enum Value {
     Unusable(In<ExprId>),
     Sequence(Arc<Sequence>),
     Mapping(Arc<Mapping>),
+    Vector(Arc<Vector>),
     Instance(In<ClassId>),
     /// `super()` in a method of this class.
     Super(In<ClassId>),
@@ -125,6 +128,7 @@ impl Value {
             Self::Join(join) => join.arms.iter().any(|arm| test(&arm.quantity)),
             Self::Sequence(sequence) => sequence.parts().any(|part| part.any_quantity(test)),
             Self::Mapping(mapping) => mapping.parts().any(|part| part.any_quantity(test)),
+            Self::Vector(vector) => vector.elements().any(|part| part.any_quantity(test)),
             Self::Callable(callable) => {
                 let mut parts = callable.parameters.iter().chain([&callable.returns]);
                 parts.any(|part| part.any_quantity(test))
@@ -177,6 +181,7 @@ impl Value {
             },
             Self::Mapping(mapping) if mapping.entries.is_empty() => mapping.value.has_opaque_part(),
             Self::Mapping(mapping) => mapping.entries.iter().any(|(_, one)| one.has_opaque_part()),
+            Self::Vector(vector) => vector.elements().any(Self::has_opaque_part),
             other => matches!(other, Self::Opaque),
         }
     }
@@ -207,6 +212,7 @@ impl Value {
         match self {
             Self::Sequence(sequence) => sequence.map(&mut |part| part.map(leaf)),
             Self::Mapping(mapping) => mapping.map(&mut |part| part.map(leaf)),
+            Self::Vector(vector) => vector.map(leaf).into(),
             Self::Callable(callable) => Self::callable(
                 callable
                     .parameters
@@ -250,6 +256,7 @@ impl Value {
         match self {
             Self::Sequence(sequence) => sequence.size,
             Self::Mapping(mapping) => mapping.size,
+            Self::Vector(vector) => vector.size(),
             Self::Callable(callable) => {
                 callable.parameters.iter().map(Self::size).sum::<u32>()
                     + callable.returns.size()

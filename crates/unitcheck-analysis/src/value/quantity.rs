@@ -31,6 +31,10 @@ pub struct Quantity {
     pub footing: Footing,
     pub optional: bool,
     pub decimal: bool,
+    /// It is an array, some of whose elements are numbers without a unit.
+    pub is_padded: bool,
+    /// It is the size of one unit in another, as a library gave it.
+    pub is_size: bool,
     /// While a signature is inferred: it is this parameter, counted from 1, untouched.
     pub parameter: Option<NonZeroU8>,
 }
@@ -127,6 +131,8 @@ impl Quantity {
             clue: None,
             optional: false,
             decimal: false,
+            is_padded: false,
+            is_size: false,
             parameter: None,
         }
     }
@@ -277,6 +283,7 @@ impl Quantity {
             certainty: self.certainty.max(other.certainty),
             evidence: self.evidence.max(other.evidence),
             decimal: self.decimal || other.decimal,
+            is_padded: self.is_padded || other.is_padded,
             derived,
             compound: self.compound || other.compound || !left.is_none() && !right.is_none(),
             footing: self.footing_with(other),
@@ -351,7 +358,9 @@ impl Quantity {
                     is_lifted.then(|| Arc::new(Doubt::UnknownFactor))
                 }),
             optional: self.optional || other.optional,
+            is_size: false,
             decimal: self.decimal || other.decimal,
+            is_padded: self.is_padded || other.is_padded,
             parameter: self.parameter.filter(|_| self.parameter == other.parameter),
         }
     }

@@ -48,10 +48,14 @@ impl Annotations<'_, '_> {
 
     /// The unit that `item` is, or that it spells.
     fn named_unit(&self, carrier: Carrier, item: ExprId) -> Option<Carried> {
-        match self.sure_text(carrier, item) {
-            Some(text) => Some(Carried::unit_object(carrier, carrier.dialect.unit(text)?)),
-            None => self.unit_object(item),
-        }
+        let unit = match self.sure_text(carrier, item) {
+            Some(text) => Carried::unit_object(carrier, carrier.dialect.unit(text)?),
+            None => self.unit_object(item)?,
+        };
+        Some(Carried {
+            is_size: false,
+            ..unit
+        })
     }
 
     fn sure_text(&self, carrier: Carrier, item: ExprId) -> Option<&str> {

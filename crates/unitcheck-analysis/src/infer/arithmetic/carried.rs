@@ -91,6 +91,7 @@ fn sum(first: Carried, second: Carried, meeting: Meeting) -> Option<Carried> {
     let left = Carried {
         carrier: either.carrier,
         has_pi: either.has_pi,
+        is_size: false,
         ..first
     };
     Some(match meeting {
@@ -148,6 +149,7 @@ pub fn multiply(
             Value::Carried(factor) if value.is_carried() => Some(*factor),
             Value::Bare(bare) if value.is_plain_numbers() => Some(Carried {
                 has_pi: bare.factors().has_pi(),
+                is_size: bare.value == Some(1.0),
                 ..number
             }),
             _ if value.is_plain_numbers() => Some(number),
@@ -180,6 +182,7 @@ pub fn multiply(
         Some(kept) if !kept.may_be_reading() || kept.is_unit && !divide => Carried {
             is_unit: false,
             has_pi: product.has_pi,
+            is_size: product.is_size,
             ..kept.at_most(product.sureness)
         }
         .into(),

@@ -8,3 +8,4 @@ pub mod reading_products;
 pub mod readings;
 pub mod simplify;
 pub mod sums;
+pub mod vectors;

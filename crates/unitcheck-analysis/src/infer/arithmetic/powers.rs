@@ -4,10 +4,10 @@ use ruff_text_size::TextRange;
 use unitcheck_units::{Exponent, Unit};
 
 use super::bare_terms::meet_pure;
-use super::carried;
 use super::products::absolute;
 use super::readings::begin_unfinished;
 use super::sums::as_array;
+use super::{carried, vectors};
 use crate::infer::meet::magnitudes;
 use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::state::{Operand, Place, State};
@@ -27,6 +27,9 @@ pub fn exponentiate(
     let (base, exponent) = (as_array(state, base), as_array(state, exponent));
     if base.value.is_carried() || exponent.value.is_carried() {
         return carried::exponentiate(state, range, &base, &exponent);
+    }
+    if vectors::has_vector(&base, &exponent) {
+        return vectors::exponentiate(state, range, &base, &exponent);
     }
     let mut certainty = Certainty::Lenient;
     match &exponent.value {

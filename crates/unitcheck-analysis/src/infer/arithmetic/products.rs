@@ -3,15 +3,15 @@
 use ruff_text_size::TextRange;
 use unitcheck_units::Exponent;
 
-use super::carried;
 use super::readings::{finish_reading, scale_reading};
 use super::sums::as_array;
+use super::{carried, vectors};
 use crate::infer::arithmetic::reading_products::times_reading;
 use crate::infer::meet::magnitudes;
 use crate::infer::state::{Operand, State};
 use crate::syntax::ExprId;
 use crate::value::numbers::scale_after_offset;
-use crate::value::{Bare, Certainty, Quantity, Role, Sequence, Value};
+use crate::value::{Bare, Certainty, Evidence, Fit, Quantity, Role, Sequence, Value};
 
 pub fn multiply(
     state: &mut State,
@@ -24,6 +24,9 @@ pub fn multiply(
     match (&left.value, &right.value) {
         (first, second) if first.is_carried() || second.is_carried() => {
             return carried::multiply(state, range, &left, &right, divide);
+        }
+        (V::Vector(_), _) | (_, V::Vector(_)) => {
+            return vectors::multiply(state, range, &left, &right, divide);
         }
         (V::Sequence(list), V::Bare(_) | V::Unknown)
         | (V::Bare(_) | V::Unknown, V::Sequence(list)) => {
@@ -125,6 +128,10 @@ fn scale(
         finish_reading(state, quantity.role);
         return Value::Opaque;
     }
+    // `0 * q.value` is how an array of its shape is made.
+    if quantity.evidence == Evidence::Magnitude && bare.value == Some(0.0) && !divide {
+        return Value::Bare(Bare::fitting(Fit::Proportional));
+    }
     if quantity.unit.has_offset() {
         return scale_reading(state, range, quantity, bare, divide);
     }
@@ -145,6 +152,10 @@ pub fn times_quantity(
     right: Quantity,
     divide: bool,
 ) -> Value {
+    // The code converts by a factor whose value is not followed.
+    if left.is_size || right.is_size {
+        return Value::Opaque;
+    }
     let (left, right) = (absolute(left), absolute(right));
     let is_special = |side: &Quantity| side.unit.has_offset() || side.role.is_unfinished();
     match (is_special(&left), is_special(&right)) {
@@ -159,6 +170,9 @@ pub fn negate(state: &mut State, expr: ExprId, value: Value) -> Value {
             value: bare.value.map(|value| -value),
             ..bare
         }),
+        Value::Vector(vector) => vector
+            .map(|element| negate(state, expr, element.clone()))
+            .into(),
         Value::Quantity(reading) if reading.unit.has_offset() => scale_reading(
             state,
             state.body.range(expr),

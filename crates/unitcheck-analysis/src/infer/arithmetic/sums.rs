@@ -4,16 +4,17 @@ use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 
 use super::bare_terms::{bare_sum, with_bare, with_unknown};
-use super::carried;
 use super::powers::exponentiate;
 use super::products::multiply;
 use super::readings::{note_shift, with_reading};
+use super::{carried, vectors};
 use crate::infer::arithmetic::bare_terms::cut;
 use crate::infer::arithmetic::reading_products::add_weighted;
 use crate::infer::meet::joins::as_number;
 use crate::infer::meet::magnitudes;
 use crate::infer::meet::sizes::as_amount;
 use crate::infer::meet::variables::unify;
+use crate::infer::meet::vectors::as_one;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::state::{Operand, Place, State, inside};
 use crate::judge::policy::Decision;
@@ -47,6 +48,10 @@ pub fn binary(
         Operator::Mod if matches!(left.value, Value::NotNumber(_)) => Value::NotNumber(None),
         Operator::Mod => combine(state, range, left, right, Meeting::Remainder),
         Operator::FloorDiv => floor_divide(state, range, left, right),
+        Operator::MatMult if vectors::has_vector(&left, &right) => {
+            let [left, right] = [left, right].map(|operand| as_one(state, operand, Meeting::Sum));
+            multiply(state, range, left, right, false)
+        }
         Operator::Mult | Operator::MatMult => multiply(state, range, left, right, false),
         Operator::Div => multiply(state, range, left, right, true),
         Operator::Pow => exponentiate(state, range, left, right),
@@ -146,6 +151,9 @@ pub fn combine(
     }
     if left.value.is_carried() || right.value.is_carried() {
         return carried::combine(state, range, &left, &right, meeting);
+    }
+    if vectors::has_vector(&left, &right) {
+        return vectors::combine(state, range, &left, &right, meeting);
     }
     let is_list = |operand: &Operand| operand.value.as_sequence().is_some();
     if is_list(&left) && right.value.as_quantity().is_none()

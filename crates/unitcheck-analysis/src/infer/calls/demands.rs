@@ -4,11 +4,12 @@ use super::Call;
 use super::arguments::Given;
 use crate::infer::meet::joins::as_number;
 use crate::infer::meet::meet;
+use crate::infer::meet::vectors::as_one;
 use crate::infer::state::{Operand, inside};
 use crate::infer::walk::Walker;
 use crate::judge::Obstacle;
 use crate::syntax::*;
-use crate::value::{Quantity, Value};
+use crate::value::{Evidence, Quantity, Value};
 
 impl<'p> Walker<'_, 'p> {
     /// Lists the numbers of an argument with the units that they must have.
@@ -26,16 +27,56 @@ impl<'p> Walker<'_, 'p> {
         let is_flat = !call.signature.inferred
             && each.as_quantity().is_some()
             && !self.is_marked(call.function, "gathers");
+        // `@concatenates` has had a display evaluated, whose items can still be converted one by one.
+        let is_editable =
+            argument.place.is_whole_expression() && self.is_marked(call.function, "concatenates");
+        let evaluated = |value: &Value| value.as_sequence().filter(|_| is_editable)?.items.clone();
         let part = |expr: ExprId| Given {
             place: expr.into(),
             ..argument.clone()
         };
         match self.body.tree[argument.place.expr].kind {
             ExprKind::Display(_, items)
-                if is_flat && argument.value.is_none() && !self.body.tree[items].is_empty() =>
+                if is_flat
+                    && !self.body.tree[items].is_empty()
+                    && argument.value.as_ref().is_none_or(|value| {
+                        evaluated(value).is_some_and(|all| all.len() == self.body.tree[items].len())
+                    }) =>
             {
-                for &item in &self.body.tree[items] {
-                    with_stack(|| self.demand(call, &part(item), each, demands));
+                let first = demands.len();
+                for (index, &item) in self.body.tree[items].iter().enumerate() {
+                    let value = argument
+                        .value
+                        .as_ref()
+                        .and_then(evaluated)
+                        .map(|all| all[index].clone());
+                    with_stack(|| {
+                        self.demand(
+                            call,
+                            &Given {
+                                value,
+                                ..part(item)
+                            },
+                            each,
+                            demands,
+                        )
+                    });
+                }
+                // A row of magnitudes is compared with another element by element, each in its own unit.
+                let row = &mut demands[first..];
+                let is_test =
+                    matches!(call.signature.returns, Value::Bare(_)) && call.arguments.len() > 1;
+                if is_test
+                    && row
+                        .iter()
+                        .all(|(.., given)| given.value.evidence() < Evidence::Declared)
+                    && matches!(
+                        Value::any_of(row.iter().map(|(.., given)| given.value.clone())),
+                        Value::Join(_)
+                    )
+                {
+                    row.iter_mut()
+                        .for_each(|(.., given)| given.value = Value::Opaque);
                 }
                 None
             }
@@ -87,6 +128,24 @@ impl<'p> Walker<'_, 'p> {
                     demands,
                 ),
             },
+            (Value::Vector(wanted), _) => {
+                let place = given.place.blocked(Obstacle::Vector);
+                for (_, wanted, value) in wanted.zip(&given.value.to_vector().unwrap_or_default()) {
+                    self.demand_of(
+                        call,
+                        Operand {
+                            value: value.clone(),
+                            place: place.clone(),
+                        },
+                        wanted,
+                        demands,
+                    );
+                }
+            }
+            (Value::Quantity(_), _) if given.value.innermost().as_vector().is_some() => {
+                let one = as_one(self, given, call.meeting());
+                self.demand_of(call, one, expected, demands);
+            }
             (Value::Sequence(wanted), _) => self.demand_of(call, given, &wanted.element, demands),
             (Value::Mapping(wanted), Value::Mapping(dict)) => {
                 self.demand_of(

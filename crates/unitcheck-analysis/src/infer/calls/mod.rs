@@ -75,6 +75,11 @@ impl<'p> Walker<'_, 'p> {
         {
             return column;
         }
+        if matches!(self.body.tree[owner].kind, ExprKind::Subscript(..))
+            && let Some(array) = self.updated_array(callee, arguments)
+        {
+            return array;
+        }
         let receiver = self.operand(owner);
         let (mut arguments, text) = (self.arguments(arguments), self.body.tree[name].as_str());
         if (receiver.value.is_carried()
@@ -85,9 +90,11 @@ impl<'p> Walker<'_, 'p> {
             return result;
         }
         match &receiver.value {
-            Value::Quantity(_) | Value::Join(_) | Value::Bare(_) | Value::OpenMagnitude(_) => {
-                self.array_method(expr, receiver, text, arguments)
-            }
+            Value::Quantity(_)
+            | Value::Join(_)
+            | Value::Bare(_)
+            | Value::OpenMagnitude(_)
+            | Value::Vector(_) => self.array_method(expr, receiver, text, arguments),
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
                 self.frame_method(expr, frame, text, arguments)
             }
@@ -254,6 +261,9 @@ impl<'p> Walker<'_, 'p> {
     ) -> Value {
         let tree = self.body.resolver.tree(function.module);
         if function.module.is_library() {
+            if let Some(result) = self.call_by_rule(expr, function, &mut arguments) {
+                return result;
+            }
             self.prepare_arguments(function, &mut arguments);
         }
         // The bodies of a class's methods need its attributes, so they cannot help to find them.

@@ -205,6 +205,14 @@ impl<'p> Walker<'_, 'p> {
                 list.items.clone(),
                 false,
             ),
+            ("tuple" | "list", [Value::Vector(vector)]) if vector.items().is_some() => {
+                Sequence::with(
+                    if path == "list" { C::List } else { C::Tuple },
+                    vector.element(),
+                    vector.items(),
+                    false,
+                )
+            }
             ("list" | "collections.deque", []) => Sequence::of(C::List, Value::Unknown),
             ("set", []) => Sequence::of(C::Set, Value::Unknown),
             ("list" | "collections.deque", [value, ..]) => each(C::List, value),

@@ -105,6 +105,9 @@ impl<'p> Walker<'_, 'p> {
                         Mapping::dict(Value::Unknown, Value::Opaque, Vec::new(), false),
                     );
                 }
+                if name == "update" && container.holds_carried() {
+                    self.replace(owner, container.without_quantities());
+                }
                 match name {
                     "keys" => Sequence::of(Collection::Iterator, dict.key.clone()),
                     "values" => Sequence::of(Collection::Iterator, dict.value.clone()),

@@ -7,8 +7,11 @@ pub mod fields;
 pub mod methods;
 pub mod options;
 mod quantities;
+mod solvers;
 pub mod spectra;
+mod transforms;
 pub mod variants;
+pub mod vectors;
 
 use ruff_python_ast::Operator;
 use unitcheck_units::{Base, Exponent, known};
@@ -22,6 +25,7 @@ use crate::infer::calls::arguments::Given;
 use crate::infer::libraries::dtypes::Cast;
 use crate::infer::meet::joins::as_number;
 use crate::infer::meet::variables::pure_if_cancelled;
+use crate::infer::meet::vectors::as_one;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::meet::{meet, meet_quantity};
 use crate::infer::state::{Operand, Place};
@@ -32,10 +36,11 @@ use crate::syntax::*;
 use crate::value::{Bare, Certainty, Evidence, Fit, Footing, Loss, Quantity, Role, Value};
 
 /// Where the methods of a value with a unit are looked up.
-const ARRAYS: [(&str, &str); 3] = [
+const ARRAYS: [(&str, &str); 4] = [
     ("numpy", "ndarray"),
     ("pandas", "Series"),
     ("polars", "Expr"),
+    ("xarray", "DataArray"),
 ];
 
 impl<'p> Walker<'_, 'p> {
@@ -76,9 +81,9 @@ impl<'p> Walker<'_, 'p> {
     pub fn array_member(&self, name: &str) -> Option<Member> {
         // In a polars expression `sum` and `clip` are polars' own.
         let order = if self.cursor.columns.is_some() {
-            [2, 0, 1]
+            [2, 0, 1, 3]
         } else {
-            [0, 1, 2]
+            [0, 1, 2, 3]
         };
         order
             .into_iter()
@@ -123,6 +128,24 @@ impl<'p> Walker<'_, 'p> {
                 }
             }
         }
+    }
+
+    /// The result of a call that deals in vectors or functions, which the unit variables alone do not describe.
+    pub fn call_by_rule(
+        &mut self,
+        expr: ExprId,
+        function: In<FunctionId>,
+        arguments: &mut [Given<'p>],
+    ) -> Option<Value> {
+        let tree = self.body.resolver.tree(function.module);
+        if tree[tree[function.id].decorators].is_empty()
+            || self.variant(function, arguments) != function
+        {
+            return None;
+        }
+        self.call_solver(function, arguments)
+            .or_else(|| self.transformed_function(expr, function, arguments))
+            .or_else(|| self.vector_result(expr, function, arguments))
     }
 
     #[inline(never)]
@@ -316,6 +339,11 @@ impl<'p> Walker<'_, 'p> {
         let mut operands = Vec::new();
         for argument in call.arguments {
             let operand = self.take_operand(argument);
+            let operand = if second.is_none() {
+                as_one(self, operand, call.meeting())
+            } else {
+                operand
+            };
             operands.push(as_array(self, operand));
         }
         if operands.iter().any(|operand| operand.value.is_carried()) {

@@ -10,7 +10,7 @@ use crate::infer::meet::meet;
 use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
-use crate::value::{Certainty, Quantity, Sequence, Value};
+use crate::value::{Certainty, Quantity, Value};
 
 impl<'p> Walker<'_, 'p> {
     /// Does to the arguments of a library function what its units alone do not say.
@@ -88,7 +88,7 @@ impl<'p> Walker<'_, 'p> {
         let period = named("radians_unless");
         let code = self.unit_code(function, arguments, passed);
         let bins = named("edges").and_then(passed);
-        let extras = named("passes_on").and_then(passed);
+
         // A method works on its receiver if that has a unit, or if it takes nothing else.
         let tree = self.body.resolver.tree(function.module);
         let skips_receiver = matches!(&tree[function.id].parameters[..], [receiver, _, ..]
@@ -118,9 +118,7 @@ impl<'p> Walker<'_, 'p> {
             let argument = &mut arguments[first];
             argument.value = Some(self.take(argument, &Quantity::new(known(unit)).into(), meeting));
         }
-        if let Some(extras) = extras {
-            self.take_extras(arguments, first, extras);
-        }
+
         if let Some(bins) = bins {
             self.take_bins(&mut arguments[bins]);
         }
@@ -144,31 +142,6 @@ impl<'p> Walker<'_, 'p> {
         // Without the option, what is only named after a unit is more likely a date or text.
         tree.text(parameter.default?)
             .filter(|_| !self.body.implied && names.all(|other| passed(other).is_none()))
-    }
-
-    /// Converts the `args` that a solver passes on to its function, after the unknown.
-    fn take_extras(&mut self, arguments: &mut [Given<'p>], function: usize, extras: usize) {
-        let callee = self.take_operand(&arguments[function]).value;
-        if let Value::Function(function, receiver) = &callee
-            && let signature = self.body.resolver.signature(*function)
-            && let Some(declared @ [first, ..]) =
-                signature.parameters.get(receiver.iter().len() + 1..)
-            && !signature.generic
-        {
-            let count = match self.body.tree[arguments[extras].place.expr].kind {
-                ExprKind::Display(_, items) => self.body.tree[items].len().min(declared.len()),
-                _ => declared.len(),
-            };
-            // One value needs no tuple around it.
-            let expected = if self.is_display(arguments[extras].place.expr) || count > 1 {
-                Sequence::tuple(declared[..count].to_vec(), true)
-            } else {
-                first.clone()
-            };
-            arguments[extras].value =
-                Some(self.take(&arguments[extras], &expected, Meeting::Declaration));
-        }
-        arguments[function].value = Some(callee);
     }
 
     fn take_rounded(&mut self, argument: &mut Given<'p>, keeps_decimals: bool) {

@@ -65,7 +65,7 @@ pub fn product(first: &Value, second: &Value, power: Exponent) -> Value {
     let scale = |factor: &Value| match factor {
         Value::OpenMagnitude(magnitude) => Some(magnitude.scale),
         // An unknown factor may be the size of the caller's unit.
-        _ if !factor.is_plain_numbers() => None,
+        _ if !factor.is_plain_numbers() || factor.constant() == Some(0.0) => None,
         Value::Quantity(factor) => Some(plain(factor.unit)),
         _ => Some(plain(unitcheck_units::Unit::one())),
     };

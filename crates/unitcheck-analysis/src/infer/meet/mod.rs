@@ -8,6 +8,7 @@ pub mod refusals;
 pub mod sizes;
 pub mod unusable;
 pub mod variables;
+pub mod vectors;
 pub mod verdicts;
 
 use crate::infer::meet::dimensions::{meet_dimension, only_states_dimension};
@@ -16,13 +17,14 @@ use crate::infer::meet::sizes::as_amount;
 use crate::infer::meet::unusable::report_unusable;
 use crate::infer::meet::variables::unify;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
-use crate::infer::state::{Place, State, inside};
+use crate::infer::state::{Operand, Place, State, inside};
 use crate::judge::{self, Meeting, Obstacle, Verdict};
 use crate::messages::unconverted_magnitude::Reliance;
 use crate::resolve::Style;
 use crate::syntax::{Collection, with_stack};
 use crate::value::{
     Callable, Certainty, Footing, Loss, Mapping, MappingKind, Quantity, Role, Sequence, Value,
+    Vector,
 };
 
 /// Converts `value` to `expected`, and gives what the declared place then holds.
@@ -64,7 +66,7 @@ fn meet_other(
         }
         (V::Opaque | V::SelfConverting(_) | V::Carried(_), value) => {
             state.lose_all(place.expr, &value, Loss::Stored);
-            expected.map_carried(|_| V::SelfConverting(None))
+            expected.without_quantities()
         }
         (V::Quantity(target), V::OpenMagnitude(magnitude)) => {
             if magnitudes::is_fixed(target) && (target.origin.is_some() || !target.is_stated()) {
@@ -72,6 +74,30 @@ fn meet_other(
                 magnitudes::warn(state, &magnitude, Reliance::Unit(target.unit), range);
             }
             as_declared(target).into()
+        }
+        (V::Vector(_), V::None) => expected.clone(),
+        (V::Vector(declared), value) => vectors::meet_vector(
+            state,
+            &Operand {
+                value,
+                place: place.clone(),
+            },
+            declared,
+            meeting,
+        ),
+        (V::Quantity(_), V::Vector(vector)) => {
+            state.account_for(place.expr);
+            let held = vectors::meet_unit(state, place, &vector, expected, meeting);
+            held.as_vector()
+                .and_then(Vector::uniform)
+                .unwrap_or_else(|| expected.clone())
+        }
+        (V::Sequence(declared), vector @ V::Vector(_)) => {
+            let wanted = expected
+                .to_vector()
+                .map_or_else(|| declared.element.clone(), Value::from);
+            meet(state, place, vector, &wanted, meeting);
+            expected.clone()
         }
         (V::Quantity(_), V::Join(join)) => {
             let value = settle(state, &join, place.expr);
@@ -393,6 +419,7 @@ pub fn plainly_met(value: &Quantity, target: &Quantity) -> Option<Quantity> {
 pub fn items_of(state: &State, value: &Value) -> Option<Vec<Value>> {
     match value {
         Value::Sequence(sequence) => sequence.items.clone(),
+        Value::Vector(vector) => vector.items(),
         Value::Instance(class) if state.body.resolver.style(*class) == Style::NamedTuple => Some(
             state
                 .body

@@ -3,12 +3,13 @@
 //! A branch costs as much as it assigns, however many names the body has.
 
 use std::num::NonZeroU32;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::syntax::{ExprId, NameId, SymbolId};
-use crate::value::{Sourced, Value};
+use crate::value::{Sourced, Value, Vector};
 
 #[derive(Clone, Debug, Default)]
 pub struct Slot {
@@ -17,6 +18,8 @@ pub struct Slot {
     pub declared: Option<Value>,
     /// An array that began as bare numbers and has its unit from what was stored in it.
     pub filled: bool,
+    /// What a `filled` array was given at each index, as long as those are known.
+    pub parts: Option<Arc<Vector>>,
     /// Names with the same mark hold one list, array or frame, so a change in place reaches all.
     pub object: Option<Object>,
     /// What it may be a view or a part of.
@@ -58,6 +61,9 @@ impl Slot {
             held,
             declared: self.declared.or(other.declared),
             filled,
+            parts: self
+                .parts
+                .filter(|parts| other.parts.as_ref() == Some(parts)),
             object: self.object.filter(|_| self.object == other.object),
             viewed: self.viewed.or(other.viewed),
         }

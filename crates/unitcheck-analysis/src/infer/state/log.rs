@@ -255,6 +255,19 @@ impl Log {
             .unwrap_or_default()
     }
 
+    pub fn amend_since(&mut self, position: Position, amend: impl FnMut(&mut Finding)) {
+        self.outcome
+            .findings
+            .iter_mut()
+            .skip(position.findings)
+            .for_each(amend);
+    }
+
+    pub fn take_back_since(&mut self, position: Position) {
+        self.outcome.findings.truncate(position.findings);
+        self.take_back_changes_since(position);
+    }
+
     pub fn take_back_changes_since(&mut self, position: Position) {
         self.outcome.changes.truncate(position.changes);
     }

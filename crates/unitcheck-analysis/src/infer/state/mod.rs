@@ -98,6 +98,8 @@ pub struct Cursor {
     pub chain: Option<Box<Chain>>,
     /// The globals and attributes whose unit this body has tested.
     pub tested: Vec<NameId>,
+    /// The names that a function inside it converts in place.
+    pub lent: Vec<NameId>,
     /// The quantities that it has changed in place.
     pub changed: Vec<Carried>,
 }
@@ -212,6 +214,7 @@ impl<'r, 'p> State<'r, 'p> {
             left_factor: None,
             chain: None,
             tested: Vec::new(),
+            lent: Vec::new(),
             changed: Vec::new(),
         };
         Self {

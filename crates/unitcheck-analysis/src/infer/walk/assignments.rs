@@ -6,13 +6,14 @@ use ruff_text_size::TextRange;
 use super::Walker;
 use super::stores::{Destination, Store};
 use crate::infer::arithmetic::simplify::{meet_term, normalise};
+use crate::infer::meet::vectors::have_one_length;
 use crate::infer::meet::{items_of, meet};
 use crate::infer::state::{Action, Operand, PathStep, Place};
 use crate::judge::{Meeting, Obstacle};
 use crate::report::{Finding, Rule};
 use crate::resolve::with_literal;
 use crate::syntax::*;
-use crate::value::{Evidence, Loss, Quantity, Sequence, Sites, Sourced, Value};
+use crate::value::{Evidence, Layout, Loss, Quantity, Sequence, Sites, Sourced, Value};
 
 impl Walker<'_, '_> {
     pub fn assign_all(&mut self, targets: Span<ExprId>, value: ExprId) {
@@ -186,7 +187,29 @@ impl Walker<'_, '_> {
 
     /// What each of `targets` gets from `value`.
     pub fn unpack(&mut self, at: ExprId, value: &Value, targets: &[ExprId]) -> Vec<Value> {
-        let (items, element) = (items_of(self, value), self.element(at, value));
+        let has_star = targets
+            .iter()
+            .any(|&target| self.body.tree.is_starred(target));
+        let items = match value
+            .as_vector()
+            .filter(|vector| vector.layout != Layout::Columns && !has_star)
+        {
+            Some(vector) => {
+                let (range, count) = (self.body.range(at), targets.len() as u64);
+                let fits = have_one_length(self, range, vector.length(), Some(count));
+                if fits {
+                    vector.slice(0..count, 1).items()
+                } else {
+                    Some(vec![Value::Opaque; targets.len()])
+                }
+            }
+            None => items_of(self, value),
+        };
+        let element = if items.is_some() && value.as_vector().is_some() {
+            Value::Unknown
+        } else {
+            self.element(at, value)
+        };
         let star = targets
             .iter()
             .position(|&target| self.body.tree.is_starred(target));

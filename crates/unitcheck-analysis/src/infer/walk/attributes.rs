@@ -13,7 +13,7 @@ use crate::infer::state::{Operand, Place};
 use crate::judge::Obstacle;
 use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{Doubt, MappingKind, Value};
+use crate::value::{Doubt, Layout, MappingKind, Value, Vector};
 
 impl<'p> Walker<'_, 'p> {
     /// Whether `expr` is the first parameter of the method whose body this is.
@@ -70,7 +70,14 @@ impl<'p> Walker<'_, 'p> {
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
                 self.frame_attribute(expr, frame, name)
             }
-            Value::Quantity(_) | Value::Join(_) | Value::Bare(_) => match self.array_member(name) {
+            Value::Vector(vector) if name == "T" => match vector.layout {
+                Layout::Rows => Vector::clone(vector).laid_out(Layout::Columns).into(),
+                Layout::Columns => Vector::clone(vector).laid_out(Layout::Rows).into(),
+                Layout::First => vector.uniform().unwrap_or_default(),
+            },
+            Value::Quantity(_) | Value::Join(_) | Value::Bare(_) | Value::Vector(_) => match self
+                .array_member(name)
+            {
                 Some(Member::Property { getter, .. }) => self.call_getter(expr, getter, receiver),
                 Some(Member::Declared(declared) | Member::Shared(declared))
                     if !declared.has_variables() =>
@@ -154,6 +161,11 @@ impl<'p> Walker<'_, 'p> {
             // Nothing fixes a unit variable of an attribute.
             Some(Member::Declared(value)) if value.has_variables() && !self.is_own_class(class) => {
                 Value::Unknown
+            }
+            Some(Member::Declared(value))
+                if value.holds_carried() && self.may_convert_field(class, name) =>
+            {
+                value.untracked()
             }
             // Anyone may assign it a quantity in another unit.
             Some(Member::Shared(value)) if value.holds_carried() => value.untracked(),

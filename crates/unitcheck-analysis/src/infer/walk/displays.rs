@@ -28,6 +28,11 @@ impl Walker<'_, '_> {
                 value => value.counted_as(expected),
             };
         }
+        if let Value::Vector(vector) = expected
+            && let Some(held) = self.check_vector(expr, vector, meeting)
+        {
+            return held;
+        }
         if self.is_display(expr)
             || matches!(
                 self.body.tree[expr].kind,
@@ -143,6 +148,17 @@ impl Walker<'_, '_> {
         for pair in items.chunks_exact(2) {
             if matches!(self.body.tree[pair[0]].kind, ExprKind::Ellipsis) {
                 let spread = self.check(pair[1], expected, meeting);
+                // It may have any key.
+                for (_, entry) in entries
+                    .iter_mut()
+                    .filter(|(_, entry): &&mut (_, Value)| entry.holds_carried())
+                {
+                    *entry = entry.without_quantities();
+                }
+                values = values.map(|all| Sourced {
+                    value: all.value.without_quantities(),
+                    ..all
+                });
                 let Value::Mapping(other) = spread else {
                     continue;
                 };

@@ -12,7 +12,7 @@ use crate::infer::meet::{items_of, meet};
 use crate::infer::state::{Operand, Slot};
 use crate::judge::Meeting;
 use crate::syntax::*;
-use crate::value::{Bare, Loss, MappingKind, Quantity, Sequence, Sourced, Value};
+use crate::value::{Bare, Layout, Loss, MappingKind, Quantity, Sequence, Sourced, Value, Vector};
 
 impl<'p> Walker<'_, 'p> {
     /// The value of an expression that meets no declaration.
@@ -386,6 +386,13 @@ impl<'p> Walker<'_, 'p> {
             Value::Quantity(array) if array.unit.has_variables() && self.text_of(key).is_some() => {
                 Value::Unknown
             }
+            // On a `DataArray` a name gives a coordinate, where on a series it gives an element.
+            Value::Quantity(array)
+                if self.text_of(key).is_some() && self.may_be_of_xarray(array) =>
+            {
+                Value::Unknown
+            }
+            Value::Vector(vector) => self.vector_item(vector, index),
             Value::Quantity(_) if is_slice => container,
             Value::Instance(_) => match items_of(self, &container).filter(|_| !is_slice) {
                 Some(fields) => Sequence::tuple(fields, true)
@@ -408,6 +415,20 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
+    fn may_be_of_xarray(&self, array: &Quantity) -> bool {
+        let mut modules = [self.body.module.id]
+            .into_iter()
+            .chain(array.origin.map(|origin| origin.module));
+        modules.any(|module| {
+            self.body
+                .resolver
+                .tree(module)
+                .imports
+                .iter()
+                .any(|import| import.path.module.starts_with("xarray"))
+        })
+    }
+
     /// While a signature is inferred, notes that a parameter is indexed or iterated.
     fn note_table(&mut self, items: &Value) {
         if let Some(items) = items.as_quantity().filter(|one| one.unit.is_variable())
@@ -423,6 +444,13 @@ impl<'p> Walker<'_, 'p> {
         match iterable {
             Value::Sequence(sequence) => sequence.element.clone(),
             Value::Mapping(mapping) => mapping.key.clone(),
+            Value::Vector(rows) if rows.layout == Layout::Columns => {
+                Vector::clone(rows).laid_out(Layout::First).into()
+            }
+            Value::Vector(vector) => vector.uniform().unwrap_or_else(|| {
+                self.lose_all(at, iterable, Loss::NotFollowed);
+                Value::Unknown
+            }),
             Value::Quantity(array) => Quantity {
                 optional: false,
                 parameter: None,

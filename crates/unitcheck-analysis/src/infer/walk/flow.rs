@@ -297,6 +297,9 @@ impl Walker<'_, '_> {
 
     pub fn match_statement(&mut self, subject: ExprId, cases: &[Clause]) {
         let value = self.infer(subject);
+        if value.is_carried() {
+            self.note_compared(subject);
+        }
         if let Value::Quantity(number) = &value {
             self.lose(subject, number, Loss::Key);
         }

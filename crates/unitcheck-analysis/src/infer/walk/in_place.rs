@@ -83,9 +83,11 @@ impl<'p> Walker<'_, 'p> {
         let is_same = match (&first.held.value, &second.held.value) {
             // A value that was converted is a copy.
             (Value::Quantity(first), Value::Quantity(second)) => first.unit.same_as(second.unit),
-            (first @ (Value::Sequence(_) | Value::Mapping(_) | Value::Bare(_)), second) => {
-                first == second
-            }
+            (
+                first
+                @ (Value::Sequence(_) | Value::Mapping(_) | Value::Bare(_) | Value::Vector(_)),
+                second,
+            ) => first == second,
             _ => false,
         };
         if is_same {

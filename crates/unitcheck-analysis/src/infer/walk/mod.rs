@@ -156,6 +156,7 @@ impl<'r, 'p> Walker<'r, 'p> {
         self.losses = Losses::default();
         self.cursor.rescaled.clear();
         self.cursor.tested.clear();
+        self.cursor.lent.clear();
         self.cursor.changed.clear();
         self.summary.additions = 0;
         let slots =

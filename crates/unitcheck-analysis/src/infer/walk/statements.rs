@@ -132,6 +132,9 @@ impl Walker<'_, '_> {
         if !self.summary.first_readers.is_empty() {
             self.begin_histories(id);
         }
+        if self.cursor.seen.is_some() && self.body.function().is_some() {
+            self.note_lent(id);
+        }
         let has_defaults = function
             .parameters
             .iter()

@@ -3,6 +3,7 @@
 use super::Walker;
 use super::in_place::{Extent, Location};
 use crate::infer::arithmetic::carried;
+use crate::infer::libraries::vectors::Selection;
 use crate::infer::state::{Operand, Slot};
 use crate::program::SourceKind;
 use crate::resolve::{Member, unless_shared};
@@ -30,6 +31,8 @@ pub enum Destination<'p> {
     Columns(Option<u32>, Option<Vec<&'p str>>),
     /// The names of the columns of the frame in this slot.
     Labels(u32),
+    /// Some elements of the vector in this slot.
+    Part(u32, Selection),
     /// Some of the numbers of the quantity that this names.
     Quantity(ExprId),
     /// Somewhere that this body does not follow.
@@ -210,6 +213,7 @@ impl<'p> Walker<'_, 'p> {
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
                 self.frame_store(frame, (owner, index), &key, current)
             }
+            Value::Vector(vector) => self.vector_store(vector, (owner, index), current),
             Value::Carried(_) => Store {
                 destination: Destination::Quantity(owner),
                 expected: Value::Unknown,
@@ -287,7 +291,12 @@ impl<'p> Walker<'_, 'p> {
             }
             Destination::Element(slot, name) => {
                 self.fill_table(target, &held.value);
-                self.add_element(slot, name, held)
+                let parts = self.parts_after(slot, target, &held.value);
+                self.add_element(slot, name, held);
+                self.keep_parts(slot, parts);
+            }
+            Destination::Part(slot, ref selection) => {
+                self.store_part(target, (slot, selection), &store, held)
             }
             Destination::Within(location, extent) => {
                 self.change_within(location, extent, &held.value);
@@ -358,7 +367,9 @@ impl<'p> Walker<'_, 'p> {
                 match (name, mapping.kind) {
                     (Some(name), _) => mapping.set(name, item.value.clone()),
                     // Any entry may have been replaced.
-                    (None, _) if item.value.holds_unit() => mapping.entries.clear(),
+                    (None, _) if item.value.holds_unit() || state.held.value.holds_carried() => {
+                        mapping.entries.clear()
+                    }
                     (None, _) => {}
                 }
                 if mapping.kind == MappingKind::Dict {
@@ -373,8 +384,11 @@ impl<'p> Walker<'_, 'p> {
                 state.held = Value::Opaque.into()
             }
             (Value::Bare(_) | Value::Quantity(_) | Value::Join(_), None) => {
+                let value = item.value.innermost();
                 let item = Sourced {
-                    value: item.value.innermost().clone(),
+                    value: value.as_vector().map_or(value.clone(), |part| {
+                        part.uniform().unwrap_or(Value::Opaque)
+                    }),
                     ..item
                 };
                 (state.held, state.filled) = (state.held.join_item(item), true);

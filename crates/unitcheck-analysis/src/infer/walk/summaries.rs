@@ -266,7 +266,12 @@ fn result(walker: &mut Walker, function: FunctionId, declared: &Signature) -> Va
         part.as_quantity()
             .is_some_and(|one| !one.numbers.shared_as(Share::OneBranch).is_empty())
     };
-    match take(&mut walker.summary.returned) {
+    let mut returned = take(&mut walker.summary.returned);
+    // A subclass may give a quantity in another unit.
+    if returned.holds_carried() && walker.body.tree.class_of(function).is_some() {
+        returned = returned.untracked();
+    }
+    match returned {
         // A body that gives nothing is one that a subclass replaces.
         Value::Unknown | Value::None if !declared.returns_free_variable() => {
             declared.returns.clone()
@@ -328,5 +333,15 @@ fn resolved(unifier: &Unifier, value: &Value, is_parameter: bool) -> Value {
             pure.clone().at_most(Certainty::Lenient).into()
         }
         other => other.clone(),
+    }
+}
+
+/// Whether the decorator changes a number in the body of `function`.
+pub fn converts_anything(resolver: &Resolver, function: In<FunctionId>) -> bool {
+    let module = resolver.module(function.module);
+    let mut walker = silent(resolver, module.at(module.tree[function.id].scope));
+    walker.is_converting() && {
+        walker.run();
+        walker.log.eventful && walker.log.reports() == 0
     }
 }

@@ -21,7 +21,10 @@ impl<'p> Walker<'_, 'p> {
         let MappingKind::Frame(library) = frame.kind else {
             return None;
         };
-        self.member(self.library_class(library, "DataFrame")?, name, 0)
+        let class = self
+            .library_class(library, "DataFrame")
+            .or_else(|| self.library_class(library, "Dataset"));
+        self.member(class?, name, 0)
     }
 
     pub fn frame_attribute(&mut self, expr: ExprId, frame: &Arc<Mapping>, name: &str) -> Value {

@@ -30,8 +30,13 @@ impl Walker<'_, '_> {
             return self.converted(whole, &source, target, at);
         }
         let has_pi = matches!(&value.value, Value::Bare(bare) if bare.factors().has_pi());
+        let is_size = value.value.constant() == Some(1.0);
         self.meet_attached(whole, value, target);
-        Carried { has_pi, ..target }
+        Carried {
+            has_pi,
+            is_size,
+            ..target
+        }
     }
 
     /// Numbers in another unit of that dimension meet `target`. In any other, they are cast to it.
@@ -136,7 +141,11 @@ impl Walker<'_, '_> {
             }
             None => None,
         };
-        let product = self.operate(self.body.range(expr), left, operator, right);
+        let is_series = !left.value.is_carried() && self.may_be_series(left.place.expr);
+        let mut product = self.operate(self.body.range(expr), left, operator, right);
+        if is_series {
+            product = product.map_carried(|one| one.at_most(Sureness::Tentative).into());
+        }
         if let Some((numbers, attached)) = numbers.zip(product.as_carried()) {
             self.account_for(numbers.place.expr);
             if is_left_factor {
@@ -166,6 +175,32 @@ impl Walker<'_, '_> {
             }
         }
         product
+    }
+
+    /// A series of pandas drops the unit that it is multiplied by.
+    fn may_be_series(&self, expr: ExprId) -> bool {
+        let tree = self.body.tree;
+        let is_column = |part: ExprId| {
+            matches!(tree[part].kind, ExprKind::Subscript(_, key) if tree.text(key).is_some())
+                || tree.last_name(part) == Some("Series")
+        };
+        let names_one = |part: ExprId| match tree[part].kind {
+            ExprKind::Name(_, Some(symbol)) => {
+                let sources = tree[symbol]
+                    .bindings
+                    .iter()
+                    .filter_map(|one| one.kind.value())
+                    .chain(self.annotations(symbol).map(|one| one.id));
+                sources
+                    .into_iter()
+                    .any(|source| tree.contains(source, is_column))
+            }
+            _ => is_column(part),
+        };
+        tree.imports
+            .iter()
+            .any(|import| import.path.module == "pandas")
+            && tree.contains(expr, names_one)
     }
 
     /// Whether `expr` is a parameter that is annotated `float`, and that nothing can have replaced.

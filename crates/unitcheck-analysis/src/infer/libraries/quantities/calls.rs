@@ -4,7 +4,10 @@ use crate::declare::quantities::Wrapper;
 use crate::infer::calls::Call;
 use crate::infer::meet::magnitudes::warn;
 use crate::infer::meet::refusals::enforce;
+use crate::infer::state::Purpose;
 use crate::infer::walk::Walker;
+use crate::infer::walk::summaries::converts_anything;
+use crate::messages::refusals::would_be_scaled;
 use crate::messages::unconverted_magnitude::Reliance;
 use crate::syntax::*;
 use crate::value::{Evidence, Value};
@@ -66,6 +69,25 @@ impl<'p> Walker<'_, 'p> {
                 }
             }
             let expected = &declared.parameters[parameter];
+            if let (Some(quantity), Some(plain)) = (
+                value.as_carried().filter(|one| one.is_certain()),
+                expected.as_quantity(),
+            ) && declared.wrapper.is_none()
+                && self.body.purpose != Purpose::Values
+                && !self.body.implied
+                && converts_anything(self.body.resolver, call.function)
+            {
+                let (range, tree) = (
+                    self.body.range(call.arguments[index].place.expr),
+                    self.body.resolver.tree(call.function.module),
+                );
+                self.log.remark([would_be_scaled(
+                    range,
+                    &tree[tree[call.function.id].name],
+                    quantity.carrier,
+                    plain.unit,
+                )]);
+            }
             // A function that says what it gives, and not what it takes, may well take magnitudes.
             is_known &= expected.holds_carried()
                 || !expected.holds_unit()

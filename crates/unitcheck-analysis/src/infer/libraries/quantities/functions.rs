@@ -68,7 +68,13 @@ impl<'p> Walker<'_, 'p> {
         let result = match (library, name) {
             ("math" | "cmath", _) | ("builtins", "float" | "complex") => {
                 self.as_floats(&operands, name);
-                Some(Value::count())
+                // `float(u.km / u.m)` is a conversion factor.
+                let is_size = values[first].as_carried().is_some_and(|one| one.is_size);
+                Some(if is_size {
+                    Value::Opaque
+                } else {
+                    Value::count()
+                })
             }
             ("builtins", "sum") => self.sum_of_quantities(call, &operands),
             ("builtins", "pow") if operands.len() == 2 => {
@@ -239,6 +245,7 @@ impl<'p> Walker<'_, 'p> {
         };
         if self
             .decorator_arguments(call.function, "unknown_with")
+            .chain(["ord", "left", "right"])
             .any(is_passed)
         {
             return None;

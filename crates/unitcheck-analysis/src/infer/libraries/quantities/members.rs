@@ -7,7 +7,7 @@ use crate::infer::state::Operand;
 use crate::infer::walk::Walker;
 use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{Carried, Carrier, Sureness, Value};
+use crate::value::{Bare, Carried, Carrier, Sureness, Value};
 
 /// What a conversion gives.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,6 +23,7 @@ fn in_base_units(quantity: Carried, system: System) -> Carried {
         // What is tentative may have any dimension, and so any base units.
         Some(unit) => Carried {
             is_difference: quantity.is_difference || quantity.unit.is_difference(),
+            is_size: quantity.is_size,
             ..Carried::fixed(quantity.carrier, unit).at_most(quantity.sureness)
         },
         None => quantity.untracked(),
@@ -65,6 +66,10 @@ impl<'p> Walker<'_, 'p> {
             },
             ("T" | "real" | "imag", _) => receiver.clone(),
             ("size" | "ndim", _) => Value::count(),
+            ("dimensionless" | "unitless" | "dimensionality", _) => {
+                self.forget_quantity(expr);
+                Value::Unknown
+            }
             ("shape" | "dtype" | "isscalar", _) => Value::Unknown,
             _ => Value::SelfConverting(None),
         }
@@ -178,7 +183,12 @@ impl<'p> Walker<'_, 'p> {
         let sureness = match source {
             // A unit that is converted gives the factor.
             Value::Carried(unit) if unit.is_unit && !carrier.is_pint() => {
-                return Some(Value::Unknown);
+                let gap = result
+                    .filter(|to| to.is_fixed() && unit.is_fixed())
+                    .and_then(|to| unit.unit.conversion_to(to.unit));
+                return Some(gap.map_or(Value::Unknown, |gap| {
+                    Value::Bare(Bare::constant(gap.factor, None))
+                }));
             }
             Value::Carried(quantity) if quantity.sureness == Sureness::Converted => {
                 Sureness::Converted

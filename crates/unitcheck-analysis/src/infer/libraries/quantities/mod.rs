@@ -88,6 +88,7 @@ impl<'p> Walker<'_, 'p> {
             carrier,
             is_unit: false,
             is_difference: false,
+            is_size: false,
             ..named
         })
     }
@@ -139,7 +140,9 @@ impl<'p> Walker<'_, 'p> {
             }
         }
         Carried {
-            is_difference: from.is_difference && !target.unit.has_offset(),
+            is_difference: (from.is_difference || from.is_fixed() && from.unit.is_difference())
+                && !target.unit.has_offset(),
+            is_size: from.is_size,
             has_pi: from.has_pi,
             ..target
         }

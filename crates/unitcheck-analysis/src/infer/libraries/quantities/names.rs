@@ -1,10 +1,12 @@
 //! Names whose quantity is changed where it stands, or whose unit the code has tested.
 
+use crate::declare::Target;
+use crate::ids::In;
 use crate::infer::calls::arguments::Given;
 use crate::infer::state::Operand;
 use crate::infer::walk::Walker;
 use crate::syntax::*;
-use crate::value::{Carried, Value};
+use crate::value::{Carried, Doubt, Evidence, Quantity, Value};
 
 const TESTS: [&str; 4] = ["check", "is_equivalent", "is_compatible_with", "is_unity"];
 const TESTED: [&str; 7] = [
@@ -58,20 +60,30 @@ impl<'p> Walker<'_, 'p> {
                 (true, false) => Value::SelfConverting(Some(held.carrier)),
             }
         };
+        // The magnitude of an array is a view of its numbers.
+        let doubt = |held: &Quantity| {
+            let may_be_view = held.evidence == Evidence::Magnitude
+                && held.numbers.is_empty()
+                && held.unit.same_as(old.unit);
+            if may_be_view {
+                held.clone().doubted(Doubt::ChangedInPlace)
+            } else {
+                held.clone()
+            }
+        };
         self.cursor
             .env
-            .change_all(|value| value.map_carried(forget));
+            .change_all(|value| value.map_carried(forget).map_quantities(doubt));
         self.cursor.changed.push(old);
     }
 
-    /// What reading `expr`, which no slot of this body holds, gives.
+    /// What reading `expr` gives, if code that this walk does not follow may have changed it.
     #[cold]
     pub fn as_read_here(&self, expr: ExprId, value: Value) -> Value {
-        let (ExprKind::Name(name, _) | ExprKind::Attribute(_, name)) = self.body.tree[expr].kind
-        else {
+        let (tree, Some(quantity)) = (self.body.tree, value.as_carried()) else {
             return value;
         };
-        let Some(quantity) = value.as_carried().filter(|quantity| !quantity.is_unit) else {
+        let (ExprKind::Name(name, _) | ExprKind::Attribute(_, name)) = tree[expr].kind else {
             return value;
         };
         if self.container_slot(expr).is_some_and(|slot| {
@@ -80,25 +92,58 @@ impl<'p> Walker<'_, 'p> {
                 .get(slot)
                 .is_some_and(|state| state.held.value == value)
         }) {
-            return value;
+            return if self.cursor.lent.contains(&name) {
+                value.untracked()
+            } else {
+                value
+            };
         }
-        let is_changed = self
-            .cursor
-            .changed
-            .iter()
-            .any(|old| old.has_unit_of(quantity));
-        if is_changed || self.cursor.tested.contains(&name) {
-            Value::SelfConverting(Some(quantity.carrier))
-        } else if quantity.carrier.is_pint()
-            && self.body.resolver.may_be_converted_in_place(
-                self.body.module.id,
-                quantity.carrier,
-                &self.body.tree[name],
-            )
+        if !quantity.is_unit
+            && (self.cursor.tested.contains(&name)
+                || self
+                    .cursor
+                    .changed
+                    .iter()
+                    .any(|old| old.has_unit_of(quantity)))
         {
-            quantity.untracked().into()
+            return Value::SelfConverting(Some(quantity.carrier));
+        }
+        let (resolver, module) = (self.body.resolver, self.body.module.id);
+        let is_global =
+            quantity.is_fixed() && matches!(resolver.definition(module, expr), Target::Symbol(_));
+        if is_global && resolver.may_be_changed(module, quantity, &tree[name]) {
+            value.untracked()
         } else {
             value
+        }
+    }
+
+    /// Whether a method that assigns this attribute converts anything, and so may have fixed its unit.
+    pub fn may_convert_field(&self, class: In<ClassId>, name: &str) -> bool {
+        self.body.resolver.ancestors(class).iter().any(|ancestor| {
+            let module = self.body.resolver.module(ancestor.module);
+            let mut stores = module.tree[ancestor.id]
+                .stores
+                .iter()
+                .filter(|store| module.tree[store.name] == name);
+            stores.any(|store| {
+                [".to(", ".to_base_units(", ".si", "<<", "Quantity("]
+                    .iter()
+                    .any(|word| module.text[module.tree[store.method].range].contains(word))
+            })
+        })
+    }
+
+    /// A function inside this body may convert the body's quantities whenever it is called.
+    pub fn note_lent(&mut self, function: FunctionId) {
+        let tree = self.body.tree;
+        for expr in &tree[tree[function].exprs] {
+            if let ExprKind::Attribute(owner, method) = expr.kind
+                && let ExprKind::Name(name, _) = tree[owner].kind
+                && tree[method].starts_with("ito")
+            {
+                self.cursor.lent.push(name);
+            }
         }
     }
 
@@ -116,6 +161,14 @@ impl<'p> Walker<'_, 'p> {
     pub fn note_compared(&mut self, expr: ExprId) {
         let tree = self.body.tree;
         match tree[expr].kind {
+            ExprKind::Name(_, Some(symbol)) => {
+                let is_attribute =
+                    |value: &ExprId| matches!(tree[*value].kind, ExprKind::Attribute(..));
+                tree.only_value(symbol)
+                    .filter(is_attribute)
+                    .into_iter()
+                    .for_each(|value| self.note_compared(value));
+            }
             ExprKind::Attribute(_, name) if TESTED.contains(&tree[name].as_str()) => {
                 self.forget_quantity(expr)
             }
@@ -158,7 +211,7 @@ impl<'p> Walker<'_, 'p> {
             .and_then(|slot| Some((slot, self.cursor.env.get(slot)?.held.value.clone())))
         {
             Some((slot, held)) => {
-                let unknown = held.map_carried(|_| Value::SelfConverting(None));
+                let unknown = held.without_quantities();
                 if unknown != held {
                     self.cursor.env.update(slot, unknown);
                 }

@@ -118,6 +118,7 @@ impl<'p> Walker<'_, 'p> {
         let read = self.read_unit(carrier, text, |_| Some(unit))?;
         Some(Carried {
             is_unit: number.is_none(),
+            is_size: number.is_none_or(|number| number == 1.0),
             has_pi: text.contains("pi"),
             ..read
         })

@@ -1,0 +1,124 @@
+//! Operators on vectors, element by element.
+
+use ruff_text_size::TextRange;
+
+use super::{powers, products, sums};
+use crate::infer::meet::vectors::{blocked, have_one_length, pairwise, spread};
+use crate::infer::state::{Operand, State};
+use crate::judge::{Meeting, Obstacle};
+use crate::value::{Layout, Value, Vector};
+
+#[inline]
+pub fn has_vector(left: &Operand, right: &Operand) -> bool {
+    matches!(left.value, Value::Vector(_)) || matches!(right.value, Value::Vector(_))
+}
+
+/// Both operands as vectors of one layout, as NumPy broadcasts them.
+fn broadcast(
+    state: &mut State,
+    range: TextRange,
+    left: &Operand,
+    right: &Operand,
+) -> Option<[(Vector, Operand); 2]> {
+    let known = left.value.as_vector().or(right.value.as_vector())?;
+    let mut side = |operand: &Operand| {
+        let (vector, place) = spread(state, operand, known)?;
+        Some((
+            vector,
+            Operand {
+                value: Value::Unknown,
+                place,
+            },
+        ))
+    };
+    let [(mut first, left), (mut second, right)] = [side(left)?, side(right)?];
+    let layout = match (first.layout, second.layout) {
+        (one, other) if one == other => one,
+        (Layout::Columns, Layout::First) | (Layout::First, Layout::Columns) => Layout::Columns,
+        _ => return None,
+    };
+    if first.length() != second.length() {
+        for vector in [&mut first, &mut second]
+            .into_iter()
+            .filter(|vector| vector.length() == Some(1))
+        {
+            *vector = Vector::all(vector.element());
+        }
+    }
+    have_one_length(state, range, second.length(), first.length())
+        .then(|| [(first.laid_out(layout), left), (second, right)])
+}
+
+#[cold]
+pub fn combine(
+    state: &mut State,
+    range: TextRange,
+    left: &Operand,
+    right: &Operand,
+    meeting: Meeting,
+) -> Value {
+    let Some([(first, left), (second, right)]) = broadcast(state, range, left, right) else {
+        return Value::Opaque;
+    };
+    pairwise(
+        state,
+        (&first, &second),
+        |state, first, second, obstacle| {
+            let at = |value: &Value, operand: &Operand| Operand {
+                value: value.clone(),
+                place: blocked(&operand.place, obstacle),
+            };
+            sums::combine(state, range, at(first, &left), at(second, &right), meeting)
+        },
+    )
+}
+
+#[cold]
+pub fn multiply(
+    state: &mut State,
+    range: TextRange,
+    left: &Operand,
+    right: &Operand,
+    divide: bool,
+) -> Value {
+    let Some([(first, _), (second, _)]) = broadcast(state, range, left, right) else {
+        return Value::Opaque;
+    };
+    let pairs = first.zip(&second).into_iter();
+    let runs = pairs.map(|(indices, first, second)| {
+        (
+            indices,
+            products::times(state, range, first.clone(), second.clone(), divide),
+        )
+    });
+    Vector::from_runs(Vec::from_iter(runs), first.layout).into()
+}
+
+#[cold]
+pub fn exponentiate(
+    state: &mut State,
+    range: TextRange,
+    base: &Operand,
+    exponent: &Operand,
+) -> Value {
+    let (Some(vector), None) = (base.value.as_vector(), exponent.value.as_vector()) else {
+        return Value::Opaque;
+    };
+    let place = base.place.blocked(Obstacle::Vector);
+    let raised = |element: &Value| {
+        let exponent = Operand {
+            place: exponent.place.blocked(Obstacle::Shared),
+            ..exponent.clone()
+        };
+        powers::exponentiate(
+            state,
+            range,
+            Operand {
+                value: element.clone(),
+                place: place.clone(),
+            },
+            exponent,
+        )
+    };
+    vector.map(raised).into()
+}

@@ -1,0 +1,454 @@
+//! Library functions that are handed a function, which says what their numbers mean.
+
+use unitcheck_units::{Exponent, Unit};
+
+use crate::ids::In;
+use crate::infer::calls::arguments::{Given, Matched, match_arguments};
+use crate::infer::meet::joins::as_number;
+use crate::infer::meet::meet;
+use crate::infer::state::Operand;
+use crate::infer::walk::Walker;
+use crate::judge::{Meeting, Obstacle};
+use crate::messages::vectors::of_result;
+use crate::syntax::*;
+use crate::value::{Callable, Evidence, OPEN, Quantity, Sequence, Value, Vector};
+
+/// What each variable of a solver's signature stands for: a unit, or a vector of them.
+struct Solution<'p> {
+    bound: Vec<(Unit, Value)>,
+    /// The variables of which a product takes differences.
+    differences: Vec<&'p str>,
+}
+
+impl Solution<'_> {
+    fn get(&self, variable: Unit) -> Option<&Value> {
+        self.bound
+            .iter()
+            .find(|(known, _)| *known == variable)
+            .map(|(_, value)| value)
+    }
+
+    /// Has `pattern`, if it is a variable that is still free, stand for `value`.
+    fn bind(&mut self, pattern: &Value, value: &Value) {
+        if let Some(variable) = self
+            .free(pattern)
+            .filter(|_| value.holds_unit() && !value.has_variables())
+        {
+            let value = value
+                .to_vector()
+                .map_or_else(|| value.innermost().clone(), Value::from);
+            self.bound.push((variable, value.or_none(false)));
+        }
+    }
+
+    fn free(&self, pattern: &Value) -> Option<Unit> {
+        let pattern = pattern.as_vector().map_or(pattern.clone(), Vector::element);
+        Some(pattern.as_quantity()?.unit)
+            .filter(|unit| unit.is_variable() && self.get(*unit).is_none())
+    }
+
+    fn substitute(&self, pattern: &Value) -> Value {
+        match pattern {
+            Value::Vector(shape) => match self.substitute(&shape.element()) {
+                Value::Vector(vector) => Vector::clone(&vector).laid_out(shape.layout).into(),
+                other => other,
+            },
+            Value::Sequence(list) => {
+                let items = list
+                    .items
+                    .as_ref()
+                    .map(|items| items.iter().map(|item| self.substitute(item)).collect());
+                items.map_or_else(
+                    || Sequence::of(list.kind, self.substitute(&list.element)),
+                    |items| Sequence::tuple(items, true),
+                )
+            }
+            Value::Callable(function) => Value::callable(
+                function
+                    .parameters
+                    .iter()
+                    .map(|one| self.substitute(one))
+                    .collect(),
+                self.substitute(&function.returns),
+            ),
+            Value::Quantity(declared) if declared.unit.is_variable() => {
+                self.get(declared.unit).cloned().unwrap_or_default()
+            }
+            Value::Quantity(declared) if declared.unit.has_variables() => {
+                let factors = declared
+                    .unit
+                    .parts()
+                    .iter()
+                    .map(|&(variable, power)| self.factor(variable, power));
+                factors
+                    .reduce(|all, next| product(&all, &next))
+                    .unwrap_or_default()
+            }
+            other => other.clone(),
+        }
+    }
+
+    fn factor(&self, variable: Unit, power: Exponent) -> Value {
+        let takes_differences = self.differences.contains(&variable.text());
+        self.get(variable).map_or(Value::Unknown, |value| {
+            value.map(&mut |part| match part {
+                Value::Quantity(one) if takes_differences => one.as_difference().raised(power),
+                Value::Quantity(one) if !one.unit.has_offset() => one.raised(power),
+                _ => Value::Opaque,
+            })
+        })
+    }
+}
+
+fn product(left: &Value, right: &Value) -> Value {
+    match (left, right) {
+        (Value::Quantity(left), Value::Quantity(right)) => {
+            // A declared angle stays one in its own rate.
+            let unit = left.unit.times(right.unit);
+            left.times(right, false).map_quantities(|one| Quantity {
+                unit: unit.unwrap_or(one.unit),
+                ..one.clone()
+            })
+        }
+        (Value::Vector(vector), one @ Value::Quantity(_)) => {
+            vector.map(|element| product(element, one)).into()
+        }
+        (one @ Value::Quantity(_), Value::Vector(vector)) => {
+            vector.map(|element| product(one, element)).into()
+        }
+        _ => Value::Unknown,
+    }
+}
+
+/// A call of a solver.
+struct Solving<'a, 'p> {
+    function: In<FunctionId>,
+    patterns: &'p [Value],
+    matched: Matched,
+    arguments: &'a mut [Given<'p>],
+    solution: Solution<'p>,
+}
+
+impl Solving<'_, '_> {
+    fn pattern(&self, argument: usize) -> &Value {
+        self.matched[argument].map_or(&Value::Unknown, |index| &self.patterns[index])
+    }
+
+    fn meeting(&self) -> Meeting {
+        Meeting::Argument {
+            function: self.function,
+            inferred: false,
+        }
+    }
+}
+
+impl<'p> Walker<'_, 'p> {
+    /// None unless the first parameter of `function` is a function with unit variables.
+    pub fn call_solver(
+        &mut self,
+        function: In<FunctionId>,
+        arguments: &mut [Given<'p>],
+    ) -> Option<Value> {
+        let signature = self.body.resolver.signature(function);
+        let Some(Value::Callable(pattern)) = signature
+            .parameters
+            .first()
+            .filter(|first| first.has_variables())
+        else {
+            return None;
+        };
+        let formals = self.formals(function);
+        let matched = match_arguments(&formals, arguments);
+        let passed = |name: &str| {
+            matched
+                .iter()
+                .position(|index| index.is_some_and(|index| formals[index].name == name))
+        };
+        let Some(handed) = passed(formals[0].name).filter(|_| {
+            arguments
+                .iter()
+                .all(|one| one.spread != Some(Passing::Star))
+        }) else {
+            self.take_all(arguments);
+            return Some(Value::Unknown);
+        };
+        let extras = self
+            .decorator_arguments(function, "passes_on")
+            .next()
+            .and_then(passed);
+        let is_plain = self
+            .decorator_arguments(function, "unknown_with")
+            .all(|name| passed(name).is_none());
+        let steps: Vec<_> = self
+            .decorator_arguments(function, "steps")
+            .filter_map(passed)
+            .collect();
+        let solution = Solution {
+            bound: Vec::new(),
+            differences: self.decorator_arguments(function, "difference").collect(),
+        };
+        let mut call = Solving {
+            function,
+            patterns: &signature.parameters,
+            matched,
+            arguments,
+            solution,
+        };
+        match self.body.tree[call.arguments[handed].place.expr].kind {
+            ExprKind::Lambda(lambda) if call.arguments[handed].value.is_none() => {
+                self.hand_lambda(&mut call, pattern, (handed, lambda), extras)
+            }
+            _ => self.hand_function(&mut call, pattern, handed, extras),
+        }
+        for (index, argument) in call
+            .arguments
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| index != handed && Some(index) != extras)
+        {
+            let expected = call.solution.substitute(call.pattern(index));
+            let expected = if steps.contains(&index) {
+                expected.map_quantities(Quantity::as_difference)
+            } else {
+                expected
+            };
+            match self.body.tree[argument.place.expr].kind {
+                ExprKind::Display(_, items) if matches!(expected, Value::Callable(_)) => {
+                    self.body.tree[items]
+                        .iter()
+                        .for_each(|&item| drop(self.check(item, &expected, call.meeting())));
+                }
+                _ => self.pass(argument, &expected, call.meeting()),
+            }
+        }
+        let result = Some(call.solution.substitute(&signature.returns))
+            .filter(|result| is_plain && result.holds_unit());
+        Some(self.with_fields(function, result.unwrap_or_default()))
+    }
+
+    /// What a function that declares units takes and gives.
+    pub fn as_callable(&self, value: &Value) -> Option<Callable> {
+        match value {
+            Value::Callable(callable) => Some(Callable::clone(callable)),
+            Value::Function(function, receiver) => {
+                let (resolver, declared) =
+                    (self.body.resolver, self.body.resolver.signature(*function));
+                let parameters = declared.parameters.get(receiver.iter().len()..)?.to_vec();
+                (declared.declares_units()
+                    && !declared.generic
+                    && declared.wrapper.is_none()
+                    && !function.module.is_library())
+                .then(|| Callable {
+                    parameters,
+                    returns: resolver
+                        .summary(*function, self.body.module.id)
+                        .returns
+                        .clone(),
+                })
+            }
+            _ => None,
+        }
+    }
+
+    fn hand_function(
+        &mut self,
+        call: &mut Solving<'_, 'p>,
+        pattern: &Callable,
+        handed: usize,
+        extras: Option<usize>,
+    ) {
+        let Operand { value, place } = self.take_operand(&call.arguments[handed]);
+        let Some(declared) = self.as_callable(&value) else {
+            extras.into_iter().for_each(|extras| {
+                self.pass(&call.arguments[extras], &Value::Unknown, call.meeting())
+            });
+            return;
+        };
+        for (index, wanted) in pattern.parameters.iter().enumerate() {
+            let taken = match wanted {
+                Value::Vector(_) => {
+                    Some(self.remaining(&value, &declared.parameters, index).into())
+                }
+                _ => declared.parameters.get(index).cloned(),
+            };
+            call.solution.bind(wanted, &taken.unwrap_or_default());
+        }
+        if let Some(extras) = extras {
+            self.pass_extras(
+                &call.arguments[extras],
+                declared
+                    .parameters
+                    .get(pattern.parameters.len()..)
+                    .unwrap_or_default(),
+            );
+        }
+        if call.solution.free(&pattern.returns).is_some() {
+            return call.solution.bind(&pattern.returns, &declared.returns);
+        }
+        // What the function leaves open in a result that is held to it, the caller's numbers decide.
+        if pattern.returns.has_variables() && !call.solution.bound.is_empty() {
+            self.bind_by_arguments(call, pattern);
+        }
+        let (needed, before) = (
+            call.solution.substitute(&pattern.returns),
+            self.log.position(),
+        );
+        meet(
+            self,
+            &place.blocked(Obstacle::Function),
+            declared.returns.clone(),
+            &needed,
+            Meeting::Result,
+        );
+        let tree = self.body.resolver.tree(call.function.module);
+        let (name, solver) = (
+            &self.body.module.text[self.body.range(place.expr)],
+            &tree[tree[call.function.id].name],
+        );
+        let name = if name.len() > 60 || name.contains('\n') {
+            "this function"
+        } else {
+            name
+        };
+        self.log.amend_since(before, |finding| {
+            of_result(finding, name, solver, &declared.returns, &needed)
+        });
+    }
+
+    /// The parameters from `start` on, as a vector. Those with a default need not be part of it.
+    fn remaining(&self, function: &Value, declared: &[Value], start: usize) -> Vector {
+        let mut all = Vector::default();
+        let written = match function {
+            Value::Function(id, receiver) => {
+                &self.body.resolver.tree(id.module)[id.id].parameters[receiver.iter().len()..]
+            }
+            _ => &[],
+        };
+        for (index, value) in declared.iter().enumerate().skip(start) {
+            match written.get(index).map(|parameter| parameter.kind) {
+                Some(ParameterKind::Variadic) => all.push(value.clone(), OPEN),
+                Some(ParameterKind::KeywordOnly | ParameterKind::Keywords) => break,
+                _ => all.push(value.clone().or_none(false), 1),
+            }
+        }
+        if written.iter().any(|parameter| parameter.default.is_some()) {
+            all.push(Value::Unknown, OPEN);
+        }
+        all
+    }
+
+    /// Converts the `args` that a solver passes on to its function.
+    fn pass_extras(&mut self, extras: &Given<'p>, declared: &[Value]) {
+        let count = match self.body.tree[extras.place.expr].kind {
+            ExprKind::Display(_, items) => self.body.tree[items].len().min(declared.len()),
+            _ => declared.len(),
+        };
+        // One value needs no tuple around it.
+        let expected = match declared {
+            [only] if !self.is_display(extras.place.expr) => only.clone(),
+            _ => Sequence::tuple(declared[..count].to_vec(), true),
+        };
+        self.pass(extras, &expected, Meeting::Declaration);
+    }
+
+    fn hand_lambda(
+        &mut self,
+        call: &mut Solving<'_, 'p>,
+        pattern: &Callable,
+        (handed, lambda): (usize, FunctionId),
+        extras: Option<usize>,
+    ) {
+        let tree = self.body.tree;
+        // `lambda t, y: f(t, y, k)` takes what `f` takes.
+        if let Some(ExprKind::Call(callee, arguments)) =
+            tree[lambda].lambda_body.map(|body| tree[body].kind)
+            && !tree.contains(callee, |part| {
+                !matches!(
+                    tree[part].kind,
+                    ExprKind::Name(..) | ExprKind::Attribute(..)
+                )
+            })
+            && let callee = self.infer(callee)
+            && let Some(declared) = self.as_callable(&callee)
+        {
+            for (parameter, wanted) in tree[lambda].parameters.iter().zip(&pattern.parameters) {
+                let mut passed = (0..)
+                    .map_while(|index| tree.positional(arguments, index))
+                    .zip(&declared.parameters);
+                if let Some((_, taken)) = passed
+                    .find(|&(one, _)| tree.is_name_of(one, parameter.symbol))
+                    .filter(|_| wanted.as_vector().is_none())
+                {
+                    call.solution.bind(wanted, taken);
+                }
+            }
+        }
+        self.bind_by_arguments(call, pattern);
+        let mut parameters = Vec::new();
+        for wanted in &pattern.parameters {
+            match (wanted, call.solution.substitute(wanted)) {
+                (Value::Vector(_), taken) => parameters.extend(
+                    taken
+                        .as_vector()
+                        .and_then(Vector::items)
+                        .unwrap_or_default(),
+                ),
+                (_, taken) => parameters.push(taken),
+            }
+        }
+        if let Some(extras) = extras {
+            let given = self.take_operand(&call.arguments[extras]).value;
+            parameters.extend(
+                given
+                    .as_sequence()
+                    .map_or(Some(vec![given.clone()]), |all| all.items.clone())
+                    .unwrap_or_default(),
+            );
+        }
+        let expected = Value::callable(parameters, call.solution.substitute(&pattern.returns));
+        if let Value::Callable(given) =
+            self.take(&call.arguments[handed], &expected, Meeting::Declaration)
+        {
+            call.solution.bind(&pattern.returns, &given.returns);
+        }
+    }
+
+    /// Has each parameter of the handed function that has no unit yet take that of the first argument with one.
+    fn bind_by_arguments(&mut self, call: &mut Solving<'_, 'p>, pattern: &Callable) {
+        for wanted in &pattern.parameters {
+            let mut order: Vec<usize> = (0..call.arguments.len()).collect();
+            order.sort_by_key(|&index| call.matched[index]);
+            for index in order {
+                let (variable, own) = (call.solution.free(wanted), call.pattern(index));
+                if variable.is_none()
+                    || call.solution.free(own.innermost()) != variable
+                    || call.arguments[index].spread.is_some()
+                {
+                    continue;
+                }
+                let is_list = own.as_sequence().is_some();
+                let Operand { value, place } = self.take_operand(&call.arguments[index]);
+                // The ends of a span are in one unit, where the elements of a state need not be.
+                let one = if is_list {
+                    value.innermost().clone()
+                } else {
+                    value.clone()
+                };
+                let one = as_number(self, one, place.expr).map(&mut |part| match part {
+                    Value::Quantity(given) if given.evidence > Evidence::Library => Quantity {
+                        origin: None,
+                        ..given.clone()
+                    }
+                    .into(),
+                    _ => Value::Unknown,
+                });
+                call.solution.bind(wanted, &one);
+                call.arguments[index].value = Some(if call.solution.free(wanted).is_none() {
+                    Value::Unknown
+                } else {
+                    value
+                });
+            }
+        }
+    }
+}

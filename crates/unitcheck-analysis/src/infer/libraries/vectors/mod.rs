@@ -1,0 +1,7 @@
+//! Arrays with a unit for each index: how they are built, indexed and stored into.
+
+mod building;
+mod indexing;
+mod stores;
+
+pub use indexing::Selection;

@@ -1,0 +1,95 @@
+//! What is said of vectors, and of the functions that solvers are handed.
+
+use ruff_text_size::TextRange;
+
+use super::revealed_unit;
+use crate::report::{Finding, Rule};
+use crate::value::{Layout, OPEN, Value, Vector};
+
+/// `(km * 3, km/s * 3)`
+pub fn notation(vector: &Vector) -> String {
+    let run = |(indices, element): (std::ops::Range<u64>, &Value)| {
+        let unit = revealed_unit::notation(element).unwrap_or_else(|| "?".into());
+        match indices.end - indices.start {
+            _ if indices.end == OPEN => format!("{unit}, ..."),
+            1 => unit,
+            count => format!("{unit} * {count}"),
+        }
+    };
+    let axis = if vector.layout == Layout::Columns {
+        " by column"
+    } else {
+        ""
+    };
+    format!(
+        "({}){axis}",
+        Vec::from_iter(vector.runs().map(run)).join(", ")
+    )
+}
+
+pub fn wrong_length(range: TextRange, found: u64, expected: u64) -> Finding {
+    let elements = if found == 1 { "element" } else { "elements" };
+    let fault = if found < expected {
+        "is missing"
+    } else {
+        "has no unit to meet"
+    };
+    let message = format!(
+        "this has {found} {elements} and the vector that it meets has {expected}, so index {} {fault}",
+        found.min(expected)
+    );
+    Finding::new(Rule::IncommensurableUnits, message, range)
+}
+
+/// How `value` is declared.
+fn declaration(value: &Value) -> String {
+    let quoted = |element: &Value| {
+        format!(
+            "\"{}\"",
+            revealed_unit::notation(element).unwrap_or_else(|| "...".into())
+        )
+    };
+    let Some(vector) = value.as_vector() else {
+        return quoted(value);
+    };
+    let units = match vector
+        .items()
+        .filter(|items| (2..=4).contains(&items.len()))
+    {
+        Some(items) => format!("({})", Vec::from_iter(items.iter().map(quoted)).join(", ")),
+        None => {
+            let run = |(indices, element): (std::ops::Range<u64>, _)| {
+                format!("({},) * {}", quoted(element), indices.end - indices.start)
+            };
+            Vec::from_iter(vector.runs().map(run)).join(" + ")
+        }
+    };
+    format!("Annotated[np.ndarray, {units}]")
+}
+
+/// Rewords a finding on what `function` gives, where `solver` needs `needed`.
+pub fn of_result(
+    finding: &mut Finding,
+    function: &str,
+    solver: &str,
+    given: &Value,
+    needed: &Value,
+) {
+    let [gives, needs] =
+        [given, needed].map(|value| revealed_unit::notation(value).unwrap_or_default());
+    if finding.rule == Rule::UnconvertibleValue {
+        finding.message = format!(
+            "`{function}` gives `{gives}`, but by the units of its parameters `{solver}` needs `{needs}`"
+        );
+        finding.help = Some(format!(
+            "declare its result as `{}`, and put it under `@impunity`",
+            declaration(needed)
+        ));
+    } else {
+        finding.message = format!(
+            "`{solver}` needs `{function}` to give `{needs}`: {}",
+            finding.message
+        );
+    }
+    finding.labels.clear();
+}
