@@ -5,7 +5,7 @@ python benches/generate.py FOLDER [--modules 2000] [--lines 500] [--seed 0]
 
 import argparse
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -246,10 +246,15 @@ def generate(folder: Path, modules: int, lines: int, seed: int) -> int:
     chance = random.Random(seed)
     exports = [[signature(chance, serial) for serial in range(EXPORTS)] for _ in range(modules)]
     aliases = "".join(f'{alias(q)} = Annotated[float, "{unit}"]\n' for q, unit in UNITS.items())
-    files = {"__init__.py": "", "units.py": f"from typing import Annotated\n\n{aliases}"}
-    for number in range(modules):
+    texts = [ModuleWriter(number, exports, chance).text(lines) for number in range(modules)]
+    return write(folder, texts, {"units.py": f"from typing import Annotated\n\n{aliases}"})
+
+
+def write(folder: Path, modules: list[str], others: dict[str, str]) -> int:
+    """Lays the numbered modules out as the package `plant`, and gives the number of lines."""
+    files = {"__init__.py": "", **others}
+    for number, text in enumerate(modules):
         files[f"{package_name(number)}/__init__.py"] = ""
-        text = ModuleWriter(number, exports, chance).text(lines)
         files[f"{package_name(number)}/{module_name(number)}.py"] = text
     for name, text in files.items():
         path = folder / "plant" / name
@@ -259,8 +264,8 @@ def generate(folder: Path, modules: int, lines: int, seed: int) -> int:
     return sum(text.count("\n") for text in files.values())
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+def main(generate: Callable[[Path, int, int, int], int], doc: str) -> None:
+    parser = argparse.ArgumentParser(description=doc.splitlines()[0])
     parser.add_argument("folder", type=Path, help="must be new or empty")
     parser.add_argument("--modules", type=int, default=2000)
     parser.add_argument("--lines", type=int, default=500, help="in each module, about")
@@ -272,4 +277,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(generate, __doc__)
