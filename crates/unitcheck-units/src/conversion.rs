@@ -21,6 +21,15 @@ pub struct Conversion {
     pub without_pi: f64,
 }
 
+/// `factor` turns `power` of a unit's `part` into `peer`.
+#[derive(Clone, Copy, Debug)]
+pub struct PartPeer {
+    pub part: Unit,
+    pub peer: Unit,
+    pub power: Exponent,
+    pub factor: f64,
+}
+
 impl Unit {
     /// `None` if the dimensions differ, or if the factor is too large or small for a float.
     pub fn conversion_to(self, target: Self) -> Option<Conversion> {
@@ -34,6 +43,11 @@ impl Unit {
     /// commonest first, each with the factor from this unit to it. A unit with an offset has none.
     pub fn peers(self) -> &'static [(Unit, f64)] {
         memoised!(self, Unit => &'static [(Unit, f64)], &*find_peers(self).leak())
+    }
+
+    /// The same for each part of this unit, once to the part's power and once singly.
+    pub fn peers_of_parts(self) -> &'static [PartPeer] {
+        memoised!(self, Unit => &'static [PartPeer], &*find_part_peers(self).leak())
     }
 }
 
@@ -73,4 +87,21 @@ fn find_peers(unit: Unit) -> Vec<(Unit, f64)> {
         .filter_map(|peer| Some((peer, unit.conversion_to(peer)?.factor)))
         .filter(|(_, factor)| *factor != 1.0)
         .collect()
+}
+
+fn find_part_peers(unit: Unit) -> Vec<PartPeer> {
+    let mut all = Vec::new();
+    for &(part, exponent) in unit.parts() {
+        let once = Some(Exponent::from(exponent.numer().signum())).filter(|&once| once != exponent);
+        for power in [exponent].into_iter().chain(once) {
+            let real = f64::from(*power.numer()) / f64::from(*power.denom());
+            all.extend(part.peers().iter().map(|&(peer, factor)| PartPeer {
+                part,
+                peer,
+                power,
+                factor: factor.powf(real),
+            }));
+        }
+    }
+    all
 }

@@ -28,7 +28,7 @@ mod suggest;
 mod table;
 mod unit;
 
-pub use conversion::Conversion;
+pub use conversion::{Conversion, PartPeer};
 pub use define::{DefineError, define, new_dimension};
 pub use dialect::{Dialect, System};
 pub use dimension::{Base, Dimension};

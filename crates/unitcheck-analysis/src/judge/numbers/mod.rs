@@ -69,6 +69,13 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
     if let Some(&number) = numbers.iter().find(is_near) {
         return wrong(Mistake::Mistyped(number, factor));
     }
+    // The 0.5 of `0.5 * m * v**2` can be none of what follows.
+    let is_small = |number: &Number| {
+        number.is_plain() && !number.is_pi() && (0.1..=10.0).contains(&number.value)
+    };
+    if value.numbers.all().iter().all(is_small) {
+        return doubts::differ(conversion, value);
+    }
     if let Some(number) = together(&numbers).filter(|number| is_near(&number)) {
         return wrong(Mistake::Mistyped(number, factor));
     }

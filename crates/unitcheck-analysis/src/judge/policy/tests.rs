@@ -47,6 +47,7 @@ fn situations() -> Vec<Situation> {
                             certainty,
                             is_compound,
                             obstacle,
+                            has_coefficient: false,
                         };
                         all.extend([None, Some(Obstacle::List)].map(situation));
                     }
@@ -184,4 +185,44 @@ fn what_is_not_known_is_not_reported() {
             Verdict::Differ { .. } | Verdict::Fault(_) => !is_weak || decision == Decision::Quiet,
         }
     });
+}
+
+#[test]
+fn magnitudes_alone_are_converted_but_not_blamed_for_an_empirical_formula() {
+    for declared in situations()
+        .into_iter()
+        .filter(|one| one.evidence == Evidence::Declared)
+    {
+        let situation = Situation {
+            evidence: Evidence::Magnitude,
+            ..declared
+        };
+        let wrong = Verdict::Fault(Fault::Wrong(Mistake::AlreadyConverted));
+        for same in [differ(None), wrong] {
+            assert_eq!(
+                decide(&same, &situation),
+                decide(&same, &declared),
+                "{situation:?}"
+            );
+        }
+        for fault in [
+            Fault::Incommensurable,
+            Fault::Ambiguous(Ambiguity::Empirical),
+        ] {
+            assert_eq!(
+                decide(&Verdict::Fault(fault), &situation),
+                Decision::Quiet,
+                "{situation:?}"
+            );
+        }
+        let fitted = Situation {
+            has_coefficient: true,
+            ..situation
+        };
+        assert_eq!(
+            decide(&differ(None), &fitted) == Decision::Quiet,
+            !fitted.converts(),
+            "{fitted:?}"
+        );
+    }
 }

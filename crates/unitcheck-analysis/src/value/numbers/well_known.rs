@@ -1,6 +1,6 @@
 //! The unit that a well-known factor or offset has put a value in.
 
-use unitcheck_units::{Exponent, Unit, known};
+use unitcheck_units::{PartPeer, Unit, known};
 
 use super::matching::{SEARCHED_WHOLE, error, near, pick, product};
 use super::tolerances;
@@ -91,17 +91,15 @@ pub fn peer_by(unit: Unit, fits: impl Fn(f64) -> bool) -> Option<(Unit, Unit, Un
     if let Some(&(peer, _)) = unit.peers().iter().find(|&&(_, factor)| fits(factor)) {
         return Some((unit, peer, peer));
     }
-    unit.parts().iter().find_map(|&(part, exponent)| {
-        let once = Exponent::from(exponent.numer().signum());
-        [exponent, once].into_iter().find_map(|power| {
-            let real = f64::from(*power.numer()) / f64::from(*power.denom());
-            let &(peer, _) = part
-                .peers()
-                .iter()
-                .find(|&&(_, factor)| fits(factor.powf(real)))?;
-            Some((part, peer, unit.times(peer.over(part)?.pow(power)?)?))
-        })
-    })
+    let mut steps = unit
+        .peers_of_parts()
+        .iter()
+        .filter(|step| fits(step.factor));
+    steps.find_map(
+        |&PartPeer {
+             part, peer, power, ..
+         }| Some((part, peer, unit.times(peer.over(part)?.pow(power)?)?)),
+    )
 }
 
 /// The value on the scale that its remembered offset and factors have put it on.
