@@ -100,6 +100,21 @@ impl<T> Span<T> {
         }
     }
 
+    /// The first `count` items, and the others.
+    pub fn split_at(self, count: usize) -> (Self, Self) {
+        let middle = self.start + count as u32;
+        (
+            Self {
+                end: middle,
+                ..self
+            },
+            Self {
+                start: middle,
+                ..self
+            },
+        )
+    }
+
     pub fn append(array: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Self {
         let start = array.len();
         array.extend(items);

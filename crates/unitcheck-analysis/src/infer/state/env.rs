@@ -76,7 +76,7 @@ pub type Changes = Vec<(u32, Slot)>;
 #[derive(Clone, Copy)]
 pub struct Checkpoint(usize);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Env {
     slots: Vec<Option<Slot>>,
     trail: Vec<(u32, Option<Slot>)>,

@@ -60,7 +60,7 @@ pub enum Purpose {
 }
 
 /// What the last walk of a body leaves.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Outcome {
     pub findings: Vec<Finding>,
     pub changes: Vec<Change>,
@@ -122,6 +122,7 @@ pub struct Position {
 }
 
 /// Keeps only what its purpose asks for.
+#[derive(Clone)]
 pub struct Log {
     purpose: Purpose,
     outcome: Outcome,

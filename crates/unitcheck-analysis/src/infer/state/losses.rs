@@ -9,7 +9,7 @@ use crate::messages::unverified_unit;
 use crate::value::{Certainty, Footing, Loss, Quantity, Value};
 
 /// What one walk knows of the units that it may lose.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Losses {
     /// The operands of the expressions under way that have a loose unit and have met none yet.
     at_stake: Vec<(ExprId, Unit)>,

@@ -35,6 +35,9 @@ pub struct State<'r, 'p> {
     pub losses: Losses,
 }
 
+/// All that a walk has changed by some point.
+pub struct Progress(Cursor, Summary, Log, Losses);
+
 /// What is walked, and what for. No walk changes it.
 #[derive(Clone, Copy)]
 pub struct Body<'r, 'p> {
@@ -80,6 +83,7 @@ pub struct Fixpoint {
 }
 
 /// The point that the walk has reached.
+#[derive(Clone)]
 pub struct Cursor {
     pub env: Env,
     pub loops: Vec<Exits>,
@@ -105,12 +109,14 @@ pub struct Cursor {
 }
 
 /// The start of `numbers * u.km / u.s`, whose unit may not be complete.
+#[derive(Clone)]
 pub struct Chain {
     pub so_far: ExprId,
     pub numbers: Operand,
 }
 
 /// The paths that leave the body of a loop early.
+#[derive(Clone)]
 pub struct Exits {
     pub mark: Checkpoint,
     pub breaks: Vec<Changes>,
@@ -118,7 +124,7 @@ pub struct Exits {
 }
 
 /// What code outside the body learns from it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Summary {
     pub returned: Option<Sourced>,
     pub yielded: Option<Sourced>,
@@ -225,6 +231,29 @@ impl<'r, 'p> State<'r, 'p> {
             log: Log::new(body.purpose),
             losses: Losses::default(),
         }
+    }
+
+    pub fn progress(&self) -> Progress {
+        Progress(
+            self.cursor.clone(),
+            self.summary.clone(),
+            self.log.clone(),
+            self.losses.clone(),
+        )
+    }
+
+    /// Begins the next walk from a point that the last one passed.
+    pub fn resume(&mut self, Progress(cursor, summary, log, losses): Progress) {
+        // What a loop carries round refers to these.
+        let attribute_slots = std::mem::take(&mut self.summary.attribute_slots);
+        (self.cursor, self.summary) = (
+            cursor,
+            Summary {
+                attribute_slots,
+                ..summary
+            },
+        );
+        (self.log, self.losses, self.fixpoint.unstable) = (log, losses, false);
     }
 
     pub fn is_converting(&self) -> bool {

@@ -4,7 +4,7 @@ use unitcheck_units::{Exponent, Unit};
 
 use crate::value::Evidence;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Unifier {
     /// No solution mentions a solved variable.
     solved: Vec<(Unit, Unit)>,

@@ -21,7 +21,9 @@ pub mod views;
 use std::ops::{Deref, DerefMut};
 
 use crate::ids::In;
-use crate::infer::state::{Body, Fixpoint, Log, Losses, Outcome, Purpose, Slot, State, Unifier};
+use crate::infer::state::{
+    Body, Fixpoint, Log, Losses, Outcome, Progress, Purpose, Slot, State, Unifier,
+};
 use crate::judge::Mode;
 use crate::messages::ambiguous_conversion;
 use crate::report::Rule;
@@ -125,11 +127,24 @@ impl<'r, 'p> Walker<'r, 'p> {
     }
 
     fn walk_until_stable(&mut self) {
-        let body = self.body.statements();
+        let (opening, rest) = self.opening();
+        let mut opened: Option<Progress> = None;
         loop {
             let earlier_reports = self.log.reports();
-            self.start_walk();
-            self.block(body);
+            match opened.take().filter(|_| !self.has_settled_in(opening)) {
+                Some(progress) => self.resume(progress),
+                None => {
+                    self.start_walk();
+                    self.block(opening);
+                }
+            }
+            if self.fixpoint.walks == 0
+                && self.body.tree[opening].len() > 1
+                && self.may_walk_again(rest)
+            {
+                opened = Some(self.progress());
+            }
+            self.block(rest);
             if self.cursor.env.reachable {
                 self.leave(Value::None.into());
             }
@@ -147,6 +162,42 @@ impl<'r, 'p> Walker<'r, 'p> {
         if let Some(head) = self.fixpoint.given_up.take() {
             self.report(|body| ambiguous_conversion::not_followed(body.range(head)));
         }
+    }
+
+    /// The statements before the first that branches, which a second walk would only repeat, and the others.
+    fn opening(&self) -> (Span<Stmt>, Span<Stmt>) {
+        let all = self.body.statements();
+        let branches = |one: &Stmt| {
+            matches!(
+                one.kind,
+                StmtKind::If(_)
+                    | StmtKind::Loop(_)
+                    | StmtKind::Match(..)
+                    | StmtKind::Try(_)
+                    | StmtKind::With(_)
+            )
+        };
+        all.split_at(
+            self.body.tree[all]
+                .iter()
+                .take_while(|one| !branches(one))
+                .count(),
+        )
+    }
+
+    /// Whether that is likely enough to be worth a copy of the state.
+    fn may_walk_again(&self, rest: Span<Stmt>) -> bool {
+        self.is_converting() && !self.body.tree[rest].is_empty()
+    }
+
+    fn has_settled_in(&self, statements: Span<Stmt>) -> bool {
+        let end = self.body.tree[statements]
+            .last()
+            .map(|last| last.range.end());
+        self.fixpoint
+            .settled
+            .keys()
+            .any(|&site| Some(self.body.range(site).start()) < end)
     }
 
     fn start_walk(&mut self) {
