@@ -19,6 +19,7 @@ def test_they_check_clean():
         ("climb.py", ["576.4 kts", "108.5 nmi", "3.04 deg"]),
         ("heat_pump.py", ["106.4 kWh", "3.57", "8.34 EUR"]),
         ("infusion.py", ["8.9 h", "11.01 ug/mL", "6.69 ug/mL"]),
+        ("skydiver.py", ["56.1 s", "131.3 mph"]),
     ],
 )
 def test_results(name, results):
