@@ -219,6 +219,16 @@ def calculation(bench: Bench) -> list[Result]:
     ]
 
 
+def simulation(bench: Bench) -> list[Result]:
+    words = [sys.executable, str(HERE / "simulation.py"), str(bench.rounds)]
+    seconds: dict[str, float] = json.loads(subprocess.check_output(words))
+    work, ours = "Simulate a fall with `solve_ivp`", seconds["unitcheck"]
+    return [
+        Result(work, "the same converted by hand", ours, seconds["by hand"], 1.1),
+        Result(work, "Pint, with a wrapped right-hand side", ours, seconds["Pint"], None),
+    ]
+
+
 def server(bench: Bench) -> list[Result]:
     project, lines = bench.generate("edited", 100, lines=1000)
     modules = sorted(project.glob("plant/*/[!_]*.py"))
@@ -238,5 +248,6 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     "import": import_time,
     "pitot": pitot,
     "calculation": calculation,
+    "simulation": simulation,
     "server": server,
 }
