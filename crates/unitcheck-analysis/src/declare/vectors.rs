@@ -31,7 +31,12 @@ impl Annotations<'_, '_> {
         let is_axis = |text: &&str| {
             text.len() == 1 && (text.starts_with(char::is_uppercase) || !texts.iter().all(is_unit))
         };
-        if !texts.iter().any(is_unit)
+        let is_misspelt = |text: &&str| {
+            self.module.opted_in
+                && unitcheck_units::parse(text, &|_| None)
+                    .is_err_and(|error| error.has_everyday_part)
+        };
+        if !texts.iter().any(|text| is_unit(text) || is_misspelt(text))
             || !self.module.opted_in && texts.len() > 1 && texts.iter().all(is_axis)
         {
             return None;

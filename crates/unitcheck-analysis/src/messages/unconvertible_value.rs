@@ -15,7 +15,7 @@ pub fn finding(clash: &Clash, obstacle: Obstacle, conversion: Conversion) -> Fin
             "convert its items in a comprehension, or use an array"
         }
         Obstacle::Vector => {
-            "build it from its elements where it meets the declaration, or declare the name that it is given"
+            "take its elements one by one, or declare the name that it is first given"
         }
         Obstacle::Decimal => "convert it by hand with a `Decimal` factor",
         Obstacle::Function => "wrap it in a lambda, whose arguments and result are converted",

@@ -41,6 +41,12 @@ pub fn wrong_length(range: TextRange, found: u64, expected: u64) -> Finding {
     Finding::new(Rule::IncommensurableUnits, message, range)
 }
 
+pub fn no_such_index(range: TextRange, index: i64, length: u64) -> Finding {
+    let message =
+        format!("this vector has units for {length} elements, and none for index {index}");
+    Finding::new(Rule::IncommensurableUnits, message, range)
+}
+
 /// How `value` is declared.
 fn declaration(value: &Value) -> String {
     let quoted = |element: &Value| {
@@ -75,8 +81,13 @@ pub fn of_result(
     given: &Value,
     needed: &Value,
 ) {
-    let [gives, needs] =
-        [given, needed].map(|value| revealed_unit::notation(value).unwrap_or_default());
+    let spelled = |value: &Value| {
+        value
+            .to_vector()
+            .map(|vector| notation(&vector))
+            .or_else(|| revealed_unit::notation(value))
+    };
+    let [gives, needs] = [given, needed].map(|value| spelled(value).unwrap_or_default());
     if finding.rule == Rule::UnconvertibleValue {
         finding.message = format!(
             "`{function}` gives `{gives}`, but by the units of its parameters `{solver}` needs `{needs}`"
@@ -90,6 +101,10 @@ pub fn of_result(
             "`{solver}` needs `{function}` to give `{needs}`: {}",
             finding.message
         );
+        finding.help = Some(match solver {
+ "odeint" => "`odeint` passes the state first and the time second, unless it is given `tfirst=True`".into(),
+ _ => format!("its result must be `{}`", declaration(needed)),
+ });
     }
     finding.labels.clear();
 }

@@ -6,11 +6,35 @@ use super::{powers, products, sums};
 use crate::infer::meet::vectors::{blocked, have_one_length, pairwise, spread};
 use crate::infer::state::{Operand, State};
 use crate::judge::{Meeting, Obstacle};
-use crate::value::{Layout, Value, Vector};
+use crate::syntax::{Collection, ExprId, ExprKind};
+use crate::value::{Bare, Fit, Layout, Value, Vector};
 
 #[inline]
 pub fn has_vector(left: &Operand, right: &Operand) -> bool {
     matches!(left.value, Value::Vector(_)) || matches!(right.value, Value::Vector(_))
+}
+
+/// Whether `expr` is written as a table, along whose rows NumPy would lay a vector.
+fn has_more_axes(state: &State, mut expr: ExprId) -> bool {
+    let tree = state.body.tree;
+    if let ExprKind::Name(_, Some(symbol)) = tree[expr].kind {
+        expr = tree.only_value(symbol).unwrap_or(expr);
+    }
+    let is_pair = |part: ExprId| matches!(tree[part].kind, ExprKind::Display(Collection::Tuple, items) if tree[items].len() > 1);
+    let is_new_axis = |&key: &ExprId| {
+        matches!(tree[key].kind, ExprKind::None) || tree.last_name(key) == Some("newaxis")
+    };
+    tree.contains(expr, |part| match (tree[part].kind, tree.last_name(part)) {
+        (ExprKind::Subscript(_, keys), _) => tree.items(&keys).iter().any(is_new_axis),
+        (ExprKind::Call(_, shape), Some("zeros" | "ones" | "empty" | "full")) => {
+            tree.positional(shape, 0).is_some_and(is_pair)
+        }
+        (
+            ExprKind::Call(..),
+            Some("reshape" | "outer" | "eye" | "tile" | "expand_dims" | "atleast_2d"),
+        ) => true,
+        _ => false,
+    })
 }
 
 /// Both operands as vectors of one layout, as NumPy broadcasts them.
@@ -21,6 +45,13 @@ fn broadcast(
     right: &Operand,
 ) -> Option<[(Vector, Operand); 2]> {
     let known = left.value.as_vector().or(right.value.as_vector())?;
+    if known.layout == Layout::First
+        && [left, right]
+            .iter()
+            .any(|one| one.value.as_vector().is_none() && has_more_axes(state, one.place.expr))
+    {
+        return None;
+    }
     let mut side = |operand: &Operand| {
         let (vector, place) = spread(state, operand, known)?;
         Some((
@@ -81,6 +112,14 @@ pub fn multiply(
     right: &Operand,
     divide: bool,
 ) -> Value {
+    // `0 * y` is how zeros of its shape are made.
+    if !divide
+        && [left, right]
+            .iter()
+            .any(|factor| factor.value.constant() == Some(0.0))
+    {
+        return Value::Bare(Bare::fitting(Fit::Proportional));
+    }
     let Some([(first, _), (second, _)]) = broadcast(state, range, left, right) else {
         return Value::Opaque;
     };

@@ -13,6 +13,8 @@ use crate::declare::quantities::is_library_path;
 use crate::ids::In;
 use crate::infer::calls::arguments::{Formal, Given, Matched, field_formals, match_arguments};
 
+use crate::infer::libraries::transforms::is_transformed;
+use crate::infer::libraries::vectors::returns_display;
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
@@ -97,6 +99,12 @@ impl<'p> Walker<'_, 'p> {
             | Value::Vector(_) => self.array_method(expr, receiver, text, arguments),
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
                 self.frame_method(expr, frame, text, arguments)
+            }
+            Value::Sequence(fields)
+                if fields.named_by.is_some() && !["count", "index"].contains(&text) =>
+            {
+                let field = self.attribute(callee, receiver.value, text);
+                self.call_value(expr, field, arguments)
             }
             Value::Sequence(_) | Value::Mapping(_) => {
                 self.container_method(owner, &receiver.value, text, &arguments)
@@ -365,6 +373,16 @@ impl<'p> Walker<'_, 'p> {
         };
         let definition = &tree[function.id];
         match result {
+            _ if !tree[definition.decorators].is_empty()
+                && is_transformed(tree, function.id, &result) =>
+            {
+                Value::Unknown
+            }
+            Value::Vector(vector)
+                if !function.module.is_library() && returns_display(tree, function.id) =>
+            {
+                Sequence::with(Collection::List, vector.element(), vector.items(), true)
+            }
             Value::Quantity(_) if definition.is_generator => {
                 Sequence::of(Collection::Iterator, result)
             }

@@ -41,7 +41,17 @@ impl<'p> Walker<'_, 'p> {
             }
             (Value::Sequence(_), "insert", [index, item]) if plain => {
                 self.take_operand(index);
-                self.put(owner, container, None, item)
+                let put = self.put(owner, container, None, item);
+                if let Some(list) = container
+                    .as_sequence()
+                    .filter(|list| list.declared && list.items.is_some())
+                {
+                    self.replace(
+                        owner,
+                        Sequence::with(list.kind, list.element.clone(), None, true),
+                    );
+                }
+                put
             }
             (Value::Sequence(_), "extend" | "update", [items]) if plain => {
                 self.extend(owner, container, items.place.expr);

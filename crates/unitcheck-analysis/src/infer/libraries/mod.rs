@@ -9,7 +9,7 @@ pub mod options;
 mod quantities;
 mod solvers;
 pub mod spectra;
-mod transforms;
+pub mod transforms;
 pub mod variants;
 pub mod vectors;
 
@@ -143,7 +143,7 @@ impl<'p> Walker<'_, 'p> {
         {
             return None;
         }
-        self.call_solver(function, arguments)
+        self.call_solver(expr, function, arguments)
             .or_else(|| self.transformed_function(expr, function, arguments))
             .or_else(|| self.vector_result(expr, function, arguments))
     }

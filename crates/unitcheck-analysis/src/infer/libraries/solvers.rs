@@ -10,8 +10,9 @@ use crate::infer::state::Operand;
 use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
 use crate::messages::vectors::of_result;
+use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{Callable, Evidence, OPEN, Quantity, Sequence, Value, Vector};
+use crate::value::{Callable, Evidence, Loss, OPEN, Quantity, Sequence, Value, Vector};
 
 /// What each variable of a solver's signature stands for: a unit, or a vector of them.
 struct Solution<'p> {
@@ -146,6 +147,7 @@ impl<'p> Walker<'_, 'p> {
     /// None unless the first parameter of `function` is a function with unit variables.
     pub fn call_solver(
         &mut self,
+        expr: ExprId,
         function: In<FunctionId>,
         arguments: &mut [Given<'p>],
     ) -> Option<Value> {
@@ -218,11 +220,27 @@ impl<'p> Walker<'_, 'p> {
                         .iter()
                         .for_each(|&item| drop(self.check(item, &expected, call.meeting())));
                 }
+                ExprKind::Name(..) | ExprKind::Attribute(..)
+                    if matches!(expected, Value::Callable(_)) =>
+                {
+                    let Operand { value, place } = self.take_operand(argument);
+                    for function in value
+                        .as_sequence()
+                        .and_then(|all| all.items.clone())
+                        .unwrap_or(vec![value])
+                    {
+                        meet(self, &place, function, &expected, call.meeting());
+                    }
+                    self.account_for(place.expr);
+                }
                 _ => self.pass(argument, &expected, call.meeting()),
             }
         }
-        let result = Some(call.solution.substitute(&signature.returns))
-            .filter(|result| is_plain && result.holds_unit());
+        let result = call.solution.substitute(&signature.returns);
+        if !is_plain {
+            self.lose_all(expr, &result, Loss::NotFollowed);
+        }
+        let result = Some(result).filter(|result| is_plain && result.holds_unit());
         Some(self.with_fields(function, result.unwrap_or_default()))
     }
 
@@ -230,6 +248,14 @@ impl<'p> Walker<'_, 'p> {
     pub fn as_callable(&self, value: &Value) -> Option<Callable> {
         match value {
             Value::Callable(callable) => Some(Callable::clone(callable)),
+            Value::Instance(class) => {
+                match self.body.resolver.stated_member(*class, "__call__", 0)? {
+                    Member::Method(method) => {
+                        self.as_callable(&Value::Function(method, Some(value.clone().into())))
+                    }
+                    _ => None,
+                }
+            }
             Value::Function(function, receiver) => {
                 let (resolver, declared) =
                     (self.body.resolver, self.body.resolver.signature(*function));
@@ -359,40 +385,30 @@ impl<'p> Walker<'_, 'p> {
         extras: Option<usize>,
     ) {
         let tree = self.body.tree;
-        // `lambda t, y: f(t, y, k)` takes what `f` takes.
-        if let Some(ExprKind::Call(callee, arguments)) =
-            tree[lambda].lambda_body.map(|body| tree[body].kind)
-            && !tree.contains(callee, |part| {
-                !matches!(
-                    tree[part].kind,
-                    ExprKind::Name(..) | ExprKind::Attribute(..)
-                )
-            })
-            && let callee = self.infer(callee)
-            && let Some(declared) = self.as_callable(&callee)
-        {
-            for (parameter, wanted) in tree[lambda].parameters.iter().zip(&pattern.parameters) {
-                let mut passed = (0..)
-                    .map_while(|index| tree.positional(arguments, index))
-                    .zip(&declared.parameters);
-                if let Some((_, taken)) = passed
-                    .find(|&(one, _)| tree.is_name_of(one, parameter.symbol))
-                    .filter(|_| wanted.as_vector().is_none())
-                {
-                    call.solution.bind(wanted, taken);
-                }
-            }
+        let taken = self.forwarded(lambda);
+        for (index, wanted) in pattern.parameters.iter().enumerate() {
+            let rest = taken.get(index..).unwrap_or_default();
+            let taken = if wanted.as_vector().is_some() {
+                Some(Vector::of(rest.iter().cloned()).into())
+            } else {
+                rest.first().cloned()
+            };
+            call.solution.bind(wanted, &taken.unwrap_or_default());
         }
         self.bind_by_arguments(call, pattern);
         let mut parameters = Vec::new();
         for wanted in &pattern.parameters {
             match (wanted, call.solution.substitute(wanted)) {
-                (Value::Vector(_), taken) => parameters.extend(
-                    taken
-                        .as_vector()
-                        .and_then(Vector::items)
-                        .unwrap_or_default(),
-                ),
+                (Value::Vector(_), taken) => {
+                    let each = taken.to_vector().unwrap_or_else(|| Vector::all(taken));
+                    let count = tree[lambda]
+                        .parameters
+                        .len()
+                        .saturating_sub(parameters.len()) as u64;
+                    parameters.extend(
+                        (0..count).map(|index| each.item(index).cloned().unwrap_or_default()),
+                    );
+                }
                 (_, taken) => parameters.push(taken),
             }
         }
@@ -411,6 +427,47 @@ impl<'p> Walker<'_, 'p> {
         {
             call.solution.bind(&pattern.returns, &given.returns);
         }
+    }
+
+    /// For each parameter of `lambda t, y: f(t, y, k)`, what the function that it is passed on to takes.
+    fn forwarded(&mut self, lambda: FunctionId) -> Vec<Value> {
+        let (tree, mut waiting) = (
+            self.body.tree,
+            Vec::from_iter(self.body.tree[lambda].lambda_body),
+        );
+        let mut taken = vec![Value::Unknown; tree[lambda].parameters.len()];
+        while let Some(expr) = waiting.pop() {
+            tree.children(expr, |child| waiting.push(child));
+            let ExprKind::Call(callee, arguments) = tree[expr].kind else {
+                continue;
+            };
+            if tree.contains(callee, |part| {
+                !matches!(
+                    tree[part].kind,
+                    ExprKind::Name(..) | ExprKind::Attribute(..)
+                )
+            }) {
+                continue;
+            }
+            let callee = self.infer(callee);
+            let declared = self
+                .as_callable(&callee)
+                .map(|declared| declared.parameters)
+                .unwrap_or_default();
+            for (argument, wanted) in (0..)
+                .map_while(|index| tree.positional(arguments, index))
+                .zip(declared)
+            {
+                let index = tree[lambda]
+                    .parameters
+                    .iter()
+                    .position(|one| tree.is_name_of(argument, one.symbol));
+                if let Some(index) = index.filter(|&index| !taken[index].holds_unit()) {
+                    taken[index] = wanted;
+                }
+            }
+        }
+        taken
     }
 
     /// Has each parameter of the handed function that has no unit yet take that of the first argument with one.

@@ -124,3 +124,14 @@ fn batched(value: &Value) -> Value {
         other => other.clone(),
     }
 }
+
+/// Whether a decorator has made `function` give something else than `result`.
+pub fn is_transformed(tree: &Tree, function: FunctionId, result: &Value) -> bool {
+    tree[tree[function].decorators]
+        .iter()
+        .any(|&decorator| match tree.last_name(decorator) {
+            Some("grad" | "value_and_grad" | "jacfwd" | "jacrev" | "hessian") => true,
+            Some("vmap") => result.as_vector().is_some(),
+            _ => false,
+        })
+}

@@ -113,7 +113,15 @@ pub fn pairwise(
 }
 
 pub fn blocked(place: &Place, obstacle: Option<Obstacle>) -> Place {
-    obstacle.map_or_else(|| place.clone(), |obstacle| place.blocked(obstacle))
+    let mut place = place.clone();
+    // To make an array of such a list would not help.
+    let is_list = matches!(place.obstacle, Some(Obstacle::List | Obstacle::Tuple));
+    place.obstacle = if is_list {
+        obstacle.or(place.obstacle)
+    } else {
+        place.obstacle.or(obstacle)
+    };
+    place
 }
 
 /// Converts `given` to a declared vector.

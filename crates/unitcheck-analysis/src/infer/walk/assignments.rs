@@ -350,7 +350,7 @@ impl Walker<'_, '_> {
             place: Place::from(target).blocked(Obstacle::AugmentedTarget),
         };
         let watch = self.watch();
-        let right = self.operand(value);
+        let right = self.term_beside(&left.value, operator, value);
         let before = self.log.position();
         let result = match operator {
             Operator::LShift if left.value.is_carried() || right.value.is_carried() => {

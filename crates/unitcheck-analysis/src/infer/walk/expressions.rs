@@ -94,7 +94,8 @@ impl<'p> Walker<'_, 'p> {
                 return self.power_term(expr, base, exponent);
             }
             ExprKind::Binary(left, operator, right) => {
-                let (left, right) = (self.operand(left), self.operand(right));
+                let left = self.operand(left);
+                let right = self.term_beside(&left.value, operator, right);
                 if operator == Operator::LShift
                     && (left.value.is_carried() || right.value.is_carried())
                 {

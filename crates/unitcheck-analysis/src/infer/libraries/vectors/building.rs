@@ -1,5 +1,6 @@
 //! Vectors that are put together from parts, and library functions that give one.
 
+use ruff_python_ast::Operator;
 use unitcheck_units::Exponent;
 
 use crate::ids::In;
@@ -26,7 +27,34 @@ enum Part {
     Several(Operand, Option<u64>),
 }
 
+/// Whether a function that declares a vector gives a list, as solvers allow. That cannot be multiplied.
+pub fn returns_display(tree: &Tree, function: FunctionId) -> bool {
+    let last = tree[tree[function].body]
+        .last()
+        .map(|statement| statement.kind);
+    matches!(last, Some(StmtKind::Return(Some(result))) if matches!(tree[result].kind, ExprKind::Display(..)))
+}
+
 impl<'p> Walker<'_, 'p> {
+    /// What is added to `left`. If that is a vector, a term that is put together in place is converted to it.
+    pub fn term_beside(&mut self, left: &Value, operator: Operator, term: ExprId) -> Operand {
+        let is_plain = |vector: &&Vector| {
+            !left.any_quantity(&mut |one| one.unit.has_offset() || !one.numbers.is_empty())
+                && vector.length().is_some()
+        };
+        let vector = left
+            .as_vector()
+            .filter(|_| matches!(operator, Operator::Add | Operator::Sub))
+            .filter(is_plain);
+        match vector.and_then(|vector| self.check_vector(term, vector, Meeting::Declaration)) {
+            Some(value) => Operand {
+                value,
+                place: term.into(),
+            },
+            None => self.operand(term),
+        }
+    }
+
     /// Converts `expr` to `expected` part by part, if it is put together in place.
     pub fn check_vector(
         &mut self,
@@ -58,7 +86,14 @@ impl<'p> Walker<'_, 'p> {
                 else {
                     return None;
                 };
-                let listed = self.listed_parts(function, arguments)?;
+                let Some(listed) = self.listed_parts(function, arguments) else {
+                    let length = self
+                        .length_of(&Value::Unknown, expr)
+                        .filter(|&length| length != 1 && function.module.is_library());
+                    let range = self.body.range(expr);
+                    have_one_length(self, range, length, expected.length());
+                    return None;
+                };
                 tree[arguments]
                     .iter()
                     .filter(|one| one.passing != Passing::Positional)

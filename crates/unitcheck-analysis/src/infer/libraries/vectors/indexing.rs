@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::infer::walk::Walker;
+use crate::messages::vectors::no_such_index;
 use crate::syntax::*;
 use crate::value::{Layout, OPEN, Value, Vector};
 
@@ -22,15 +23,14 @@ impl Walker<'_, '_> {
         let tree = self.body.tree;
         let keys = tree.items(&index);
         let is_slice = |key: &ExprId| matches!(tree[*key].kind, ExprKind::Slice(_));
-        let is_all = |key: &ExprId| matches!(tree[*key].kind, ExprKind::Slice(bounds) if tree[bounds].is_empty());
         let (own, other) = match (vector.layout, keys) {
             (Layout::Columns, [rows]) => (None, Some(rows)),
             (Layout::Columns, [rows, own]) => (Some(own), Some(rows)),
             (Layout::Columns, _) | (_, []) => return (Selection::Unknown, vector.layout),
             (_, [own, rest @ ..]) => (Some(own), rest.first()),
         };
-        let is_whole = |key: &ExprId| matches!(tree[*key].kind, ExprKind::Ellipsis) || is_all(key);
-        let layout = match other.filter(|key| !is_slice(key) && !is_whole(key)) {
+
+        let layout = match other.filter(|key| !is_slice(key) && !self.is_whole_axis(**key)) {
             None => vector.layout,
             // One row is a vector. Several, by a mask or a list, are not told from it.
             Some(&key) if vector.layout != Layout::Columns || self.is_one_index(key) => {
@@ -41,10 +41,17 @@ impl Walker<'_, '_> {
         };
         let selection = match own {
             Some(key) if keys.len() > 1 && matches!(tree[*key].kind, ExprKind::Ellipsis) => None,
-            Some(key) if !is_whole(key) => self.selected(*key, vector.length()),
+            Some(key) if !self.is_whole_axis(*key) => self.selected(*key, vector.length()),
             _ => Some(Selection::Slice(0..OPEN, 1)),
         };
         (selection.unwrap_or(Selection::Unknown), layout)
+    }
+
+    /// `:` or `...`
+    pub(super) fn is_whole_axis(&self, key: ExprId) -> bool {
+        let tree = self.body.tree;
+        matches!(tree[key].kind, ExprKind::Slice(bounds) if tree[bounds].is_empty())
+            || matches!(tree[key].kind, ExprKind::Ellipsis)
     }
 
     fn selected(&mut self, key: ExprId, length: Option<u64>) -> Option<Selection> {
@@ -58,6 +65,9 @@ impl Walker<'_, '_> {
             let is_inside = length.is_none_or(|length| {
                 (-i128::from(length)..i128::from(length)).contains(&index.into())
             });
+            if let Some(length) = length.filter(|_| !is_inside) {
+                self.report(|body| no_such_index(body.range(key), index, length));
+            }
             return from_start(index).filter(|_| is_inside).map(Selection::One);
         };
         // The tree lists only the bounds that are written; the colons before each tell which it is.

@@ -4,4 +4,5 @@ mod building;
 mod indexing;
 mod stores;
 
+pub use building::returns_display;
 pub use indexing::Selection;

@@ -12,7 +12,7 @@ use crate::infer::walk::Walker;
 use crate::infer::walk::stores::{Destination, Store};
 use crate::judge::{Meeting, Obstacle};
 use crate::syntax::*;
-use crate::value::{Loss, Numbers, Quantity, Sourced, Value, Vector};
+use crate::value::{Layout, Loss, Numbers, Quantity, Sourced, Value, Vector};
 
 /// `vector` with `new` at `selection`.
 fn with_part(vector: &Vector, selection: &Selection, new: &Value) -> Option<Vector> {
@@ -99,6 +99,15 @@ impl<'p> Walker<'_, 'p> {
         } else {
             self.put_beside(&store.current, given)
         };
+        // What the other axis leaves out stays as it was.
+        let is_partial = matches!(self.body.tree[target].kind, ExprKind::Subscript(_, index) if self.leaves_out_some(&vector, index));
+        let new = if is_partial {
+            Sourced::from(store.current.clone())
+                .join_item(new.into())
+                .value
+        } else {
+            new
+        };
         let after = match with_part(&vector, selection, &new) {
             Some(after) => after.into(),
             None if is_declared
@@ -140,6 +149,12 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
+    fn leaves_out_some(&self, vector: &Vector, index: ExprId) -> bool {
+        let keys = self.body.tree.items(&index);
+        let other = keys.get(usize::from(vector.layout != Layout::Columns));
+        other.is_some_and(|&key| !self.is_whole_axis(key))
+    }
+
     /// An element that nobody declared keeps its unit if the dimension allows, since it may be part of another array.
     fn put_beside(&mut self, current: &Value, given: Operand) -> Value {
         let one = |value: &Value| {
@@ -171,9 +186,27 @@ impl<'p> Walker<'_, 'p> {
         else {
             return None;
         };
-        let parts = match &state.held.value {
-            blank @ Value::Bare(_) if item.holds_unit() => Vector::all(blank.clone()),
-            _ => Vector::clone(state.parts.as_deref()?),
+        let (tree, keys) = (self.body.tree, self.body.tree.items(&index));
+        let is_slice =
+            |key: &ExprId| matches!(tree[*key].kind, ExprKind::Slice(_) | ExprKind::Ellipsis);
+        let layout = match keys {
+            [rows, _] if self.is_whole_axis(*rows) => Layout::Columns,
+            [_, others @ ..] if others.iter().all(|&key| self.is_whole_axis(key)) => Layout::First,
+            _ => return None,
+        };
+        let is_blank = matches!(state.held.value, Value::Bare(_));
+        // A trajectory is filled row by row.
+        if let Some(row) = item
+            .as_vector()
+            .filter(|row| is_blank && row.layout == Layout::First && !is_slice(&keys[0]))
+        {
+            return Some(Arc::new(row.clone().laid_out(Layout::Columns)));
+        }
+        let parts = match &state.parts {
+            _ if is_blank && item.holds_unit() => {
+                Vector::all(state.held.value.clone()).laid_out(layout)
+            }
+            parts => Vector::clone(parts.as_deref().filter(|parts| parts.layout == layout)?),
         };
         let (selection, _) = self.selection_of(&parts, index);
         with_part(&parts, &selection, item).map(Arc::new)
