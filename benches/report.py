@@ -14,7 +14,17 @@ HERE = Path(__file__).resolve().parent
 RECORD = HERE / "results.json"
 PAGE = HERE.parent / "docs" / "performance.md"
 CHART = PAGE.with_suffix(".png")
-PEERS = ("astropy", "impunity", "numericalunits", "numpy", "pint", "quantities", "ruff")
+PEERS = (
+    "astropy",
+    "impunity",
+    "numericalunits",
+    "numpy",
+    "pint",
+    "quantities",
+    "ruff",
+    "scipy",
+    "ty",
+)
 
 Results = dict[str, list[Result]]
 
@@ -33,7 +43,7 @@ def markdown(header: list[str], rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
 
 
-def main_table(results: list[Result]) -> str:
+def main_table(results: list[Result], with_aims: bool) -> str:
     rows = []
     for result in results:
         aims = [] if result.limit is None else [f"{result.limit:.3g}"]
@@ -48,7 +58,9 @@ def main_table(results: list[Result]) -> str:
                 ", ".join(aims) + ("" if result.holds else " (missed)"),
             ]
         )
-    return markdown(["Work", "unitcheck", "Beside", "Its cost", "Ratio", "Aim: at most"], rows)
+    header = ["Work", "unitcheck", "Beside", "Its cost", "Ratio", "Aim: at most"]
+    shown = len(header) if with_aims else -1
+    return markdown(header[:shown], [row[:shown] for row in rows])
 
 
 def calculation_table(results: list[Result]) -> str:
@@ -64,8 +76,8 @@ def commands(results: Results) -> list[Result]:
     return [result for name, row in results.items() if name != "calculation" for result in row]
 
 
-def tables(results: Results) -> str:
-    parts = [main_table(commands(results))] if commands(results) else []
+def tables(results: Results, with_aims: bool) -> str:
+    parts = [main_table(commands(results), with_aims)] if commands(results) else []
     if "calculation" in results:
         parts.append(calculation_table(results["calculation"]))
     return "\n\n".join(parts)
@@ -90,13 +102,10 @@ def chart(results: list[Result], path: Path) -> None:
     axes = figure.subplots()
     labels = [f"{each.work}\nbeside {each.beside}".replace("`", "") for each in shown]
     bars = axes.barh(labels, [each.ratio for each in shown], height=0.55, color="#3b6ea5")
-    axes.bar_label(bars, fmt="%.2f", label_type="center", color="white")
-    limits = [each.limit for each in shown]
-    axes.scatter(limits, labels, marker="|", s=500, color="#b3412e", label="aim", zorder=3)
+    axes.bar_label(bars, fmt="%.2f", padding=3)
     axes.axvline(1, color="#777777", linewidth=0.8, zorder=0)
     axes.set_xlabel("time, as a multiple of the peer's (shorter is better)")
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, markerscale=0.5)
     figure.savefig(path, dpi=110)
 
 
@@ -109,7 +118,8 @@ def record(new: Results, order: list[str]) -> None:
 
     results = {name: [Result(**each) for each in row] for name, row in stored.items()}
     chart(commands(results), CHART)
-    figures = f"![Times beside each peer]({CHART.name})\n\n{tables(results)}\n\n{machine()}\n"
+    shown = tables(results, with_aims=False)
+    figures = f"![Times beside each peer]({CHART.name})\n\n{shown}\n\n{machine()}\n"
     before, start, rest = PAGE.read_text(encoding="utf-8").partition("<!-- figures -->\n")
     _, end, after = rest.partition("<!-- end of figures -->\n")
     PAGE.write_text(before + start + figures + end + after, encoding="utf-8")

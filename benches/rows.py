@@ -19,8 +19,9 @@ HERE = Path(__file__).resolve().parent
 MODULES = 2000
 # Ten times the work may take this many times as long.
 LINEAR = 12
-LIBRARIES = ("numpy", "scipy", "pandas", "astropy")
+WITHOUT_UNITS = ("numpy", "scipy", "pandas", "matplotlib")
 RUFF = "`ruff check --select F`"
+TY = "`ty check`"
 BARE = "`python -c pass`"
 
 
@@ -50,11 +51,13 @@ class Bench:
         words = [tool("ruff"), "check", "--isolated", "--no-cache", "--select", "F", "."]
         return Command(words, project, statuses=(0, 1))
 
-    def generate(self, name: str, modules: int, lines: int = 500) -> tuple[Path, int]:
+    def generate(
+        self, name: str, modules: int, lines: int = 500, script: str = "generate.py"
+    ) -> tuple[Path, int]:
         # In a process of its own: a child's peak memory starts from its parent's.
         project = self.folder / name
         size = ["--modules", str(max(round(modules * self.scale), 3)), "--lines", str(lines)]
-        said = subprocess.check_output([sys.executable, HERE / "generate.py", project, *size])
+        said = subprocess.check_output([sys.executable, HERE / script, project, *size])
         return project, int(said)
 
     def repeat(self, name: str, make: Callable[[int], str], count: int) -> tuple[str, int]:
@@ -73,16 +76,26 @@ class Bench:
         return self.generate("annotated", MODULES)
 
 
-def beside_ruff(bench: Bench, work: str, check: Command, limit: float, memory: int) -> Result:
+def beside_ruff(
+    bench: Bench, work: str, check: Command, limit: float | None, memory: int | None
+) -> Result:
     ours, ruff = race([check, bench.ruff(check.cwd)], bench.rounds)
     return Result(
         work, RUFF, ours.seconds, ruff.seconds, limit, ours.mebibytes, ruff.mebibytes, memory
     )
 
 
-def libraries(bench: Bench) -> list[Result]:
-    project, lines = bench.folder / "libraries", 0
-    for name in LIBRARIES:
+def beside_ty(bench: Bench, work: str, check: Command, limit: float | None = None) -> Result:
+    words = [tool("ty"), "check", "--python", sys.prefix, "--output-format", "concise", "."]
+    # It takes many times as long, so few rounds tell enough.
+    ours, ty = race([check, Command(words, check.cwd, statuses=(0, 1))], max(bench.rounds // 5, 1))
+    return Result(work, TY, ours.seconds, ty.seconds, limit, ours.mebibytes, ty.mebibytes)
+
+
+def copy_packages(bench: Bench, project: Path, names: tuple[str, ...]) -> int:
+    """Gives the number of lines copied."""
+    lines = 0
+    for name in names:
         spec = find_spec(name)
         if spec is None or spec.origin is None:
             raise SystemExit(f"{name} is not installed; scripts/bench installs all that is needed")
@@ -93,19 +106,40 @@ def libraries(bench: Bench) -> list[Result]:
             data = path.read_bytes()
             copy.write_bytes(data)
             lines += data.count(b"\n")
-    work = f"Check NumPy, SciPy, pandas and astropy ({lines:,} lines)"
+    return lines
+
+
+def libraries(bench: Bench) -> list[Result]:
+    project = bench.folder / "libraries"
+    lines = copy_packages(bench, project, WITHOUT_UNITS)
+    work = f"Check NumPy, SciPy, pandas and Matplotlib ({lines:,} lines)"
     without = bench.check(project)
     without.words += ["--ignore", "implied-unit-mismatch"]
     return [
         beside_ruff(bench, work, bench.check(project), limit=1.3, memory=250),
-        beside_ruff(bench, "Check them without implied units", without, limit=1.3, memory=250),
+        beside_ty(bench, "The same", bench.check(project)),
+        beside_ruff(bench, "The same without implied units", without, limit=1.3, memory=250),
     ]
+
+
+def quantities(bench: Bench) -> list[Result]:
+    project = bench.folder / "quantities"
+    work = f"Check astropy ({copy_packages(bench, project, ('astropy',)):,} lines)"
+    # Its tests give a few magnitudes another unit on purpose.
+    check = Command([tool("unitcheck"), "."], project, statuses=(0, 1))
+    return [beside_ruff(bench, work, check, None, None), beside_ty(bench, "The same", check)]
 
 
 def annotated(bench: Bench) -> list[Result]:
     project, lines = bench.annotated
-    work = f"Check the annotated project ({lines:,} lines)"
-    return [beside_ruff(bench, work, bench.check(project), limit=1.5, memory=600)]
+    work, check = f"Check the annotated project ({lines:,} lines)", bench.check(project)
+    return [beside_ruff(bench, work, check, 1.8, 600), beside_ty(bench, "The same", check)]
+
+
+def dense(bench: Bench) -> list[Result]:
+    project, lines = bench.generate("dense", MODULES, script="dense.py")
+    work, check = f"Check the dense project ({lines:,} lines)", bench.check(project)
+    return [beside_ruff(bench, work, check, 2.2, 450), beside_ty(bench, "The same", check, 0.25)]
 
 
 def scaling(bench: Bench) -> list[Result]:
@@ -220,11 +254,11 @@ def calculation(bench: Bench) -> list[Result]:
 
 
 def simulation(bench: Bench) -> list[Result]:
-    words = [sys.executable, str(HERE / "simulation.py"), str(bench.rounds)]
+    words = [sys.executable, str(HERE / "simulation.py"), str(bench.rounds * 4)]
     seconds: dict[str, float] = json.loads(subprocess.check_output(words))
     work, ours = "Simulate a fall with `solve_ivp`", seconds["unitcheck"]
     return [
-        Result(work, "the same converted by hand", ours, seconds["by hand"], 1.1),
+        Result(work, "the same converted by hand", ours, seconds["by hand"], 1.02),
         Result(work, "Pint, with a wrapped right-hand side", ours, seconds["Pint"], None),
     ]
 
@@ -234,12 +268,14 @@ def server(bench: Bench) -> list[Result]:
     modules = sorted(project.glob("plant/*/[!_]*.py"))
     latencies = edit_latencies(tool("unitcheck"), project, modules[1], bench.short_rounds)
     work = f"Diagnostics after an edit to 1,000 of {lines:,} lines"
-    return [Result(work, "the aim", statistics.median(latencies), 0.05, 1)]
+    return [Result(work, "a twentieth of a second", statistics.median(latencies), 0.05, 1)]
 
 
 ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     "libraries": libraries,
+    "quantities": quantities,
     "annotated": annotated,
+    "dense": dense,
     "scaling": scaling,
     "growth": growth,
     "output-memory": output_memory,

@@ -29,7 +29,7 @@ def main() -> int:
         for name in args.rows or ROWS:
             print(f"measuring {name}", file=sys.stderr)
             results[name] = ROWS[name](bench)
-    print(tables(results))
+    print(tables(results, with_aims=True))
     if args.record:
         record(results, order=list(ROWS))
     return 0 if all(result.holds for row in results.values() for result in row) else 1

@@ -4,6 +4,7 @@ Pint's constants and units are built before the clock starts, which favours it.
 """
 
 import json
+import random
 import runpy
 import sys
 import timeit
@@ -89,10 +90,12 @@ def verify(contestants: dict[str, FreeFall]) -> None:
 
 def fastest(contestants: dict[str, FreeFall], rounds: int) -> dict[str, float]:
     best = dict.fromkeys(contestants, float("inf"))
-    # In turn, so that a slow moment of the machine falls on all of them alike.
+    chance = random.Random(0)
+    # Shuffled, since whatever follows Pint finds the processor's caches cold.
     for _ in range(rounds):
-        for name, free_fall in contestants.items():
-            best[name] = min(best[name], *timeit.repeat(partial(free_fall, *JUMP), number=1))
+        for name in chance.sample(list(contestants), len(contestants)):
+            run = partial(contestants[name], *JUMP)
+            best[name] = min(best[name], *timeit.repeat(run, number=1))
     return best
 
 

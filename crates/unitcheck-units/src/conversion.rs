@@ -62,12 +62,17 @@ fn convert(source: Unit, target: Unit) -> Option<Conversion> {
         Some(rest) => (rest, pi_power),
         None => (factor, 0),
     };
-    let offset = zero(source) * &exact - zero(target);
+    let (offset, offset_before) = if source.has_offset() || target.has_offset() {
+        let offset = zero(source) * &exact - zero(target);
+        (offset.to_f64()?, (offset / &exact).to_f64()?)
+    } else {
+        (0.0, 0.0)
+    };
     Some(Conversion {
         factor,
-        offset: offset.to_f64()?,
+        offset,
         inverse: round(&exact.recip())?,
-        offset_before: (offset / exact).to_f64()?,
+        offset_before,
         pi_power,
         without_pi,
     })

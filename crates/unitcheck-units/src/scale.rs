@@ -161,19 +161,26 @@ impl Scale {
 
     /// The magnitude, where `root` is a common denominator of the exponents.
     fn size(&self, root: i32) -> BigRational {
+        // Distinct primes have no common divisor to look for.
+        let times = |left: BigRational, right: BigRational| {
+            BigRational::new_raw(left.numer() * right.numer(), left.denom() * right.denom())
+        };
         let mut whole = BigRational::one();
         let mut radicand = BigRational::one();
         for (factor, power) in &self.powers {
             let floor = power.floor();
-            whole *= factor.pow(floor.to_integer());
-            radicand *= factor.pow(((power - floor) * root).to_integer());
+            whole = times(whole, factor.pow(floor.to_integer()));
+            radicand = times(radicand, factor.pow(((power - floor) * root).to_integer()));
         }
         if root == 1 {
             return whole;
         }
         let root = root.unsigned_abs();
         let shifted = (radicand.numer() << (ROOT_BITS * root)) / radicand.denom();
-        whole * BigRational::new(shifted.nth_root(root), BigInt::one() << ROOT_BITS)
+        times(
+            whole,
+            BigRational::new_raw(shifted.nth_root(root), BigInt::one() << ROOT_BITS),
+        )
     }
 }
 

@@ -101,6 +101,16 @@ fn sum(first: Carried, second: Carried, meeting: Meeting) -> Option<Carried> {
             unit: first.unit.difference(),
             ..left
         },
+        // Pint gives up a unit that has a `delta_` in it for one that has none.
+        _ if !first.has_unit_of(second)
+            && first
+                .unit
+                .parts()
+                .iter()
+                .any(|(part, _)| part.is_difference()) =>
+        {
+            left.untracked()
+        }
         _ if !is_temperature => left,
         _ if !first.has_unit_of(second) || first.may_be_reading() && first.carrier.is_pint() => {
             left.untracked()
@@ -312,9 +322,7 @@ pub fn exponentiate(
 
 /// `array[...] = item`
 pub fn store(state: &mut State, array: &Operand, item: &Operand) {
-    if let Some((carrier, expected, found)) =
-        sides(state, array, item, item.value.constant().is_some())
-    {
+    if let Some((carrier, expected, found)) = sides(state, array, item, true) {
         let range = state
             .body
             .range(array.place.expr)

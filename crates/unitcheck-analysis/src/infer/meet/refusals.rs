@@ -36,7 +36,9 @@ pub fn sides(
         .or(carriers[1])?
         .with(carriers[1].or(carriers[0])?)?;
     let of = |Operand { value, place }: &Operand| {
-        let is_zero = is_exacting && carrier.is_pint() && value.constant().is_some();
+        let is_zeros = matches!(value, Value::Bare(_))
+            && state.body.tree.last_name(place.expr) == Some("zeros");
+        let is_zero = is_exacting && carrier.is_pint() && (value.constant().is_some() || is_zeros);
         let number = Side {
             quantity: None,
             at: Some(state.body.range(place.expr)),

@@ -46,18 +46,17 @@ impl Walker<'_, '_> {
             |plain: &Quantity| plain.unit.dimension() == dimension || plain.unit.is_variable();
         match (numbers.value.innermost(), target.tracking) {
             _ if target.sureness == Sureness::Tentative => {}
-            (Value::OpenMagnitude(magnitude), Tracking::Fixed | Tracking::Open(_)) => {
+            (Value::OpenMagnitude(magnitude), Tracking::Fixed | Tracking::Open(_))
                 if magnitude.scale.unit.dimension() == dimension
-                    && !magnitude.scale.has_unit_of(target)
-                {
-                    let reliance = if target.is_fixed() {
-                        Reliance::Unit(target.unit)
-                    } else {
-                        Reliance::OtherOpen
-                    };
-                    let range = self.body.range(whole);
-                    warn(self, magnitude, reliance, range);
-                }
+                    && !magnitude.scale.has_unit_of(target) =>
+            {
+                let reliance = if target.is_fixed() {
+                    Reliance::Unit(target.unit)
+                } else {
+                    Reliance::OtherOpen
+                };
+                let range = self.body.range(whole);
+                warn(self, magnitude, reliance, range);
             }
             // A parameter that declares nothing may be a quantity itself.
             (plain, Tracking::Fixed)

@@ -201,11 +201,14 @@ impl<'p> Walker<'_, 'p> {
                 }
             }
             ("combines", [left, right])
-                if [left, right].iter().all(|one| {
-                    one.value
-                        .as_carried()
-                        .is_none_or(|one| !one.may_be_reading())
-                }) =>
+                if name == "dot"
+                    && carrier.is_pint()
+                    && [left, right].iter().all(|one| one.value.is_carried())
+                    || [left, right].iter().all(|one| {
+                        one.value
+                            .as_carried()
+                            .is_none_or(|one| !one.may_be_reading())
+                    }) =>
             {
                 let operator = crate::infer::libraries::operator(operator?)?;
                 Some(self.operate(

@@ -50,6 +50,11 @@ impl<'p> Walker<'_, 'p> {
                 )
             }
             ExprKind::Comprehension(kind, element, _) => Sequence::of(kind, self.seen_at(element)),
+            // It may come before the first quantity of its body.
+            ExprKind::Attribute(_, name) if tree[name] == "inf" => self
+                .body
+                .resolver
+                .value_of(self.body.resolver.definition(self.body.module.id, expr)),
             ExprKind::Number(number) => Value::Bare(Bare::constant(number, None)),
             _ => self
                 .cursor
