@@ -74,6 +74,13 @@ pub fn match_arguments(formals: &[Formal], arguments: &[Given]) -> Matched {
     arguments.iter().map(assign).collect()
 }
 
+/// The argument that goes to the parameter `name`.
+pub fn passed_for(formals: &[Formal], matched: &Matched, name: &str) -> Option<usize> {
+    matched
+        .iter()
+        .position(|index| index.is_some_and(|index| formals[index].name == name))
+}
+
 impl<'p> Walker<'_, 'p> {
     pub fn arguments(&mut self, arguments: Span<Argument>) -> Vec<Given<'p>> {
         let tree = self.body.tree;

@@ -5,7 +5,7 @@ use unitcheck_units::{Base, known};
 use super::dtypes::{Cast, cast_to};
 use crate::ids::In;
 use crate::infer::arithmetic::bare_terms::{cut, rounded};
-use crate::infer::calls::arguments::{Given, match_arguments};
+use crate::infer::calls::arguments::{Given, match_arguments, passed_for};
 use crate::infer::meet::meet;
 use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
@@ -80,10 +80,7 @@ impl<'p> Walker<'_, 'p> {
     fn heed_options(&mut self, function: In<FunctionId>, arguments: &mut [Given<'p>]) {
         let formals = self.formals(function);
         let matched = match_arguments(&formals, arguments);
-        let passed = |name: &str| {
-            let is_named = |index: &Option<usize>| index.is_some_and(|it| formals[it].name == name);
-            matched.iter().position(is_named)
-        };
+        let passed = |name: &str| passed_for(&formals, &matched, name);
         let named = |decorator| self.decorator_arguments(function, decorator).next();
         let period = named("radians_unless");
         let code = self.unit_code(function, arguments, passed);

@@ -2,7 +2,7 @@
 
 use crate::ids::In;
 use crate::infer::arithmetic::products::times;
-use crate::infer::calls::arguments::{Given, match_arguments};
+use crate::infer::calls::arguments::{Given, match_arguments, passed_for};
 use crate::infer::walk::Walker;
 use crate::syntax::*;
 use crate::value::{Callable, Layout, Quantity, Sequence, Value, Vector};
@@ -24,13 +24,7 @@ impl<'p> Walker<'_, 'p> {
             match_arguments(&formals, arguments),
             self.take_all(arguments),
         );
-        let passed = |name: &str| {
-            Some(
-                &values[matched
-                    .iter()
-                    .position(|index| index.is_some_and(|index| formals[index].name == name))?],
-            )
-        };
+        let passed = |name: &str| Some(&values[passed_for(&formals, &matched, name)?]);
         let is_plain = arguments.iter().all(|one| one.spread.is_none())
             && self
                 .decorator_arguments(function, "unknown_with")

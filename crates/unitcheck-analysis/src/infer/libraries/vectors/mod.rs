@@ -2,6 +2,7 @@
 
 mod building;
 mod indexing;
+mod results;
 mod stores;
 
 pub use building::returns_display;
