@@ -1,0 +1,2 @@
+import "./executable.test";
+import "./machine.test";
