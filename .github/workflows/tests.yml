@@ -44,8 +44,18 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
+      - if: matrix.command == '.ci/run'
+        uses: actions/setup-node@v4
+        with:
+          node-version: 22
       - run: rustup update stable && rustup default stable && rustup component add clippy rustfmt
       - uses: Swatinem/rust-cache@v2
       - run: ${{ matrix.command }}
       - if: matrix.command == 'scripts/test'
         run: scripts/test -m network
+      - if: matrix.command == '.ci/run'
+        uses: actions/upload-artifact@v4
+        with:
+          name: vscode-extension
+          path: editors/vscode/unitcheck.vsix
+          if-no-files-found: error
