@@ -77,7 +77,7 @@ test("an untrusted workspace is highlighted, and checked once it is trusted", as
     .first()
     .click();
   await editor.page.getByText("You trust this folder").waitFor();
-  await editor.page.keyboard.press("Escape");
+  await editor.page.getByRole("button", { name: "Close Modal Editor" }).click();
   await editor.hasProblems("incommensurable-units");
   await eventually(() => sandbox.servers(), ["project/tools"]);
 });
