@@ -12,6 +12,7 @@ from types import FunctionType
 from typing import Any
 
 from ._declarations import Declarations, FunctionNode, bound_name, first_line, is_annotated
+from ._markers import _definitions
 from ._targets import functions_within, methods_of
 
 # A statement and the name of its cell.
@@ -45,9 +46,19 @@ class Standing:
             for statement in statements:
                 if name := bound_name(statement):
                     rivals.setdefault((name, _kind(statement)), []).append((statement, cell))
+                elif self._is_outdated_unit(statement):
+                    self.void[cell].add(statement)
         for (name, kind), candidates in rivals.items():
             if not (own_is_running and candidates[-1][1] == own):
                 self._decide(name, kind, candidates, own)
+
+    def _is_outdated_unit(self, statement: ast.stmt) -> bool:
+        match statement:
+            case ast.Expr(ast.Call(callee, [ast.Constant(str(name)), ast.Constant(definition)])):
+                live = _definitions.get(self._namespace.get("__name__", ""), {})
+                is_define = ast.unparse(callee).rpartition(".")[2] == "define"
+                return is_define and live.get(name, definition) != definition
+        return False
 
     def _decide(self, name: str, kind: str, candidates: list[Candidate], own: str) -> None:
         possible: list[int] = []

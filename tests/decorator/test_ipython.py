@@ -56,6 +56,12 @@ class TestEarlierCells:
             cell(f'def top() -> "{unit}":\n    return 1')
             assert cell(TOP_IN_METRES.replace("TOP", "top()")) == metres
 
+    def test_a_unit_that_is_defined_again(self, cell):
+        cell('from unitcheck import define\nTOP: "smoot" = 1')
+        for metres in (2, 3, 2):
+            cell(f'define("smoot", "{metres} m")')
+            assert cell(TOP_IN_METRES) == metres
+
     def test_what_failed_to_run_does_not_count(self, cell):
         cell('TOP: "km" = 1')
         cell("def broken(:", fails=True)
