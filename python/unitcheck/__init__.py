@@ -16,3 +16,17 @@ __all__ = [
     "impunity",
     "reveal_unit",
 ]
+
+
+def load_ipython_extension(shell: object) -> None:
+    """`%load_ext unitcheck`: show the findings of each cell before it runs."""
+    from ._extension import load
+
+    load(shell)
+
+
+def unload_ipython_extension(shell: object) -> None:
+    """`%unload_ext unitcheck`."""
+    from ._extension import unload
+
+    unload(shell)

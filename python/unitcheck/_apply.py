@@ -7,7 +7,7 @@ import warnings
 from types import CodeType, FrameType, FunctionType
 from weakref import WeakSet
 
-from . import _numba, _targets
+from . import _numba, _shown, _targets
 from ._analysis import Definition, Finding, Verdict
 from ._caller import Caller
 from ._errors import IncommensurableUnits, UnitError, UnitWarning
@@ -236,7 +236,12 @@ def _warn_once(module: Module, finding: Finding) -> None:
         kind = IncommensurableUnits if finding.rule == "incommensurable-units" else UnitWarning
         line = module.analysis.text.line_of(finding.offset)
         warning = kind(finding.message, finding.rule)
-        warnings.warn_explicit(warning, kind, module.filename, line, module.name)
+        if module.source.cells and _shown.includes(module.source.text, line, finding.rule):
+            # It is issued all the same, for a filter that turns it into an error.
+            with warnings.catch_warnings(record=True):
+                warnings.warn_explicit(warning, kind, module.filename, line, module.name)
+        else:
+            warnings.warn_explicit(warning, kind, module.filename, line, module.name)
         # Not before: where warnings are errors, every attempt must raise.
         module.warned.add(key)
 
@@ -245,8 +250,8 @@ def _warn_unconverted(name: str, reason: str, place: tuple[str, int]) -> None:
     """`ignore_warnings` does not silence this, since the checker cannot report it instead."""
     rule = "source-unavailable"
     message = f"`{name}` is left as written, with no unit converted, because {reason} [{rule}]"
-    warnings.warn_explicit(UnitWarning(message, rule), UnitWarning, *place, registry=_shown)
+    warnings.warn_explicit(UnitWarning(message, rule), UnitWarning, *place, registry=_warned)
 
 
 # Python's own record of the warnings that it has shown, so that a loop does not repeat them.
-_shown: dict[str | tuple[str, type[Warning], int], int] = {}
+_warned: dict[str | tuple[str, type[Warning], int], int] = {}

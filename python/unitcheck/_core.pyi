@@ -6,6 +6,8 @@ _Edit = tuple[int, int, str]
 """Start, end and replacement."""
 _Definition = tuple[int, int, str, bool, bool]
 """Start, end and name, whether it is a class, and whether it is converted code."""
+_Diagnostic = tuple[_Finding, int, list[tuple[int, int, str]]]
+"""A finding, its end, and the start, end and text of each label in the same file."""
 
 @final
 class Program:
@@ -15,6 +17,7 @@ class Program:
     def check(
         self, force: tuple[int, bool] | None = None
     ) -> tuple[list[_Finding], list[_Edit], list[_Definition]]: ...
+    def diagnose(self) -> tuple[list[_Diagnostic], str | None]: ...
     def rewrite(self) -> tuple[list[_Finding], str | None]: ...
 
 def conversion(

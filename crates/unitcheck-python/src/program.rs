@@ -1,4 +1,4 @@
-//! One module of a running interpreter, for the decorator and for `unitcheck run`.
+//! One module of a running interpreter, for the decorator, IPython and `unitcheck run`.
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,12 +7,14 @@ use std::sync::Arc;
 
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
-use unitcheck_analysis::{FileId, Options, Report, Source, SourceKind};
-use unitcheck_project::{Workspace, source_kind};
+use unitcheck_analysis::{FileId, Options, Report, Source, SourceKind, TextRange};
+use unitcheck_project::{ProjectOptions, Workspace, source_kind};
 
 type Finding = (u32, &'static str, &'static str, String, Option<String>);
 type Edit = (u32, u32, String);
 type Definition = (u32, u32, String, bool, bool);
+type Label = (u32, u32, String);
+type Diagnostic = (Finding, u32, Vec<Label>);
 
 #[pyclass(frozen, module = "unitcheck._core")]
 pub struct Program {
@@ -68,6 +70,28 @@ impl Program {
             (start, end, it.name, it.is_class, it.converted)
         });
         Ok((findings, edits.collect(), definitions.collect()))
+    }
+
+    /// What the command would report under the project's settings, and the fault of those if any.
+    fn diagnose(&self) -> PyResult<(Vec<Diagnostic>, Option<String>)> {
+        let path = self.workspace.path(self.file);
+        let settings = Workspace::for_project(ProjectOptions::default()).settings(&path);
+        let complaint = settings.as_ref().err().map(ToString::to_string);
+        let settings = settings.unwrap_or_default();
+        let report = self.report(Options {
+            implied: true,
+            strict: settings.is_strict(&path),
+            ..Options::default()
+        })?;
+        let label = |range: TextRange, text| (range.start().into(), range.end().into(), text);
+        let diagnostics = report.findings.into_iter().filter_map(|it| {
+            let (rule, severity) = (it.rule.name(), settings.level(it.rule, &path)?.name());
+            let own = it.labels.into_iter().filter(|it| it.file == self.file);
+            let labels = own.map(|it| label(it.range, it.text)).collect();
+            let finding = (it.range.start().into(), rule, severity, it.message, it.help);
+            Some((finding, it.range.end().into(), labels))
+        });
+        Ok((diagnostics.collect(), complaint))
     }
 
     fn rewrite(&self) -> PyResult<(Vec<Finding>, Option<String>)> {
