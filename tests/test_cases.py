@@ -22,6 +22,8 @@ CASES = [
 EXAMPLES = [
     case
     for document in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+    # Its examples build on each other, and test_tutorial.py runs them.
+    if document.name != "tutorial.md"
     for case in examples(document)
 ]
 CHECKER_ONLY = {"unverified-unit", "implied-unit-mismatch"}
