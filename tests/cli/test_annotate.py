@@ -361,6 +361,16 @@ def test_the_summary_counts_everything(folder):
     ]
 
 
+def test_no_declaration_hides_a_warning(folder):
+    source = (
+        "def hours(range_km, speed_kt):\n    return range_km / speed_kt\n"
+        "def plan(range_km, speed_kt):\n    time_h = hours(range_km, speed_kt)\n"
+    )
+    folder.write({"a.py": source.encode()})
+    assert "The check now finds 1 warning" in annotate(folder).stderr
+    assert (folder / "a.py").read_text() == source
+
+
 def test_diff_writes_nothing_and_git_applies_it(folder):
     folder.write({"a.py": before(VALUES["inferred"]).encode()})
     unchanged = folder.contents()

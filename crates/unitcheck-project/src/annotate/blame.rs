@@ -1,4 +1,4 @@
-//! Finds the proposals that are behind a new finding or a changed conversion.
+//! Finds the proposals that are behind a new or lost finding, or a changed conversion.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unitcheck_analysis::{FileId, Reason, Report, TextSize};

@@ -225,6 +225,7 @@ impl<'c> Trial<'c> {
                 continue;
             };
             objections.extend(self.changed_conversions(file, before, after));
+            objections.extend(self.lost_warnings(file, before, after));
             if !allow_findings {
                 objections.extend(self.new_findings(file, before, after));
             }
@@ -261,6 +262,24 @@ impl<'c> Trial<'c> {
             message: None,
         };
         old.symmetric_difference(&new).map(objection).collect()
+    }
+
+    /// Declaring only some values of a formula can hide that its units disagree.
+    fn lost_warnings(&self, file: FileId, before: &Report, after: &Report) -> Vec<Objection> {
+        let kept: FxHashSet<_> = (after.findings.iter())
+            .map(|finding| self.origin(file, finding.range.start()).0)
+            .collect();
+        (before.findings.iter())
+            .filter(|one| one.rule == Rule::ImpliedUnitMismatch)
+            .filter(|one| !kept.contains(&one.range.start()))
+            .map(|finding| Objection {
+                file,
+                at: finding.range.start(),
+                cited: Vec::new(),
+                reason: Reason::Disagreement,
+                message: Some(finding.message.clone()),
+            })
+            .collect()
     }
 
     fn new_findings(&self, file: FileId, before: &Report, after: &Report) -> Vec<Objection> {
