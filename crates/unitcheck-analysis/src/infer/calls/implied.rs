@@ -103,6 +103,10 @@ impl<'p> Walker<'_, 'p> {
         {
             return result;
         }
+        let result = match self.is_told_a_unit(call, &result) {
+            true => Value::Opaque,
+            false => result,
+        };
         match &self.body.resolver.function_clues(call.function).results[..] {
             [clues] if clues.contradiction().is_some() => Value::Opaque,
             [clues] => clues.clue().map_or(result.clone(), |clue| {
@@ -129,6 +133,17 @@ impl<'p> Walker<'_, 'p> {
             }
             _ => result,
         }
+    }
+
+    /// A call such as `convert(pressure, "kPa")` does not hand back the unit that it was given.
+    fn is_told_a_unit(&self, call: &Call, result: &Value) -> bool {
+        let Some(given) = result.as_quantity().filter(|given| given.is_implied()) else {
+            return false;
+        };
+        (call.arguments.iter())
+            .filter_map(|argument| self.body.tree.text(argument.place.expr))
+            .filter_map(|text| unitcheck_units::parse(text, &|_| None).ok())
+            .any(|told| told.unit.dimension() == given.unit.dimension())
     }
 
     fn by_contract(&self, call: &Call, result: Value) -> Value {
