@@ -15,8 +15,25 @@ pub fn keeping_pages<T>(work: impl FnOnce() -> T) -> T {
     // SAFETY: here and below, no thread of the command is at work.
     let usual = unsafe { mi_option_get(PURGE_DELAY) };
     unsafe { mi_option_set(PURGE_DELAY, NEVER) };
-    let result = work();
+    let result = on_small_pages(work);
     unsafe { mi_option_set(PURGE_DELAY, usual) };
+    result
+}
+
+/// Huge pages that are half used add up to a fifth to the peak memory of a check, and save no time.
+#[cfg(target_os = "linux")]
+fn on_small_pages<T>(work: impl FnOnce() -> T) -> T {
+    const UNUSED: libc::c_ulong = 0;
+
+    // SAFETY: both requests take only numbers. Where one is refused, the pages stay as they are.
+    let request =
+        |what, value: libc::c_ulong| unsafe { libc::prctl(what, value, UNUSED, UNUSED, UNUSED) };
+    if request(libc::PR_GET_THP_DISABLE, 0) != 0 {
+        return work();
+    }
+    request(libc::PR_SET_THP_DISABLE, 1);
+    let result = work();
+    request(libc::PR_SET_THP_DISABLE, 0);
     result
 }
 
