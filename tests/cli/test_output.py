@@ -54,6 +54,12 @@ def test_json_counts_characters_from_one_and_carries_the_edits(folder):
     assert line.endswith("return höhe * 0.3048")
 
 
+def test_the_help_for_a_repeated_conversion_adds_no_third(folder):
+    folder.write({"a.py": "from math import radians\ndef f(x): return radians(radians(x))\n"})
+    (item,) = folder.findings()
+    assert item["help"] == "leave one of the two conversions out"
+
+
 def test_github_annotations(folder):
     folder.write({"sub/a,b%.py": FAULTY, "sub/c.py": DOUBTFUL})
     environment = {"GITHUB_WORKSPACE": str(folder.root.parent)}

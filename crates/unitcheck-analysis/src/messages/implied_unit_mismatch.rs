@@ -37,6 +37,7 @@ pub fn finding(
     };
     let mend = match numbers {
         _ if is_needless => "leave the conversion out".into(),
+        [] if is_repeated => "leave one of the two conversions out".into(),
         [] => operation(conversion),
         _ => format!("{} instead", operation(conversion)),
     };
