@@ -92,7 +92,10 @@ impl<'t> Docstring<'t> {
             };
             let is_field = line.trim_start().starts_with([':', '@']);
             let more = match section {
-                _ if is_field => lines[index..].iter().take_while(is_run_on).count(),
+                _ if is_field => lines[index..]
+                    .iter()
+                    .take_while(|next| is_run_on(next) && !ends_field(line, next.1))
+                    .count(),
                 Section::Results { is_numpy: false } => {
                     lines[index..].iter().take_while(is_run_on).count()
                 }
@@ -289,6 +292,14 @@ fn has_other_type(entry: &Entry) -> bool {
     let kind = entry.kind.to_lowercase();
     let is_type = !kind.contains(" in ");
     is_type && prose::words(&kind).any(|word| WORDS.lists("other_types", word))
+}
+
+/// A field's text may be wrapped without indenting it, so a line at its depth ends it only by
+/// turning to something else, as `returns the height [m]` and `Reference: ...` do.
+fn ends_field(field: &str, next: &str) -> bool {
+    let first = next.split_whitespace().next().unwrap_or_default();
+    let turns_away = || WORDS.lists("topics", &first.trim_end_matches(':').to_lowercase());
+    indent(next) < indent(field) || indent(next) == indent(field) && turns_away()
 }
 
 fn indent(line: &str) -> usize {

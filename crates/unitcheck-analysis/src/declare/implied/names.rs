@@ -73,7 +73,9 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
     }
     // `ASEC2RAD` is a factor, and `height2_m` the second of its kind.
     let is_factor = matches!(parts.written[..], [.., from, to] if from.ends_with('2') && name.ends_with(&format!("2{to}")) && !name.contains(char::is_lowercase));
-    if WORDS.lists("flags", words.first()?) && words.len() > 1 || is_factor {
+    // `px_to_mm` is a factor too, and `nose_to_cm` ends at a centre of mass.
+    let is_goal = matches!(words[..], [_, .., "to", last] if WORDS.unit(last).is_some());
+    if WORDS.lists("flags", words.first()?) && words.len() > 1 || is_factor || is_goal {
         return None;
     }
     let is_minimum = || {

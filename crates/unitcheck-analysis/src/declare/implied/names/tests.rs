@@ -27,7 +27,7 @@ fn names_with_a_unit() {
         timeout_s s, height_m m, duration_min min, latency_ms_min ms, seconds_left s, ms_since_start ms, \
         energy_kWh kWh, power_mW mW, upload_kB_s kB/s, rho_kg_m3 kg/m^3, cu_metres m^3, milli_seconds ms, \
         timeout_in_ms ms, t_deg_c degC, delta_temp_c delta_degC, theta_rad rad, size_bytes byte, \
-        bits_per_second bit/s, delay2_s s",
+        bits_per_second bit/s, delay2_s s, seconds_to_wait s, distance_to_go_km km",
     );
 }
 
@@ -37,7 +37,7 @@ fn names_without_one() {
         value,
         "x_min, KT_TO_MPS, M_TO_KM, S_TO_MS, gb, m2, strict_lb, k_min, nvas_rad, ASEC2RAD, pressure_atm, flow_in, T_m, wind_ms, v_ms, i_ft, num_ft_layers, time_min, cost_per_km, ms_per_s, \
         second, degree, raw_bytes, use_degrees, in_radians_, rain_24_hours, five_minutes, num_samples_ms, \
-        solar_rad, HOUR_IN_MS, giga_metres, week_days, _, é, from_millis",
+        solar_rad, HOUR_IN_MS, giga_metres, week_days, _, é, from_millis, px_to_mm, nose_to_cm",
     );
 }
 
