@@ -4,6 +4,7 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use crate::intern::memoised;
+use crate::scale::real;
 use crate::{Exponent, Unit, quantity};
 
 /// Each number is worked out exactly and rounded once.
@@ -99,12 +100,11 @@ fn find_part_peers(unit: Unit) -> Vec<PartPeer> {
     for &(part, exponent) in unit.parts() {
         let once = Some(Exponent::from(exponent.numer().signum())).filter(|&once| once != exponent);
         for power in [exponent].into_iter().chain(once) {
-            let real = f64::from(*power.numer()) / f64::from(*power.denom());
             all.extend(part.peers().iter().map(|&(peer, factor)| PartPeer {
                 part,
                 peer,
                 power,
-                factor: factor.powf(real),
+                factor: factor.powf(real(power)),
             }));
         }
     }

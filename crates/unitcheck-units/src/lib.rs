@@ -36,6 +36,6 @@ pub use doubt::doubt_between;
 pub use limits::{MAX_EXPONENT, MAX_LENGTH, MAX_NESTING, MAX_ROOT};
 pub use lookup::Defined;
 pub use parse::{Ambiguity, ParseError, Parsed, known, parse};
-pub use scale::Exponent;
+pub use scale::{Exponent, real};
 pub use suggest::completions;
 pub use unit::Unit;

@@ -12,6 +12,10 @@ use num_traits::{CheckedAdd, CheckedMul, One, ToPrimitive, Zero};
 
 pub type Exponent = num_rational::Ratio<i32>;
 
+pub fn real(exponent: Exponent) -> f64 {
+    f64::from(*exponent.numer()) / f64::from(*exponent.denom())
+}
+
 /// The significant digits of a decimal that are kept: more than a float has, and they fit a `u64`.
 const DIGITS: usize = 19;
 /// What is left of a number after trial division up to here is treated as a prime.

@@ -149,6 +149,14 @@ pub(crate) struct Prefix {
 }
 
 impl Prefix {
+    /// `word` without this prefix. The micro sign may be written as a Greek mu.
+    pub fn strip_from<'w>(&self, word: &'w str) -> Option<&'w str> {
+        match self.text {
+            "µ" => word.strip_prefix(['µ', 'μ']),
+            text => word.strip_prefix(text),
+        }
+    }
+
     pub fn scale(&self) -> &'static Scale {
         &evaluate(self.factor).meaning().scale
     }

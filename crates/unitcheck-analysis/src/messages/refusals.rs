@@ -221,11 +221,7 @@ pub fn would_be_scaled(range: TextRange, callee: &str, carrier: Carrier, unit: U
     let message = format!(
         "`{callee}` takes plain numbers in `{unit}` and converts them, so it would scale this quantity"
     );
-    let method = if carrier.is_pint() {
-        "m_as"
-    } else {
-        "to_value"
-    };
+    let method = carrier.magnitude_method();
     Finding::new(Rule::UnconvertibleValue, message, range).with_help(format!(
         "pass its magnitude in `{unit}`, which `{method}` gives"
     ))

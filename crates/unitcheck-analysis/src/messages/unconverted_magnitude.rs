@@ -49,11 +49,7 @@ pub fn finding(
         Some(unit) => format!("\"{unit}\""),
         None => "...".into(),
     };
-    let method = if source.carrier.is_pint() {
-        "m_as"
-    } else {
-        "to_value"
-    };
+    let method = source.carrier.magnitude_method();
     let message =
         format!("this magnitude is in whichever unit the caller chose, but it {reliance}");
     let mut finding = Finding::new(Rule::UnconvertedMagnitude, message, range);

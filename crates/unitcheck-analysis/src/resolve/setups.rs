@@ -169,10 +169,7 @@ impl<'p> Resolver<'p> {
                 }
                 // What other people's modules import is too much to read, unless they speak of units.
                 let package = |file| self.modules.installed_package(file);
-                if names_library
-                    || package(file).is_none()
-                    || package(file) == reader.file().and_then(package)
-                {
+                if names_library || is_own || package(file) == reader.file().and_then(package) {
                     waiting.extend(
                         self.run_before(file)
                             .iter()

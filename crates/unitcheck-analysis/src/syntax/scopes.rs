@@ -5,7 +5,8 @@ use ruff_text_size::{TextRange, TextSize};
 use smallvec::SmallVec;
 
 use super::{
-    ClassId, Expr, ExprId, FunctionId, ImportId, NameId, ScopeId, Span, Stmt, SymbolId, Tree,
+    ClassId, Expr, ExprId, ExprKind, FunctionId, ImportId, NameId, ScopeId, Span, Stmt, SymbolId,
+    Tree,
 };
 
 #[derive(Debug)]
@@ -216,6 +217,14 @@ impl Tree {
     pub fn decorator(&self, function: FunctionId, name: &str) -> Option<ExprId> {
         let mut decorators = self[self[function].decorators].iter().copied();
         decorators.find(|&decorator| self.last_name(decorator) == Some(name))
+    }
+
+    /// `expr`, or its [`Self::only_value`] if it is a name with one.
+    pub fn through_name(&self, expr: ExprId) -> ExprId {
+        match self[expr].kind {
+            ExprKind::Name(_, Some(symbol)) => self.only_value(symbol).unwrap_or(expr),
+            _ => expr,
+        }
     }
 
     /// The expression that a symbol is bound to, if it has that one binding.

@@ -35,6 +35,11 @@ impl Carrier {
         if self.is_pint() { "Pint" } else { "astropy" }
     }
 
+    /// The method that gives a quantity's magnitude in a chosen unit.
+    pub fn magnitude_method(self) -> &'static str {
+        if self.is_pint() { "m_as" } else { "to_value" }
+    }
+
     /// The library of what is made from both, unless they are two.
     pub fn with(self, other: Self) -> Option<Self> {
         let registry = self.registry.filter(|_| self == other);

@@ -4,7 +4,7 @@ use std::num::NonZeroU8;
 use std::sync::Arc;
 
 use ruff_text_size::TextSize;
-use unitcheck_units::{Base, Exponent, Unit, known};
+use unitcheck_units::{Base, Exponent, Unit, known, real};
 
 use super::{Bare, Doubt, Doubted, Numbers, Value, angles, coefficients, electronvolts};
 use crate::ids::In;
@@ -305,7 +305,7 @@ impl Quantity {
         else {
             return Value::Opaque;
         };
-        let power = f64::from(*exponent.numer()) / f64::from(*exponent.denom());
+        let power = real(exponent);
         Self {
             numbers: self.numbers.without_offset().raised(power),
             derived: self.derived || !unit.dimension().is_none(),

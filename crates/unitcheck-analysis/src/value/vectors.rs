@@ -70,14 +70,7 @@ impl Vector {
 
     pub fn extend(&mut self, other: &Self) {
         for (indices, element) in other.runs() {
-            self.push(
-                element.clone(),
-                if indices.end == OPEN {
-                    OPEN
-                } else {
-                    indices.end - indices.start
-                },
-            );
+            self.push(element.clone(), indices.end - indices.start);
         }
     }
 

@@ -11,10 +11,7 @@ use crate::syntax::*;
 const MOST_STEPS: u32 = 200;
 
 pub(super) fn unit(lookup: &dyn Lookup, at: In<ExprId>) -> Option<Unit> {
-    match (Reader { lookup, steps: 0 }).read(at)? {
-        Object::Unit(unit) => Some(unit),
-        _ => None,
-    }
+    Reader { lookup, steps: 0 }.unit(at)
 }
 
 enum Object {

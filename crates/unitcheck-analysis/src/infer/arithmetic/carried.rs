@@ -1,7 +1,7 @@
 //! Operators on Pint's and astropy's quantities, as those libraries have them.
 
 use ruff_text_size::TextRange;
-use unitcheck_units::{Base, Exponent, Unit};
+use unitcheck_units::{Base, Exponent, Unit, real};
 
 use super::powers::rational;
 use crate::infer::meet::refusals::{
@@ -312,7 +312,7 @@ pub fn exponentiate(
     // The libraries take 0.333 at its word, and not for a third.
     let exact = power
         .and_then(rational)
-        .filter(|exact| Some(f64::from(*exact.numer()) / f64::from(*exact.denom())) == power);
+        .filter(|&exact| Some(real(exact)) == power);
     match exact {
         Some(power) => quantity.raised(power).map_or(lost, Value::Carried),
         None if quantity.unit.dimension().is_none() => quantity.untracked().into(),

@@ -15,11 +15,9 @@ pub fn has_vector(left: &Operand, right: &Operand) -> bool {
 }
 
 /// Whether `expr` is written as a table, along whose rows NumPy would lay a vector.
-fn has_more_axes(state: &State, mut expr: ExprId) -> bool {
+fn has_more_axes(state: &State, expr: ExprId) -> bool {
     let tree = state.body.tree;
-    if let ExprKind::Name(_, Some(symbol)) = tree[expr].kind {
-        expr = tree.only_value(symbol).unwrap_or(expr);
-    }
+    let expr = tree.through_name(expr);
     let is_pair = |part: ExprId| matches!(tree[part].kind, ExprKind::Display(Collection::Tuple, items) if tree[items].len() > 1);
     let is_new_axis = |&key: &ExprId| {
         matches!(tree[key].kind, ExprKind::None) || tree.last_name(key) == Some("newaxis")

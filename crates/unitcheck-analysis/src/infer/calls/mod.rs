@@ -12,7 +12,6 @@ pub mod spreads;
 use crate::declare::quantities::is_library_path;
 use crate::ids::In;
 use crate::infer::calls::arguments::{Formal, Given, Matched, field_formals, match_arguments};
-
 use crate::infer::libraries::transforms::is_transformed;
 use crate::infer::libraries::vectors::returns_display;
 use crate::infer::state::{Operand, Place};

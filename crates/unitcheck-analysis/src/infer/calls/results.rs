@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use unitcheck_units::{Exponent, Unit};
+use unitcheck_units::{Exponent, Unit, real};
 
 use super::Call;
 use super::generics::Solution;
@@ -234,7 +234,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     pub fn raised(&mut self, call: &Call, value: Value, exponent: Exponent) -> Value {
-        let power = f64::from(*exponent.numer()) / f64::from(*exponent.denom());
+        let power = real(exponent);
         match value {
             _ if exponent == Exponent::ONE => value,
             _ if self.hides_readings(call, &value) => Value::Opaque,

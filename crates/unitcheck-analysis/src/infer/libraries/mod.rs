@@ -130,6 +130,22 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
+    /// Whether one of the `matched` arguments goes to the parameter `name`.
+    fn is_passed(&self, function: In<FunctionId>, matched: &[Option<usize>], name: &str) -> bool {
+        let tree = self.body.resolver.tree(function.module);
+        let parameters = &tree[function.id].parameters;
+        matched
+            .iter()
+            .flatten()
+            .any(|&index| tree.name_of(parameters[index].symbol) == name)
+    }
+
+    /// Whether a parameter that `@unknown_with` names is passed.
+    fn has_unknown_option(&self, function: In<FunctionId>, matched: &[Option<usize>]) -> bool {
+        self.decorator_arguments(function, "unknown_with")
+            .any(|name| self.is_passed(function, matched, name))
+    }
+
     /// The result of a call that deals in vectors or functions, which the unit variables alone do not describe.
     pub fn call_by_rule(
         &mut self,
@@ -191,12 +207,7 @@ impl<'p> Walker<'_, 'p> {
         }
         let (result, evidence) = self.apply(call);
         let is_passed = |name: &str| {
-            let by_position = call
-                .matched
-                .iter()
-                .flatten()
-                .any(|&index| tree.name_of(definition.parameters[index].symbol) == name);
-            by_position
+            self.is_passed(call.function, &call.matched, name)
                 || call
                     .arguments
                     .iter()

@@ -26,9 +26,7 @@ impl<'p> Walker<'_, 'p> {
         );
         let passed = |name: &str| Some(&values[passed_for(&formals, &matched, name)?]);
         let is_plain = arguments.iter().all(|one| one.spread.is_none())
-            && self
-                .decorator_arguments(function, "unknown_with")
-                .all(|name| passed(name).is_none());
+            && !self.has_unknown_option(function, &matched);
         let Some(handed) = passed(formals[0].name) else {
             return Some(Value::Unknown);
         };

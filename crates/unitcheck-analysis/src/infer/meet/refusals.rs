@@ -49,15 +49,13 @@ pub fn sides(
 }
 
 /// Zero and NaN pass for any unit, and in astropy so does infinity. A number that is not known may be one of them.
-fn is_amount(state: &State, value: &Value, mut at: ExprId, carrier: Carrier) -> bool {
+fn is_amount(state: &State, value: &Value, at: ExprId, carrier: Carrier) -> bool {
     let tree = state.body.tree;
     let is_nonzero = |value: &Value| value.constant().is_some_and(|number| number != 0.0);
     if let Value::Sequence(list) = value {
         return list.items.iter().flatten().any(is_nonzero);
     }
-    if let ExprKind::Name(_, Some(symbol)) = tree[at].kind {
-        at = tree.only_value(symbol).unwrap_or(at);
-    }
+    let mut at = tree.through_name(at);
     if let ExprKind::Unary(UnaryOp::USub, inner) = tree[at].kind {
         at = inner;
     }
@@ -186,10 +184,11 @@ pub fn require(
 /// Holds an argument of `callee`, or else a result, against what a decorator demands.
 pub fn enforce(state: &mut State, value: &Value, at: ExprId, demand: Demand, callee: Option<&str>) {
     let (range, carrier) = (state.body.range(at), demand.quantity.carrier);
-    let is_number = value.is_plain_numbers() && !value.holds_unit()
-        || value
-            .as_quantity()
-            .is_some_and(|plain| !plain.is_declared() && value.is_plain_numbers());
+    let is_number = value.is_plain_numbers()
+        && (!value.holds_unit()
+            || value
+                .as_quantity()
+                .is_some_and(|plain| !plain.is_declared()));
     let found = match value {
         Value::Carried(_) => side(state, value, at, carrier)
             .filter(|_| value.carrier().and_then(|own| own.with(carrier)).is_some()),

@@ -151,19 +151,7 @@ pub fn meet_vector(
     ) {
         return declared;
     }
-    let held = pairwise(
-        state,
-        (expected, &found),
-        |state, expected, found, obstacle| {
-            meet(
-                state,
-                &blocked(&place, obstacle),
-                found.clone(),
-                expected,
-                meeting,
-            )
-        },
-    );
+    let held = meet_each(state, &place, &found, expected, meeting);
     if expected.length().is_some() {
         held
     } else {
@@ -180,9 +168,19 @@ pub fn meet_unit(
     meeting: Meeting,
 ) -> Value {
     let expected = Vector::all(expected.clone()).laid_out(vector.layout);
+    meet_each(state, place, vector, &expected, meeting)
+}
+
+fn meet_each(
+    state: &mut State,
+    place: &Place,
+    found: &Vector,
+    expected: &Vector,
+    meeting: Meeting,
+) -> Value {
     pairwise(
         state,
-        (&expected, vector),
+        (expected, found),
         |state, expected, found, obstacle| {
             meet(
                 state,

@@ -187,12 +187,12 @@ impl Walker<'_, '_> {
 
     /// What each of `targets` gets from `value`.
     pub fn unpack(&mut self, at: ExprId, value: &Value, targets: &[ExprId]) -> Vec<Value> {
-        let has_star = targets
+        let star = targets
             .iter()
-            .any(|&target| self.body.tree.is_starred(target));
+            .position(|&target| self.body.tree.is_starred(target));
         let items = match value
             .as_vector()
-            .filter(|vector| vector.layout != Layout::Columns && !has_star)
+            .filter(|vector| vector.layout != Layout::Columns && star.is_none())
         {
             Some(vector) => {
                 let (range, count) = (self.body.range(at), targets.len() as u64);
@@ -210,9 +210,7 @@ impl Walker<'_, '_> {
         } else {
             self.element(at, value)
         };
-        let star = targets
-            .iter()
-            .position(|&target| self.body.tree.is_starred(target));
+
         let item = |index: usize| match (&items, star) {
             (Some(items), None) if items.len() == targets.len() => items[index].clone(),
             (Some(items), Some(star)) if items.len() + 1 >= targets.len() => match index.cmp(&star)

@@ -76,10 +76,7 @@ fn find(word: &str, is_searched: impl Fn(&str) -> bool) -> Option<Unit> {
         return defined(word, named(word).next()?.definition, &Scale::default());
     }
     table::prefixes().iter().find_map(|prefix| {
-        let rest = match prefix.text {
-            "µ" => word.strip_prefix(['µ', 'μ'])?,
-            text => word.strip_prefix(text)?,
-        };
+        let rest = prefix.strip_from(word)?;
         let name = named(rest).find(|name| name.takes(prefix))?;
         defined(word, name.definition, prefix.scale())
     })

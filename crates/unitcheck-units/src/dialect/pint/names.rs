@@ -87,8 +87,7 @@ fn readings(
         prefixes.filter_map(move |prefix| {
             let rest = match prefix {
                 None => form?,
-                Some(prefix) if prefix.text == "µ" => form?.strip_prefix(['µ', 'μ'])?,
-                Some(prefix) => form?.strip_prefix(prefix.text)?,
+                Some(prefix) => prefix.strip_from(form?)?,
             };
             let name = find(&NAMES, rest, registry)?;
             (rest.chars().count() >= shortest).then_some((prefix, name))

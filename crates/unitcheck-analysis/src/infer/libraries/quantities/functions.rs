@@ -239,17 +239,9 @@ impl<'p> Walker<'_, 'p> {
         operands: &[Operand],
         joins: bool,
     ) -> Option<Value> {
-        let tree = self.body.resolver.tree(call.function.module);
-        let is_passed = |name: &str| {
-            call.matched
-                .iter()
-                .flatten()
-                .any(|&index| tree.name_of(tree[call.function.id].parameters[index].symbol) == name)
-        };
-        if self
-            .decorator_arguments(call.function, "unknown_with")
-            .chain(["ord", "left", "right"])
-            .any(is_passed)
+        let is_passed = |name| self.is_passed(call.function, &call.matched, name);
+        if self.has_unknown_option(call.function, &call.matched)
+            || ["ord", "left", "right"].into_iter().any(is_passed)
         {
             return None;
         }
@@ -261,8 +253,7 @@ impl<'p> Walker<'_, 'p> {
             .filter(|(_, operand)| operand.value != Value::None)
         {
             let is_tolerance = call.arguments[index].keyword == Some("atol")
-                || call.matched[index]
-                    .is_some_and(|parameter| self.formals(call.function)[parameter].name == "atol");
+                || self.is_passed(call.function, &[call.matched[index]], "atol");
             match call
                 .expected(index)
                 .as_quantity()

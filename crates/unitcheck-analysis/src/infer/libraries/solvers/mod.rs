@@ -69,9 +69,7 @@ impl<'p> Walker<'_, 'p> {
             .decorator_arguments(function, "passes_on")
             .next()
             .and_then(passed);
-        let is_plain = self
-            .decorator_arguments(function, "unknown_with")
-            .all(|name| passed(name).is_none());
+        let is_plain = !self.has_unknown_option(function, &matched);
         let steps: Vec<_> = self
             .decorator_arguments(function, "steps")
             .filter_map(passed)

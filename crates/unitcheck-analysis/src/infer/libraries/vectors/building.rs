@@ -168,20 +168,18 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// How many elements `value`, which `expr` gave, adds to an array.
-    pub(super) fn length_of(&self, value: &Value, mut expr: ExprId) -> Option<u64> {
+    pub(super) fn length_of(&self, value: &Value, expr: ExprId) -> Option<u64> {
         let (tree, resolver) = (self.body.tree, self.body.resolver);
         if let Some(vector) = value.to_vector() {
             return vector.length().filter(|_| vector.layout != Layout::Columns);
         }
-        if let ExprKind::Name(_, Some(symbol)) = tree[expr].kind {
-            if self.annotations(symbol).any(|one| resolver.is_scalar(one))
-                && value.as_sequence().is_none()
-            {
-                return Some(1);
-            }
-            expr = tree.only_value(symbol).unwrap_or(expr);
+        if let ExprKind::Name(_, Some(symbol)) = tree[expr].kind
+            && self.annotations(symbol).any(|one| resolver.is_scalar(one))
+            && value.as_sequence().is_none()
+        {
+            return Some(1);
         }
-        let ExprKind::Call(callee, arguments) = tree[expr].kind else {
+        let ExprKind::Call(callee, arguments) = tree[tree.through_name(expr)].kind else {
             return value.constant().map(|_| 1);
         };
         let first = tree.positional(arguments, 0)?;

@@ -1,6 +1,6 @@
 //! Library functions that give a vector.
 
-use unitcheck_units::Exponent;
+use unitcheck_units::{Exponent, real};
 
 use crate::ids::In;
 use crate::infer::arithmetic::powers::exponentiate;
@@ -172,10 +172,7 @@ impl<'p> Walker<'_, 'p> {
             value,
             place: Place::from(expr).blocked(Obstacle::Vector),
         };
-        let (range, power) = (
-            self.body.range(expr),
-            f64::from(*power.numer()) / f64::from(*power.denom()),
-        );
+        let (range, power) = (self.body.range(expr), real(power));
         Some(exponentiate(
             self,
             range,
@@ -209,9 +206,7 @@ impl<'p> Walker<'_, 'p> {
             .next()
             .and_then(passed)
             .and_then(|degree| degree.value.constant());
-        let is_plain = self
-            .decorator_arguments(function, "unknown_with")
-            .all(|name| passed(name).is_none());
+        let is_plain = !self.has_unknown_option(function, &matched);
         let (Some(x), Some(y), Some(degree @ 0.0..=HIGHEST_DEGREE), true) = (
             passed(formals[0].name),
             passed(formals[1].name),
