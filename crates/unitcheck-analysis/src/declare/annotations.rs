@@ -90,7 +90,12 @@ impl<'r, 'p> Annotations<'r, 'p> {
         let declared = annotation.map_or(Value::Unknown, |annotation| self.read(annotation));
         match value.and_then(|value| self.field_unit(value)) {
             Some(unit) if !declared.holds_unit() => {
-                self.with_metadata(declared, annotation, &[unit])
+                let is_array = |annotation| self.lookup.is_array(self.module.at(annotation));
+                match self.with_metadata(declared.clone(), annotation, &[unit]) {
+                    // A type that is not known may as well be a list of pairs.
+                    Value::Vector(_) if !annotation.is_some_and(is_array) => declared,
+                    with_unit => with_unit,
+                }
             }
             _ => declared,
         }

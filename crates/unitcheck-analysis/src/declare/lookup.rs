@@ -48,6 +48,9 @@ pub trait Lookup<'p> {
     /// Whether a unit on this class can mean anything.
     fn is_numeric(&self, class: In<ClassId>) -> bool;
 
+    /// Whether an annotation, or the alias that it names, speaks of an array.
+    fn is_array(&self, annotation: In<ExprId>) -> bool;
+
     /// The unit that `define` has given this name.
     fn defined_unit(&self, module: ModuleId, name: &str) -> Option<Unit>;
 

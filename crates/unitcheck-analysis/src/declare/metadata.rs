@@ -81,6 +81,8 @@ impl Annotations<'_, '_> {
         if !is_scalar
             && candidates.is_empty()
             && !matches!(inner, Value::Mapping(_))
+            // The units of `list[tuple[float, float]]` may be those of each pair.
+            && inner.as_sequence().is_none_or(|rows| rows.element.as_sequence().is_none())
             && let Some(vector) = metadata
                 .iter()
                 .filter(is_object)

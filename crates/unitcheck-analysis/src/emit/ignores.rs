@@ -114,7 +114,10 @@ pub fn apply(
                 .rules
                 .iter()
                 .filter(|&&(rule, is_used)| !is_used && !rule.is_some_and(is_exempt));
-            findings.extend(unused.map(|&(rule, _)| unused_ignore::finding(rule, ignore.range)));
+            let is_alone = ignore.rules.len() == 1;
+            findings.extend(
+                unused.map(|&(rule, _)| unused_ignore::finding(rule, is_alone, ignore.range)),
+            );
         }
     }
     findings.sort_by_key(|finding| finding.range.start());

@@ -34,7 +34,14 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
                 .as_deref()
                 .is_some_and(|doubt| !matches!(doubt, Doubt::Rounded(_)))
     };
+    // `years * 365 * DAY + weeks * 7 * DAY` is a sum in a third unit, with a rounded year.
+    let is_calendar_sum = is_operand
+        && [found, expected]
+            .iter()
+            .all(|side| side.numbers.has_factors())
+        && [found, expected].iter().any(|side| has_years(side.unit));
     let is_weak = is_conditional
+        || is_calendar_sum
         || has_doubt(found)
         || has_doubt(expected)
         || matches!(meeting, Meeting::Simplification { .. });

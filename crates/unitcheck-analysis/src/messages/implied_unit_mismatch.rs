@@ -17,7 +17,16 @@ pub fn finding(
     numbers: &[Number],
     name: UnitName,
 ) -> Finding {
-    let (found, expected) = (side(clash.found, name), expectation(clash, name));
+    let (found, expected) = match converter(clash) {
+        Some(function) => (
+            format!(
+                "`{function}` is named as taking {}",
+                spelled(clash.found.unit, name)
+            ),
+            format!("as giving {}", spelled(clash.expected.unit, name)),
+        ),
+        None => (side(clash.found, name), expectation(clash, name)),
+    };
     let is_needless = conversion.factor == 1.0 && conversion.offset == 0.0;
     // `radians(radians(x))`
     let is_repeated = clash.found.clue.as_deref().is_some_and(|clue| {
@@ -166,6 +175,19 @@ fn expectation(clash: &Clash, name: UnitName) -> String {
         (Meeting::Pure, _) => "a pure number is needed here".into(),
         _ => format!("it must be in {unit} here"),
     }
+}
+
+/// The function whose name gave both units, as `ft_to_m` does.
+fn converter<'c>(clash: &'c Clash) -> Option<&'c str> {
+    let (found, expected) = (
+        clash.found.clue.as_deref()?,
+        clash.expected.clue.as_deref()?,
+    );
+    let is_one_name = found.source == Source::Name && found.at == expected.at;
+    (is_one_name
+        && matches!(clash.meeting, Meeting::Result)
+        && found.unit.same_as(clash.found.unit))
+    .then_some(&found.subject)
 }
 
 /// The name whose docstring gave `value` the very unit that it has.

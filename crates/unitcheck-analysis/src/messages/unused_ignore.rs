@@ -3,7 +3,7 @@ use ruff_text_size::TextRange;
 use crate::report::{Finding, Rule};
 
 /// `rule` is the listed name that silenced nothing, or None for a comment that lists none.
-pub fn finding(rule: Option<&str>, range: TextRange) -> Finding {
+pub fn finding(rule: Option<&str>, is_alone: bool, range: TextRange) -> Finding {
     let Some(name) = rule else {
         return Finding::new(
             Rule::UnusedIgnore,
@@ -18,7 +18,10 @@ pub fn finding(rule: Option<&str>, range: TextRange) -> Finding {
             format!("there is no `{name}` on this line to silence"),
             range,
         )
-        .with_help("remove it");
+        .with_help(match is_alone {
+            true => "remove it".into(),
+            false => format!("take `{name}` out of the list"),
+        });
     }
     let nearest = Rule::ALL
         .iter()

@@ -40,7 +40,10 @@ pub fn leads(resolver: &Resolver, file: FileId, is_declared: bool) -> Option<Lea
 pub fn lead_into(leads: &Leads, tree: &Tree, frame: ScopeId) -> bool {
     let scopes = std::iter::successors(Some(frame), |&scope| tree[scope].parent);
     let functions = scopes.filter_map(|scope| match tree[scope].kind {
-        ScopeKind::Function(function) => Some(tree[function].range),
+        // The survey takes `name = lambda ...` for a statement like any other.
+        ScopeKind::Function(function) if tree[function].lambda_body.is_none() => {
+            Some(tree[function].range)
+        }
         _ => None,
     });
     functions

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Resolver;
 use crate::declare::Target;
 use crate::declare::implied::docstrings::{Docstring, Stated};
-use crate::declare::implied::{Reading, WORDS, comments, names, prose};
+use crate::declare::implied::{Reading, WORDS, comments, names, prose, switches};
 use crate::ids::In;
 use crate::program::Module;
 use crate::syntax::*;
@@ -31,7 +31,10 @@ impl Clues {
         self.named
             .as_ref()
             .zip(self.stated.as_ref())
-            .filter(|(named, stated)| reading(named).contradicts(reading(stated)))
+            .filter(|(named, stated)| {
+                reading(named).contradicts(reading(stated))
+                    && !names::ends_in_homonym(&named.subject)
+            })
     }
 
     /// The one that counts. Where they disagree, none does.
@@ -108,17 +111,24 @@ impl<'p> Resolver<'p> {
         let by_name = |reading| clue(module, Source::Name, name, (reading, at));
         let converts = names::from_and_to(name).filter(|_| takes > 0);
         let in_name = names::of_function(name, takes > 0);
+        let switches = switches::of_parameters(tree, definition);
+        let is_fixed =
+            |(reading, _): &Stated| !switches.iter().any(|one| one.chooses(reading.unit));
 
         let parameter = |(index, parameter): (usize, &Parameter)| {
             let subject = tree.name_of(parameter.symbol);
-            let documented = || own.of(subject).or_else(|| of_class.as_ref()?.of(subject));
+            let documented = || {
+                let found = own.of(subject).or_else(|| of_class.as_ref()?.of(subject));
+                found.filter(is_fixed)
+            };
             let end = parameter
                 .default
                 .or(parameter.annotation)
                 .map_or(parameter.range, |last| tree[last].range);
             let commented = || {
                 comments::begins_line(&module.text, parameter.range.start())
-                    .then(|| comments::after(&module.text, parameter.range.cover(end)))?
+                    .then(|| self.commented(module, parameter.range.cover(end), parameter.default))?
+                    .filter(is_fixed)
             };
             let labelled = || {
                 self.in_option(module, definition, subject)
@@ -156,8 +166,15 @@ impl<'p> Resolver<'p> {
             .filter(|&(reading, takes_it)| !takes_it && !is_taken(&reading))
             .map(|(reading, _)| reading);
         let named = converts.map(|(_, to)| to).or(gives).map(by_name);
-        let documented = own.results(takes > 0);
-        let stated = |found: Option<Stated>| Some(clue(module, Source::Docstring, name, found?));
+        let documented = own.results(takes > 0, is_property(tree, function.id));
+        let stated = |found: Option<Stated>| {
+            Some(clue(
+                module,
+                Source::Docstring,
+                name,
+                found.filter(is_fixed)?,
+            ))
+        };
         let typed = self.typed(module, definition.returns, name);
         let results = match documented[..] {
             [_, _, ..] if typed.is_none() => documented
@@ -193,7 +210,7 @@ impl<'p> Resolver<'p> {
             .map(|last| target.cover(tree[last].range));
         let commented = || {
             comments::begins_line(&module.text, target.start())
-                .then(|| comments::after(&module.text, whole?))?
+                .then(|| self.commented(module, whole?, value))?
         };
         let named = self.named(module, name, target);
         // At the top of a module, `KiB = 1024  # bytes` and `kJ = 1000 / e` are the size of a unit.
@@ -214,6 +231,16 @@ impl<'p> Resolver<'p> {
                 .or_else(|| Some(clue(module, Source::Label, name, label(module, value?)?))),
             named,
         }
+    }
+
+    /// The comment after `code`, unless it may name the unit that `value` is converted from.
+    fn commented(&self, module: &Module, code: TextRange, value: Option<ExprId>) -> Option<Stated> {
+        let number = |expr| self.number(module.at(expr));
+        comments::after(&module.text, code).filter(|(reading, _)| {
+            value.is_none_or(|value| {
+                !comments::converts_from(&module.tree, value, *reading, &number)
+            })
+        })
     }
 
     /// What is said of a variable where it is first bound.
@@ -316,6 +343,23 @@ impl<'p> Resolver<'p> {
                 tree[tree[method].body]
                     .iter()
                     .for_each(|statement| read(statement, false));
+            }
+        }
+        // A subclass or a loop may be what sets it.
+        for name in docstring
+            .units(false)
+            .flat_map(|(names, _)| prose::words(names))
+        {
+            let is_unset = |id: &NameId| {
+                !tree.stored.contains_key(&(class.id, *id))
+                    && tree.symbol_in(definition.scope, name).is_none()
+            };
+            if let Some((id, found)) = tree.name_id(name).filter(is_unset).zip(docstring.of(name)) {
+                let stated = Some(clue(module, Source::Docstring, name, found));
+                all.entry(id).or_insert(Clues {
+                    stated,
+                    named: None,
+                });
             }
         }
         all
@@ -441,6 +485,12 @@ impl<'p> Resolver<'p> {
             *options.find(|&&one| option_name(tree, one).as_deref() == Some(name))?,
         )
     }
+}
+
+fn is_property(tree: &Tree, function: FunctionId) -> bool {
+    ["property", "cached_property"]
+        .iter()
+        .any(|name| tree.is_decorated(function, name))
 }
 
 /// The unit in the description that a call such as `Field(...)` is given.

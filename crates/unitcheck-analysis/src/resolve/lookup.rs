@@ -37,6 +37,10 @@ impl<'p> Lookup<'p> for Resolver<'p> {
         self.is_numeric(class)
     }
 
+    fn is_array(&self, annotation: In<ExprId>) -> bool {
+        self.is_array(annotation)
+    }
+
     fn defined_unit(&self, module: ModuleId, name: &str) -> Option<Unit> {
         self.defined_unit(module, name)
     }

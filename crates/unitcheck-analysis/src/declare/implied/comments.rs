@@ -1,9 +1,16 @@
 //! The comment that ends the line of a binding or parameter.
 
+use ruff_python_ast::Operator;
 use ruff_text_size::{TextRange, TextSize};
+use unitcheck_units::{Unit, known};
 
 use super::docstrings::Stated;
-use super::prose;
+use super::{Reading, names, prose};
+use crate::syntax::{ExprId, ExprKind, Tree, with_stack};
+use crate::value::numbers::{error, tolerances};
+
+/// No conversion is written with more.
+const MOST_NUMBERS: usize = 6;
 
 /// The unit in the comment that follows the code at `range`, with nothing but a comma between them.
 pub fn after(text: &str, range: TextRange) -> Option<Stated> {
@@ -33,4 +40,77 @@ pub fn after(text: &str, range: TextRange) -> Option<Stated> {
 pub fn begins_line(text: &str, offset: TextSize) -> bool {
     let before = text[..offset.to_usize()].trim_end_matches([' ', '\t']);
     before.is_empty() || before.ends_with(['\n', '\r'])
+}
+
+/// Whether `value` converts from the unit of its comment, as in `5 * 60  # minutes`.
+pub fn converts_from(
+    tree: &Tree,
+    value: ExprId,
+    comment: Reading,
+    number: &dyn Fn(ExprId) -> Option<f64>,
+) -> bool {
+    let takes_it = |part: ExprId| {
+        let source = match (tree[part].kind, tree.last_name(part)) {
+            (ExprKind::Call(..), Some("radians")) => Some(known("deg").into()),
+            (ExprKind::Call(..), Some("degrees")) => Some(known("rad").into()),
+            (_, name) => name.and_then(names::from_and_to).map(|(from, _)| from),
+        };
+        source.is_some_and(|source| source.agrees_with(comment))
+    };
+    let is_product = |part: ExprId| {
+        matches!(
+            tree[part].kind,
+            ExprKind::Binary(_, Operator::Mult | Operator::Div | Operator::FloorDiv, _)
+        )
+    };
+    let scales_it = |part: ExprId| {
+        let mut products = vec![1.0];
+        if is_product(part) {
+            multiply_out(tree, part, 1, number, &mut products);
+        }
+        let leads_away = |&factor: &f64| comment.units().any(|unit| leads_away(unit, factor));
+        products[1..].iter().any(leads_away)
+    };
+    tree.contains(value, |part| takes_it(part) || scales_it(part))
+}
+
+/// Adds the product of each choice among the first numbers of a chain of `*` and `/`.
+fn multiply_out(
+    tree: &Tree,
+    mut expr: ExprId,
+    power: i32,
+    number: &dyn Fn(ExprId) -> Option<f64>,
+    products: &mut Vec<f64>,
+) {
+    for _ in 0..MOST_NUMBERS {
+        let ExprKind::Binary(left, operator, right) = tree[expr].kind else {
+            break;
+        };
+        let sign = match operator {
+            Operator::Mult => power,
+            Operator::Div | Operator::FloorDiv => -power,
+            _ => return,
+        };
+        with_stack(|| multiply_out(tree, right, sign, number, products));
+        expr = left;
+    }
+    let pi = (tree.last_name(expr) == Some("pi")).then_some(std::f64::consts::PI);
+    if let Some(factor) = pi.or_else(|| number(expr))
+        && products.len() < 1 << MOST_NUMBERS
+    {
+        let more: Vec<f64> = products
+            .iter()
+            .map(|one| one * factor.powi(power))
+            .collect();
+        products.extend(more);
+    }
+}
+
+/// `* 1000` beside "ms" is more likely to give milliseconds than microseconds, but `/ 1000` to give seconds.
+fn leads_away(unit: Unit, factor: f64) -> bool {
+    let is_near = |size: f64| error(factor, size) <= tolerances::ROUNDED;
+    let is_base = |peer: Unit| ["s", "m", "kg", "rad", "byte"].map(known).contains(&peer);
+    let may_lead_here = unit.peers().iter().any(|&(_, size)| is_near(size.recip()));
+    let mut goals = unit.peers().iter().filter(|&&(_, size)| is_near(size));
+    goals.any(|&(goal, _)| !may_lead_here || is_base(goal))
 }

@@ -200,10 +200,11 @@ impl<'t> Docstring<'t> {
     }
 
     /// Each unit that it may state, with the names of its entry if it has any.
-    pub fn units(&self) -> impl Iterator<Item = (&'t str, Reading)> {
+    pub fn units(&self, is_property: bool) -> impl Iterator<Item = (&'t str, Reading)> {
         let entries = self.named.iter().chain(&self.results);
         let first_line = self.summary.trim().split(['\n', '.']).take(1);
-        let first_line = first_line.filter(|line| GIVES.iter().any(|verb| line.starts_with(verb)));
+        let first_line = first_line
+            .filter(move |line| is_property || GIVES.iter().any(|verb| line.starts_with(verb)));
         let summary = Some(self.summary).filter(|summary| prose::has_unit_word(summary));
         let sentences = summary.into_iter().flat_map(|summary| {
             let starts = SAYS_UNIT
@@ -220,14 +221,14 @@ impl<'t> Docstring<'t> {
     }
 
     /// What is said of each result. A function that takes nothing may say it in its first line.
-    pub fn results(&self, takes_something: bool) -> Vec<Option<Stated>> {
+    pub fn results(&self, takes_something: bool, is_property: bool) -> Vec<Option<Stated>> {
         let line = self
             .summary
             .trim()
             .split(['\n', '.'])
             .next()
             .unwrap_or_default();
-        let gives = GIVES.iter().any(|verb| line.starts_with(verb));
+        let gives = is_property || GIVES.iter().any(|verb| line.starts_with(verb));
         if self.results.is_empty() && gives && !takes_something {
             let offset = self.summary.len() - self.summary.trim_start().len();
             return vec![self.stated(&Entry {
@@ -271,7 +272,8 @@ impl<'t> Docstring<'t> {
     }
 
     fn stated(&self, entry: &Entry) -> Option<Stated> {
-        let reading = prose::stated(entry.text)?;
+        let is_minimum = entry.text.contains("(min)") && self.text.contains("(max)");
+        let reading = prose::stated(entry.text).filter(|_| !is_minimum)?;
         let line = self.text[entry.offset..]
             .split(['\n', '\r'])
             .next()

@@ -5,6 +5,7 @@ pub mod docstrings;
 pub mod names;
 pub mod prose;
 pub mod screen;
+pub mod switches;
 mod words;
 
 pub use words::{Reading, WORDS};

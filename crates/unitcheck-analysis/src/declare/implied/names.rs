@@ -93,6 +93,10 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
         .is_some_and(|stem| has_name(&format!("{stem}_out")));
     let reading = in_words(&words)
         .filter(|reading| !(is_inlet || reading.unit.text() == "min" && is_minimum()))?;
+    // `delta_degC` is the unit itself.
+    if matches!(words[..], ["delta", _]) && parse(name, &|_| None).is_ok() {
+        return None;
+    }
     let is_difference =
         reading.unit.has_offset() && words.iter().any(|word| WORDS.lists("differences", word));
     Some(if is_difference {
@@ -224,12 +228,16 @@ fn is_meant(stem: &[&str], word: Word, strength: Strength) -> bool {
             && strength == word.strength
             && stem.iter().any(|other| WORDS.denies(other, word))
     };
+    let is_telling = |symbol: &str| {
+        WORDS.lists("counts", symbol)
+            || word.kind == "time" && symbol.trim_end_matches(|c: char| c.is_ascii_digit()) == "t"
+    };
     match strength {
         Strength::Long => true,
         Strength::Usual => {
             is_vouched()
                 || !is_denied()
-                    && !matches!(stem, [symbol] if symbol.len() <= 2 && !WORDS.lists("counts", symbol))
+                    && !matches!(stem, [symbol] if symbol.len() <= 2 && !is_telling(symbol))
         }
         Strength::Short => is_vouched(),
     }
@@ -275,6 +283,22 @@ pub fn per(name: &str) -> Option<(Reading, Reading)> {
     let mut words = parts.words();
     words.retain(|word| !["a", "an", "one", "num", "n"].contains(word));
     pair(&words, &["per", "in"]).map(|(above, below)| (below, above))
+}
+
+/// Whether the name of a factor may as well be read the other way round, as `HOUR_IN_MS` is.
+pub fn is_reversible(name: &str) -> bool {
+    let parts = Parts::of(name);
+    let words = parts.words();
+    words.contains(&"in") && !words.contains(&"to") && !words.contains(&"per")
+}
+
+/// `width_in` may be an inlet, and `period_min` a minimum.
+pub fn ends_in_homonym(name: &str) -> bool {
+    let parts = Parts::of(name);
+    let words = parts.words();
+    words
+        .last()
+        .is_some_and(|last| WORDS.lists("homonyms", last))
 }
 
 fn pair(words: &[&str], links: &[&str]) -> Option<(Reading, Reading)> {
@@ -327,6 +351,11 @@ pub fn of_type(name: &str) -> Option<Reading> {
 /// Whether `name` is one word, and so nothing but the unit that it implies.
 pub fn is_symbol(name: &str) -> bool {
     Parts::of(name).written.len() == 1
+}
+
+/// The same for any number of words: `MICRO_SECONDS`.
+pub fn is_only_unit(name: &str) -> bool {
+    of_words(&Parts::of(name).words()).is_some()
 }
 
 /// Whether a constant that is named after nothing but its unit is that unit's size, as in `KB = 1024`.

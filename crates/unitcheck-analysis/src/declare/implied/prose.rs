@@ -192,10 +192,14 @@ impl Context<'_> {
             let word = WORDS
                 .unit(&words.next()?)
                 .filter(|word| word.strength == Strength::Long)?;
-            words
+            let goes_on = words
                 .next()
-                .is_none_or(|next| WORDS.lists("continuations", &next))
-                .then(|| word.reading())?
+                .is_none_or(|next| WORDS.lists("continuations", &next));
+            // `degrees to rad`
+            let is_conversion = words
+                .next()
+                .is_some_and(|goal| WORDS.unit(&goal).is_some_and(|goal| goal.kind == word.kind));
+            (goes_on && !is_conversion).then(|| word.reading())?
         };
         let last = || {
             let (before, unit) = sentence.rsplit_once(", ")?;
@@ -226,7 +230,7 @@ impl Context<'_> {
             .fold(phrase, |rest, word| rest.strip_prefix(word).unwrap_or(rest));
         let lower = phrase.to_lowercase();
         let Some(word) = WORDS.unit(&lower) else {
-            return spelled_out(&lower).or_else(|| symbols(phrase).map(Reading::from));
+            return spelled_out(&lower).or_else(|| symbols(phrase, place).map(Reading::from));
         };
         let reading = word.reading()?;
         let is_vouched = self.words.iter().any(|other| WORDS.vouches(other, word));
@@ -311,17 +315,23 @@ fn spelled_out(phrase: &str) -> Option<Reading> {
     (words.len() > 1).then(|| names::of_words(&words))?
 }
 
-/// `m/s`, `W/m^2`, `kg m-3`.
-fn symbols(phrase: &str) -> Option<Unit> {
-    let is_compound = phrase.contains(['/', '^', '*', '²', '³'])
+/// `m/s`, `W/m^2`, `kg m-3`, `Pa·s`.
+fn symbols(phrase: &str, place: Place) -> Option<Unit> {
+    let is_compound = phrase.contains(['/', '^', '²', '³', '·', '⋅'])
+        || phrase.contains("**")
         || phrase.contains('-') && phrase.ends_with(|c: char| c.is_ascii_digit());
-    // `N/A` and `in/out` are no units, and `m*n` is a shape.
-    let is_other = ["N/A", "in/out", "min/max", "h/s", "A/D"].contains(&phrase)
-        || phrase.contains('*') && !phrase.contains(['/', '^']) && !phrase.contains("**");
+    // `N*m` is a unit, where `m*n` and `H*W` are shapes.
+    let is_product = place == Place::Alone
+        && phrase.contains(['*', ' '])
+        && phrase.contains(char::is_uppercase)
+        && phrase.contains(char::is_lowercase);
+    let is_other = ["N/A", "in/out", "min/max", "h/s", "A/D"].contains(&phrase);
     let starts_well = phrase.starts_with(char::is_alphabetic);
-    let parsed = (is_compound && !is_other && starts_well && phrase.len() < 30)
+    let parsed = ((is_compound || is_product) && !is_other && starts_well && phrase.len() < 30)
         .then(|| parse(phrase, &|_| None).ok())??;
-    (parsed.everyday && parsed.ambiguity.is_none() && !parsed.unit.dimension().is_none())
+    let dimension = parsed.unit.dimension();
+    let is_known = is_compound || !parsed.unit.peers().is_empty();
+    (parsed.everyday && parsed.ambiguity.is_none() && !dimension.is_none() && is_known)
         .then_some(parsed.unit)
 }
 
@@ -364,6 +374,10 @@ mod tests {
                     "Friction angle (:math:`\\phi`) [:math:`deg`] - at most 50",
                     "deg",
                 ),
+                ("Viscosity, [Pa·s]", "Pa*s"),
+                ("Torque [N*m]", "N*m"),
+                ("Pixels [H*W]", ""),
+                ("Degrees to rad", ""),
                 ("The value(s) to use", ""),
                 ("An array of shape (m)", ""),
                 ("Temperature in degrees", ""),

@@ -273,7 +273,12 @@ impl<'p> Walker<'_, 'p> {
             tree.positional(arguments, usize::from(name == "getattr"))
                 .filter(|_| WORDS.lists("getters", name))
         };
+        let has_text_default = || {
+            let default = tree.positional(arguments, 1 + usize::from(name == "getattr"));
+            default.is_some_and(|default| tree.text(default).is_some())
+        };
         match () {
+            () if key().is_some() && has_text_default() => result,
             () if result != Value::Unknown && key().is_none() => result,
             () if TEXT_METHODS.contains(&name) || name.to_ascii_lowercase().ends_with("delta") => {
                 Value::NotNumber(None)

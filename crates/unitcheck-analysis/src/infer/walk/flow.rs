@@ -203,12 +203,7 @@ impl Walker<'_, '_> {
         for (slot, state) in back {
             let before = self.cursor.env.get(*slot);
             // `volume *= side` has another dimension each time round, and is no fault.
-            let grows = match (before.map(|before| &before.held.value), &state.held.value) {
-                (Some(Value::Quantity(old)), Value::Quantity(new)) => {
-                    new.derived && old.unit.dimension() != new.unit.dimension()
-                }
-                _ => false,
-            };
+            let grows = before.is_some_and(|before| grows(&before.held.value, &state.held.value));
             let earlier = previous
                 .binary_search_by_key(slot, |&(known, _)| known)
                 .ok()
@@ -377,4 +372,12 @@ impl Walker<'_, '_> {
             self.bind_pattern(argument.value, part);
         }
     }
+}
+
+/// Whether a round of a loop, or one path through it, has made a product of another dimension.
+fn grows(old: &Value, new: &Value) -> bool {
+    let (Value::Quantity(old), Value::Quantity(_) | Value::Join(_)) = (old, new) else {
+        return false;
+    };
+    new.any_quantity(&mut |new| new.derived && old.unit.dimension() != new.unit.dimension())
 }

@@ -17,6 +17,7 @@ use crate::judge::{self, Meeting, Verdict, temperatures};
 use crate::messages::implied_unit_mismatch;
 use crate::resolve::Clues;
 use crate::syntax::*;
+use crate::value::numbers::{error, tolerances};
 use crate::value::{Bare, Certainty, Clue, Fit, Quantity, Sequence, Source, Value};
 
 /// Whether a value could be an amount in any unit. Zero and sentinels such as -1 are none.
@@ -91,6 +92,10 @@ impl Walker<'_, '_> {
             return value;
         }
         self.report_contradiction(clues);
+        if let Some((default, clue)) = parameter.default.zip(clues.clue()) {
+            let given = self.infer(default);
+            self.meet_clue(&default.into(), given, clue, Meeting::Declaration);
+        }
         clues
             .clue()
             .map_or(value.clone(), |clue| with_clue(value, clue))
@@ -166,6 +171,15 @@ impl Walker<'_, '_> {
             // `u.km` is a unit, and `constants.inch` a factor.
             (ExprKind::Attribute(_, name), Some(Value::External(_) | Value::Module(_)))
                 if names::is_symbol(&tree[name]) && named(name).named.is_some() =>
+            {
+                Clues::default()
+            }
+            // `Span.MINUTES` is one of a choice.
+            (ExprKind::Attribute(owner, name), _)
+                if tree[name].starts_with(char::is_uppercase)
+                    && (tree.last_name(owner))
+                        .is_some_and(|it| it.starts_with(char::is_uppercase))
+                    && names::is_only_unit(&tree[name]) =>
             {
                 Clues::default()
             }
@@ -261,7 +275,12 @@ impl Walker<'_, '_> {
         }
         self.report_contradiction(&clues);
         let Some(clue) = clues.clue() else {
-            return value;
+            // `flip[i] = flip[i] * 180 / pi` leaves the array in either unit.
+            let is_element = matches!(tree[target].kind, ExprKind::Subscript(..));
+            return match is_element && value.holds_unit() && self.rebuilt(target).is_some() {
+                true => Value::Opaque,
+                false => value,
+            };
         };
         if self.names_no_amount(target, clue, &value) {
             return Value::Opaque;
@@ -414,11 +433,21 @@ impl Walker<'_, '_> {
         else {
             return;
         };
+        let is_right_in_reverse = || {
+            let mut pairs = from
+                .units()
+                .flat_map(|from| to.units().map(move |to| (from, to)));
+            pairs.any(|(from, to)| {
+                to.conversion_to(from)
+                    .is_some_and(|back| error(number, back.factor) <= tolerances::ROUNDED)
+            })
+        };
         let mut verdicts = from
             .units()
             .flat_map(|from| to.units().map(move |to| is_wrong_factor(number, from, to)));
         if let Some(Some(right)) = verdicts.next()
             && verdicts.all(|verdict| verdict.is_some())
+            && !(names::is_reversible(name) && is_right_in_reverse())
         {
             self.report(|body| {
                 implied_unit_mismatch::wrong_factor(

@@ -20,6 +20,7 @@ pub mod views;
 
 use std::ops::{Deref, DerefMut};
 
+use crate::declare::implied::switches;
 use crate::ids::In;
 use crate::infer::state::{
     Body, Fixpoint, Log, Losses, Outcome, Progress, Purpose, Slot, State, Unifier,
@@ -94,6 +95,14 @@ pub fn check_implied(
     outcome
         .findings
         .retain(|finding| matches!(finding.rule, Rule::ImpliedUnitMismatch | Rule::RevealedUnit));
+    if !outcome.findings.is_empty() {
+        let exprs = body.function().map(|function| body.tree[function].exprs);
+        let open = switches::branches(body.tree, body.statements(), exprs.unwrap_or_default());
+        outcome.findings.retain(|finding| {
+            finding.rule == Rule::RevealedUnit
+                || !open.iter().any(|range| range.contains_range(finding.range))
+        });
+    }
     outcome
 }
 

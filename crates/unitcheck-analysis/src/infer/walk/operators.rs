@@ -156,6 +156,16 @@ impl Walker<'_, '_> {
     }
 
     pub fn compare(&mut self, first: ExprId, rest: &[(CmpOp, ExprId)]) -> Value {
+        // `days == hours == 0` holds in any units.
+        let is_zero = |expr: ExprId| matches!(self.body.tree[expr].kind, ExprKind::Number(0.0));
+        if self.body.implied
+            && rest.iter().all(|&(operator, _)| operator == CmpOp::Eq)
+            && (is_zero(first) || rest.iter().any(|&(_, expr)| is_zero(expr)))
+        {
+            self.evaluate(first);
+            rest.iter().for_each(|&(_, expr)| self.evaluate(expr));
+            return Value::count();
+        }
         let mut left = self.operand(first);
         for &(operator, expr) in rest {
             let mut right = self.operand(expr);

@@ -181,6 +181,12 @@ pub fn of_reading(reading: Reading) -> Ends {
     }
 }
 
+/// `unit="ms"`, which a value may have to meet.
+pub fn of_option(text: &str) -> Option<Ends> {
+    let ends = of_reading(WORDS.unit_in_any_case(text.as_bytes())?.reading()?);
+    Some(Ends { given: 0, ..ends })
+}
+
 /// What the words of `name` say, whether it holds a value or is called.
 pub fn by_words(name: &str) -> Ends {
     let mut ends = Ends::default();

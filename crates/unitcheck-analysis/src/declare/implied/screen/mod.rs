@@ -52,6 +52,7 @@ thread_local! {
 struct Definition {
     depth: u32,
     is_class: bool,
+    is_property: bool,
     /// The name by which others call it, which for `__init__` is that of its class.
     called: NameHash,
     statements: u32,
@@ -210,7 +211,16 @@ impl<'t> Survey<'t> {
             };
             match self.kind(index) {
                 Kind::Name => drop(self.imported.insert(hash(index))),
-                Kind::As => self.found.renamed.push((hash(index - 1), hash(index + 1))),
+                Kind::As => {
+                    let (name, other) = (hash(index - 1), hash(index + 1));
+                    self.found.renamed.push((name, other));
+                    let contracts = ends::contracts_named(self.text(index - 1));
+                    let by_words = ends::by_words(self.text(index - 1));
+                    self.give(
+                        other,
+                        by_words | ends::by_contract(contracts, &self.imported),
+                    );
+                }
                 kind => self.found.has_star |= kind == Kind::Star,
             }
             index += 1;
@@ -227,6 +237,7 @@ impl<'t> Survey<'t> {
         self.open.push(Definition {
             depth: self.depth,
             is_class,
+            is_property: self.text(header.wrapping_sub(2)).ends_with("property"),
             called: class.map_or_else(|| name_hash(name), |class| class.called),
             statements: 0,
             stated: Ends::default(),
@@ -242,10 +253,16 @@ impl<'t> Survey<'t> {
             self.open_definition(start);
         }
         let (mut index, mut ends, mut is_product) = (start, Ends::default(), false);
-        let mut arrow = None;
+        let (mut arrow, mut brackets) = (None, 0);
         loop {
             let more = match self.kind(index) {
                 Kind::Newline | Kind::EndOfFile => break,
+                Kind::Lpar | Kind::Lsqb | Kind::Rpar | Kind::Rsqb if is_header => {
+                    let opens = matches!(self.kind(index), Kind::Lpar | Kind::Lsqb);
+                    brackets += if opens { 1 } else { -1 };
+                    None
+                }
+                Kind::Colon if is_header && brackets == 0 && self.has_body_on_line(index) => break,
                 Kind::Name => match self.name(index) {
                     0 => None,
                     meaning => self.name_in_place(index, meaning, is_header),
@@ -256,6 +273,7 @@ impl<'t> Survey<'t> {
                     None
                 }
                 Kind::String if index == start => self.docstring(index),
+                Kind::String if is_header => self.quoted_type(index).or_else(|| self.label(index)),
                 Kind::String => self.key(index).or_else(|| self.label(index)),
                 Kind::Comment => self.comment(index),
                 Kind::Star
@@ -282,7 +300,26 @@ impl<'t> Survey<'t> {
         }
         ends.is_scaled = is_product && ends.worded > 0;
         self.note(start, ends);
-        index + 1
+        if self.kind(index) != Kind::Colon {
+            return index + 1;
+        }
+        self.depth += 1;
+        let next = self.statement(index + 1);
+        self.depth -= 1;
+        next
+    }
+
+    fn has_body_on_line(&self, colon: usize) -> bool {
+        !matches!(
+            self.kind(colon + 1),
+            Kind::Newline | Kind::Comment | Kind::Def | Kind::Class
+        )
+    }
+
+    /// `x: "Meters"`
+    fn quoted_type(&self, index: usize) -> Option<Ends> {
+        let name = self.text(index).trim_matches(['"', '\'']);
+        (name.len() > 3 && name.starts_with(char::is_uppercase)).then(|| ends::by_words(name))
     }
 
     /// Notes the units of a statement, and the names through which they reach other code.
@@ -399,7 +436,9 @@ impl<'t> Survey<'t> {
             return None;
         }
         let mut all = Ends::default();
-        for (names, reading) in Docstring::new(literal, self.tokens[index].start()).units() {
+        for (names, reading) in
+            Docstring::new(literal, self.tokens[index].start()).units(owner.is_property)
+        {
             let ends = ends::of_reading(reading);
             all |= ends;
             if let Some(owner) = self.open.last_mut().filter(|_| names.is_empty()) {
@@ -445,6 +484,9 @@ impl<'t> Survey<'t> {
     fn label(&mut self, index: usize) -> Option<Ends> {
         let is_keyword = self.before(index, 1) == Kind::Equal;
         let keyword = is_keyword.then(|| self.text(index.wrapping_sub(2)))?;
+        if keyword == "unit" {
+            return ends::of_option(self.text(index).trim_matches(['"', '\'']));
+        }
         if !WORDS.lists("descriptions", keyword) {
             return None;
         }

@@ -49,7 +49,10 @@ impl Finder<'_, '_> {
                 continue;
             };
             let (symbol, range) = (self.module.at(id), tree[assignment.target].range);
-            if tree[id].bindings[0].at != range.start() || is_declared(&resolver.declared(symbol)) {
+            let first = tree[id].bindings.first();
+            if first.is_none_or(|one| one.at != range.start())
+                || is_declared(&resolver.declared(symbol))
+            {
                 continue;
             }
             let clues = resolver.symbol_clues(symbol);
@@ -80,7 +83,8 @@ impl Finder<'_, '_> {
                 continue;
             };
             let symbol = self.module.at(id);
-            let is_first = tree[id].bindings[0].at == tree[assignment.target].range.start();
+            let first = tree[id].bindings.first();
+            let is_first = first.is_some_and(|one| one.at == tree[assignment.target].range.start());
             if is_first && !is_declared(&resolver.declared(symbol)) {
                 let is_annotated = assignment.annotation.is_some();
                 let obstacle = (self

@@ -1,0 +1,103 @@
+//! Options that choose a unit, such as `degrees=True`, `units="mm"` or `if self.metric:`.
+
+use ruff_python_ast::UnaryOp;
+use ruff_text_size::TextRange;
+use unitcheck_units::{Base, Dimension, Unit};
+
+use super::names::Parts;
+use super::words::WORDS;
+use crate::syntax::*;
+
+/// The units that an option leaves open.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Switch {
+    All,
+    Of(Dimension),
+}
+
+impl Switch {
+    pub fn chooses(self, unit: Unit) -> bool {
+        self == Self::All || self == Self::Of(unit.dimension())
+    }
+
+    /// `is_truth` says that the name holds no amount, as `degrees` alone may.
+    fn named(name: &str, is_truth: bool) -> Option<Self> {
+        let parts = Parts::of(name);
+        let words = parts.words();
+        let (last, stem) = words.split_last()?;
+        if WORDS.lists("switches", last) {
+            return Some(Self::All);
+        }
+        let is_flag = stem
+            .iter()
+            .any(|word| *word == "in" && stem.len() == 1 || WORDS.lists("flags", word));
+        let unit = WORDS.unit(last).filter(|_| is_flag || is_truth)?;
+        Some(Self::Of(unit.reading()?.unit.dimension()))
+    }
+}
+
+/// Those among the parameters of `function`.
+pub fn of_parameters(tree: &Tree, function: &Function) -> Vec<Switch> {
+    let switch = |parameter: &Parameter| {
+        let is_truth = parameter
+            .default
+            .is_some_and(|default| matches!(tree[default].kind, ExprKind::OtherNumber))
+            || parameter.annotation.and_then(|one| tree.last_name(one)) == Some("bool");
+        Switch::named(tree.name_of(parameter.symbol), is_truth)
+    };
+    function.parameters.iter().filter_map(switch).collect()
+}
+
+/// The branches of a body that such an option chooses between.
+pub fn branches(tree: &Tree, body: Span<Stmt>, exprs: Span<Expr>) -> Vec<TextRange> {
+    let mut found = Vec::new();
+    in_statements(tree, body, &mut found);
+    found.extend(tree[exprs].iter().filter_map(|expr| match expr.kind {
+        ExprKind::If { test, .. } => is_switched(tree, test).then_some(expr.range),
+        _ => None,
+    }));
+    found
+}
+
+fn in_statements(tree: &Tree, body: Span<Stmt>, found: &mut Vec<TextRange>) {
+    for statement in &tree[body] {
+        let (tests, clauses): (Vec<_>, _) = match statement.kind {
+            StmtKind::If(all) => (tree[all].iter().filter_map(|one| one.test).collect(), all),
+            StmtKind::Match(subject, all) => (vec![subject], all),
+            StmtKind::Loop(all) | StmtKind::Try(all) | StmtKind::With(all) => (Vec::new(), all),
+            _ => continue,
+        };
+        if tests.into_iter().any(|test| is_switched(tree, test)) {
+            found.push(statement.range);
+            continue;
+        }
+        for clause in &tree[clauses] {
+            with_stack(|| in_statements(tree, clause.body, found));
+        }
+    }
+}
+
+fn is_switched(tree: &Tree, test: ExprId) -> bool {
+    let names_one = |part: ExprId| match tree[part].kind {
+        ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => {
+            Switch::named(&tree[name], false).is_some()
+        }
+        _ => false,
+    };
+    is_angle_flag(tree, test) || tree.contains(test, names_one)
+}
+
+/// `if degrees:` chooses a unit, where `if seconds:` asks whether there are any.
+fn is_angle_flag(tree: &Tree, test: ExprId) -> bool {
+    with_stack(|| match tree[test].kind {
+        ExprKind::Unary(UnaryOp::Not, inner) => is_angle_flag(tree, inner),
+        ExprKind::And(parts) | ExprKind::Or(parts) => {
+            tree[parts].iter().any(|&part| is_angle_flag(tree, part))
+        }
+        ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => WORDS
+            .unit_in_any_case(tree[name].trim_start_matches('_').as_bytes())
+            .and_then(|word| word.reading())
+            .is_some_and(|reading| reading.unit.dimension().is(Base::Angle)),
+        _ => false,
+    })
+}
