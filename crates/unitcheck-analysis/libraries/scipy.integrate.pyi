@@ -12,7 +12,8 @@ def cumulative_simpson(
 def romb(y: "'a", dx: "'b" = 1.0) -> "'a * 'b": ...
 @difference("'a")
 @passes_on("args")
-@unknown_with("full_output", "weight")
+@longer_with("full_output", 3)
+@unknown_with("weight")
 def quad(
     func: Callable[["'a"], "'b"],
     a: "'a",
@@ -50,7 +51,7 @@ def solve_ivp(
 @difference("'t", "'y")
 @passes_on("args")
 @steps("hmax", "hmin", "h0", "atol")
-@unknown_with("full_output")
+@longer_with("full_output", 2)
 def odeint(
     func: Callable[["'t", "'y"], "'y / 't"],
     y0: "'y",
@@ -74,7 +75,7 @@ def odeint(
 @difference("'t", "'y")
 @passes_on("args")
 @steps("hmax", "hmin", "h0", "atol")
-@unknown_with("full_output")
+@longer_with("full_output", 2)
 def odeint(
     func: Callable[["'y", "'t"], "'y / 't"],
     y0: "'y",

@@ -1,22 +1,22 @@
 @passes_on("args")
-@unknown_with("full_output")
+@longer_with("full_output", 2)
 @steps("xtol")
 def brentq(f: Callable[["'a"], float], a: "'a", b: "'a", args=(), xtol: "'a" = ..., *, full_output=False) -> "'a": ...
 @passes_on("args")
-@unknown_with("full_output")
+@longer_with("full_output", 2)
 @steps("xtol")
 def brenth(f: Callable[["'a"], float], a: "'a", b: "'a", args=(), xtol: "'a" = ..., *, full_output=False) -> "'a": ...
 @passes_on("args")
-@unknown_with("full_output")
+@longer_with("full_output", 2)
 @steps("xtol")
 def bisect(f: Callable[["'a"], float], a: "'a", b: "'a", args=(), xtol: "'a" = ..., *, full_output=False) -> "'a": ...
 @passes_on("args")
-@unknown_with("full_output")
+@longer_with("full_output", 2)
 @steps("xtol")
 def ridder(f: Callable[["'a"], float], a: "'a", b: "'a", args=(), xtol: "'a" = ..., *, full_output=False) -> "'a": ...
 @difference("'a", "'b")
 @passes_on("args")
-@unknown_with("full_output")
+@longer_with("full_output", 2)
 @steps("tol")
 def newton(
     func: Callable[["'a"], "'b"],
@@ -36,7 +36,7 @@ def minimize_scalar(
     fun: Callable[["'a"], "'b"], bracket: list["'a"] = None, bounds: list["'a"] = None, args=()
 ) -> tuple["'a", "'b"]: ...
 @steps("sigma")
-@unknown_with("full_output")
+@longer_with("full_output", 5)
 def curve_fit(
     f: Callable[["'x", Each["'p"]], "'y"],
     xdata: "'x",

@@ -3,7 +3,7 @@
 use ruff_python_ast::Operator;
 
 use super::metadata::with_unit;
-use super::quantities::quantity_class;
+use super::quantities::{converts_itself, is_quantity_class, quantity_class};
 use super::{Lookup, Strictness, Target};
 use crate::ids::In;
 use crate::program::Module;
@@ -197,9 +197,7 @@ impl<'r, 'p> Annotations<'r, 'p> {
             )
             | ("typing", "LiteralString" | "Text" | "AnyStr") => Value::NotNumber(None),
             ("decimal", "Decimal") => Value::Decimal,
-            ("pint" | "astropy" | "metpy", _) if name.ends_with("Quantity") => {
-                Value::SelfConverting(quantity_class(path))
-            }
+            _ if converts_itself(path) => Value::SelfConverting(quantity_class(path)),
             _ => match self.form_of(&target) {
                 Some(Form::Collection(kind)) => self.collection(kind, &[]),
                 _ => Value::Unknown,
@@ -245,6 +243,13 @@ impl<'r, 'p> Annotations<'r, 'p> {
                 };
                 if let Some(carrier) = carrier {
                     return self.open_quantity(carrier, rest);
+                }
+                let tree = &self.module.tree;
+                if inner == Value::Unknown
+                    && tree.last_name(first).is_some_and(is_quantity_class)
+                    && self.lookup.definition(self.module.id, first) == Target::Unresolved
+                {
+                    return Value::SelfConverting(None);
                 }
                 self.with_metadata(inner, Some(first), rest)
             }

@@ -6,6 +6,8 @@ use super::revealed_unit;
 use crate::report::{Finding, Rule};
 use crate::value::{Layout, OPEN, Value, Vector};
 
+const MOST_RUNS_SHOWN: usize = 16;
+
 /// `(km * 3, km/s * 3)`
 pub fn notation(vector: &Vector) -> String {
     let run = |(indices, element): (std::ops::Range<u64>, &Value)| {
@@ -21,10 +23,11 @@ pub fn notation(vector: &Vector) -> String {
     } else {
         ""
     };
-    format!(
-        "({}){axis}",
-        Vec::from_iter(vector.runs().map(run)).join(", ")
-    )
+    let mut runs = Vec::from_iter(vector.runs().take(MOST_RUNS_SHOWN + 1).map(run));
+    if let Some(last) = runs.get_mut(MOST_RUNS_SHOWN) {
+        *last = "and more".into();
+    }
+    format!("({}){axis}", runs.join(", "))
 }
 
 pub fn wrong_length(range: TextRange, found: u64, expected: u64) -> Finding {
@@ -38,6 +41,12 @@ pub fn wrong_length(range: TextRange, found: u64, expected: u64) -> Finding {
         "this has {found} {elements} and the vector that it meets has {expected}, so index {} {fault}",
         found.min(expected)
     );
+    Finding::new(Rule::IncommensurableUnits, message, range)
+}
+
+pub fn wrong_unpacking(range: TextRange, length: u64, targets: u64) -> Finding {
+    let message =
+        format!("this vector has units for {length} elements, but is unpacked into {targets}");
     Finding::new(Rule::IncommensurableUnits, message, range)
 }
 
@@ -107,4 +116,25 @@ pub fn of_result(
  });
     }
     finding.labels.clear();
+}
+
+/// Rewords a finding on a further function, such as an event, to which `solver` passes `passed`.
+pub fn of_parameters(finding: &mut Finding, function: &str, solver: &str, passed: &[Value]) {
+    if finding.rule == Rule::UnconvertibleValue {
+        let spelled = |value: &Value| {
+            let units = value.as_vector().map(notation);
+            format!(
+                "`{}`",
+                units
+                    .or_else(|| revealed_unit::notation(value))
+                    .unwrap_or_else(|| "?".into())
+            )
+        };
+        let passed = Vec::from_iter(passed.iter().map(spelled)).join(" and ");
+        finding.message =
+            format!("`{solver}` passes {passed} to `{function}`, which works in other units");
+        finding.help =
+            Some("declare its parameters in those units, and put it under `@impunity`".into());
+        finding.labels.clear();
+    }
 }

@@ -42,6 +42,8 @@ pub trait Bodies: Sync {
 pub fn unless_shared(value: Value, symbol: &Symbol) -> Value {
     if symbol.shared && matches!(value, Value::Bare(_) | Value::None) {
         Value::Unknown
+    } else if symbol.shared && matches!(value, Value::NotNumber(_)) {
+        Value::NotNumber(None)
     } else if symbol.shared && value.holds_carried() {
         value.without_quantities()
     } else {

@@ -8,6 +8,7 @@ use ruff_python_ast::name::Name;
 use rustc_hash::FxHashMap;
 
 use super::{Attribute, Resolver};
+use crate::declare::quantities::{converts_itself, is_quantity_class};
 use crate::declare::{Annotations, Target};
 use crate::ids::{In, ModuleId};
 use crate::syntax::*;
@@ -21,6 +22,8 @@ pub struct ClassInfo {
     style: Style,
     /// An ancestor that we cannot read may give it arithmetic.
     has_unknown_base: bool,
+    /// It descends from a library's class of quantities.
+    converts_itself: bool,
     /// It or an ancestor has type variables.
     is_generic: bool,
     field_places: OnceLock<FxHashMap<Name, usize>>,
@@ -66,6 +69,7 @@ impl<'p> Resolver<'p> {
             order: vec![class],
             style: Style::Plain,
             has_unknown_base: false,
+            converts_itself: false,
             is_generic: false,
             field_places: OnceLock::new(),
         };
@@ -79,7 +83,13 @@ impl<'p> Resolver<'p> {
                 } else {
                     base
                 };
-                self.inherit(&mut info, self.definition(class.module, base));
+                let target = self.definition(class.module, base);
+                info.converts_itself |= match &target {
+                    Target::External(path) => converts_itself(path),
+                    Target::Unresolved => tree.last_name(base).is_some_and(is_quantity_class),
+                    _ => false,
+                };
+                self.inherit(&mut info, target);
             }
             info.order.truncate(MOST_ANCESTORS);
             if info.style == Style::Plain && self.record_decorator(class).is_some() {
@@ -102,6 +112,7 @@ impl<'p> Resolver<'p> {
             info.order.extend(&parent.order);
             info.is_generic |= parent.is_generic;
             info.has_unknown_base |= parent.has_unknown_base;
+            info.converts_itself |= parent.converts_itself;
             if info.style == Style::Plain {
                 info.style = parent.style;
             }
@@ -160,7 +171,9 @@ impl<'p> Resolver<'p> {
     pub fn is_numeric(&self, class: In<ClassId>) -> bool {
         let info = self.class_info(class);
         let multiplies = |class: &In<ClassId>| self.own_symbol(*class, "__mul__").is_some();
-        !class.module.is_library() && (info.has_unknown_base || info.order.iter().any(multiplies))
+        !class.module.is_library()
+            && !info.converts_itself
+            && (info.has_unknown_base || info.order.iter().any(multiplies))
     }
 
     fn own_symbol(&self, class: In<ClassId>, name: &str) -> Option<In<SymbolId>> {

@@ -1,5 +1,6 @@
 //! The places of a module where a library's exception is expected, or where it may not come.
 
+use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 
 use super::Resolver;
@@ -30,6 +31,8 @@ pub struct Guards {
     for_values: Vec<TextRange>,
     /// The calls that enable something for no longer than their `with`.
     managers: Vec<ExprId>,
+    /// The attributes of other objects than `self` that are given a product of themselves.
+    scaled: Vec<NameId>,
 }
 
 impl Guards {
@@ -54,7 +57,7 @@ impl Guards {
                     }
                 }
                 StmtKind::Try(clauses) => guards.add_try(resolver, module, &tree[clauses]),
-                _ => {}
+                _ => guards.scaled.extend(scaled_attribute(tree, statement)),
             }
         }
         for function in &tree.functions {
@@ -107,6 +110,10 @@ impl Guards {
         }
     }
 
+    pub fn scales_attribute(&self, name: NameId) -> bool {
+        self.scaled.contains(&name)
+    }
+
     pub(super) fn ends_with_block(&self, call: ExprId) -> bool {
         self.managers.contains(&call)
     }
@@ -119,6 +126,26 @@ impl Guards {
             .chain(for_values)
             .any(|guarded| guarded.contains_range(range))
     }
+}
+
+fn scaled_attribute(tree: &Tree, statement: &Stmt) -> Option<NameId> {
+    let (target, operator, value) = match statement.kind {
+        StmtKind::Augment(target, operator, _) => (target, operator, target),
+        StmtKind::Assign(targets, value) => match tree[value].kind {
+            ExprKind::Binary(_, operator, _) => (tree[targets][0], operator, value),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    let ExprKind::Attribute(owner, name) = tree[target].kind else {
+        return None;
+    };
+    let is_itself =
+        |part: ExprId| matches!(tree[part].kind, ExprKind::Attribute(_, read) if read == name);
+    (matches!(operator, Operator::Mult | Operator::Div | Operator::Pow)
+        && tree.last_name(owner) != Some("self")
+        && tree.contains(value, is_itself))
+    .then_some(name)
 }
 
 /// Whether other code runs inside this `with`: it yields, as a fixture does, or calls what it was handed.

@@ -298,9 +298,10 @@ impl<'p> Resolver<'p> {
                             {
                                 None
                             }
-                            Passing::Keyword(_)
-                                if ["False", "'mks'", "\"mks\""]
-                                    .contains(&&module.text[tree[argument.value].range]) =>
+                            Passing::Keyword(name)
+                                if tree[name] != "case_sensitive"
+                                    && ["False", "'mks'", "\"mks\""]
+                                        .contains(&&module.text[tree[argument.value].range]) =>
                             {
                                 None
                             }

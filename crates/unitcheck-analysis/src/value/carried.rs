@@ -70,6 +70,8 @@ pub struct Carried {
     pub is_size: bool,
     /// A written pi has gone into it.
     pub has_pi: bool,
+    /// It is pure because it was divided by a unit, which is one way to take a magnitude.
+    pub is_stripped: bool,
 }
 
 /// How much is known of a unit besides its dimension.
@@ -119,6 +121,7 @@ impl Carried {
             is_difference: false,
             has_pi: false,
             is_size: false,
+            is_stripped: false,
         }
     }
 
@@ -214,9 +217,11 @@ impl Carried {
         } else {
             self.tracking.times(other.tracking, power)
         };
+        let unit = self.unit.times(other.unit.pow(power)?)?;
+        let has_dimension = |factor: Self| !factor.unit.dimension().is_none();
         Some(Self {
             carrier: self.carrier.with(other.carrier)?,
-            unit: self.unit.times(other.unit.pow(power)?)?,
+            unit,
             tracking,
             sureness: if self.is_certain() && other.is_certain() {
                 Sureness::Certain
@@ -225,8 +230,14 @@ impl Carried {
             },
             is_unit: self.is_unit && other.is_unit,
             is_size: self.is_size && other.is_size,
-            is_difference: false,
+            // A gradient times a length, as for plain numbers.
+            is_difference: unit.dimension().is(Base::Temperature)
+                && [self, other]
+                    .into_iter()
+                    .all(|one| has_dimension(one) && !one.is_unit),
             has_pi: self.has_pi || other.has_pi,
+            is_stripped: unit.dimension().is_none()
+                && (self.is_stripped || other.is_unit && !self.is_unit && has_dimension(other)),
         })
     }
 
@@ -261,6 +272,7 @@ impl Carried {
         match self.tracking {
             // No declaration can name astropy's counts, or its degrees Celsius.
             _ if self.unit.dimension().has_own_base() => Value::Unknown,
+            _ if self.is_stripped && self.unit.is_one() => Value::Unknown,
             Tracking::Fixed => self.as_plain().into(),
             Tracking::Open(_) if self.sureness != Sureness::Tentative => {
                 Value::OpenMagnitude(Box::new(OpenMagnitude {

@@ -5,6 +5,7 @@ mod isqx;
 mod names;
 
 use ruff_python_ast::Operator;
+use unitcheck_units::known;
 
 use super::{Annotations, Target};
 use crate::ids::In;
@@ -12,7 +13,7 @@ use crate::syntax::*;
 use crate::value::{Carried, Carrier, Evidence, Quantity, RegistryPart, Value};
 pub use decorators::{Demand, Wrapper};
 pub(super) use names::quantity_class;
-pub use names::{is_library_path, named_object};
+pub use names::{converts_itself, is_library_path, is_quantity_class, named_object};
 
 /// The most names that are followed to where a unit object comes from.
 const MOST_RENAMINGS: u32 = 8;
@@ -75,6 +76,11 @@ impl Annotations<'_, '_> {
     pub(super) fn plain_unit(&self, item: ExprId) -> Option<Value> {
         let at = self.module.at(item);
         let unit = isqx::unit(self.lookup, at).or_else(|| Some(self.unit_object(item)?.unit))?;
+        // Only astropy's own objects keep these apart from kelvins.
+        let unit = match unit.text() {
+            scale @ ("deg_C" | "deg_F") => known(scale),
+            _ => unit,
+        };
         let declared = Quantity {
             origin: Some(at),
             evidence: Evidence::Declared,

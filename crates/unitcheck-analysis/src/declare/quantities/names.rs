@@ -12,6 +12,32 @@ pub fn is_library_path(path: &str) -> bool {
         .any(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
+pub fn is_quantity_class(name: &str) -> bool {
+    name.ends_with("Quantity") || ["unyt_array", "unyt_quantity"].contains(&name)
+}
+
+/// Whether the instances of the class at `path` carry a unit, so that no factor may be put on them.
+pub fn converts_itself(path: &str) -> bool {
+    let Some((module, name)) = path.rsplit_once('.') else {
+        return false;
+    };
+    let is_inside = |package: &&str| module.starts_with(package);
+    let of_quantities = [
+        "pint",
+        "astropy",
+        "metpy",
+        "quantities",
+        "unyt",
+        "brian2",
+        "openmm",
+    ];
+    is_quantity_class(name) && of_quantities.iter().any(is_inside)
+        || name.starts_with(char::is_uppercase)
+            && ["astropy.coordinates", "astropy.time"]
+                .iter()
+                .any(is_inside)
+}
+
 pub fn quantity_class(path: &str) -> Option<Carrier> {
     match path.split_once('.')? {
         (_, rest) if !rest.ends_with("Quantity") => None,
@@ -37,7 +63,18 @@ pub fn named_object(path: &str) -> Option<Value> {
             ("units", name) => {
                 Carried::unit_object(astropy, astropy.dialect.attribute(name)?).into()
             }
-            ("constants", name) => Carried::fixed(astropy, astropy.dialect.constant(name)?).into(),
+            ("constants", name) => {
+                let constant = Carried::fixed(astropy, astropy.dialect.constant(name)?);
+                // `M_sun` and `pc` are units too.
+                let unit = astropy.dialect.attribute(name);
+                let is_size =
+                    unit.is_some_and(|unit| unit.dimension() == constant.unit.dimension());
+                Carried {
+                    is_size,
+                    ..constant
+                }
+                .into()
+            }
             _ => return None,
         },
     })

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::ids::In;
 use crate::infer::walk::Walker;
 use crate::syntax::*;
-use crate::value::Value;
+use crate::value::{Sequence, Value};
 
 impl Walker<'_, '_> {
     /// `result`, with the names that `@fields` gives its items.
@@ -18,14 +18,17 @@ impl Walker<'_, '_> {
         result
     }
 
+    pub fn field_index(&self, tuple: &Sequence, name: &str) -> Option<usize> {
+        let mut names = self.decorator_arguments(tuple.named_by?, "fields");
+        names.position(|field| field == name)
+    }
+
     /// `fit.slope` of a named tuple, or `stamps.dt.hour`.
     pub fn library_attribute(&mut self, expr: ExprId, receiver: &Value, name: &str) -> Value {
         let found = match receiver {
-            Value::Sequence(tuple) => tuple.named_by.and_then(|function| {
-                let mut names = self.decorator_arguments(function, "fields");
-                let index = names.position(|field| field == name)?;
-                tuple.items.as_ref()?.get(index).cloned()
-            }),
+            Value::Sequence(tuple) => self
+                .field_index(tuple, name)
+                .and_then(|index| tuple.items.as_ref()?.get(index).cloned()),
             Value::Unknown => self.time_field(expr, name),
             _ => None,
         };

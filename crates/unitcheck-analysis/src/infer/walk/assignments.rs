@@ -6,10 +6,10 @@ use ruff_text_size::TextRange;
 use super::Walker;
 use super::stores::{Destination, Store};
 use crate::infer::arithmetic::simplify::{meet_term, normalise};
-use crate::infer::meet::vectors::have_one_length;
 use crate::infer::meet::{items_of, meet};
 use crate::infer::state::{Action, Operand, PathStep, Place};
 use crate::judge::{Meeting, Obstacle};
+use crate::messages::vectors::wrong_unpacking;
 use crate::report::{Finding, Rule};
 use crate::resolve::with_literal;
 use crate::syntax::*;
@@ -196,11 +196,12 @@ impl Walker<'_, '_> {
         {
             Some(vector) => {
                 let (range, count) = (self.body.range(at), targets.len() as u64);
-                let fits = have_one_length(self, range, vector.length(), Some(count));
-                if fits {
-                    vector.slice(0..count, 1).items()
-                } else {
-                    Some(vec![Value::Opaque; targets.len()])
+                match vector.length().filter(|&length| length != count) {
+                    None => vector.slice(0..count, 1).items(),
+                    Some(length) => {
+                        self.report(|_| wrong_unpacking(range, length, count));
+                        Some(vec![Value::Opaque; targets.len()])
+                    }
                 }
             }
             None => items_of(self, value),

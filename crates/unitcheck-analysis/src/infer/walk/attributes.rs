@@ -5,13 +5,14 @@ mod generics;
 use std::sync::Arc;
 
 use super::Walker;
+use super::in_place::Extent;
 use super::stores::{Destination, Store};
 use crate::declare::Target;
 use crate::ids::In;
 use crate::infer::calls::arguments::Given;
 use crate::infer::state::{Operand, Place};
 use crate::judge::Obstacle;
-use crate::resolve::Member;
+use crate::resolve::{Attribute, Member};
 use crate::syntax::*;
 use crate::value::{Doubt, Layout, MappingKind, Value, Vector};
 
@@ -32,6 +33,13 @@ impl<'p> Walker<'_, 'p> {
 
     pub fn attribute_of(&mut self, expr: ExprId, owner: ExprId, name: NameId) -> Value {
         let receiver = self.infer(owner);
+        // The other fields of a result go nowhere.
+        if receiver
+            .as_sequence()
+            .is_some_and(|it| it.named_by.is_some())
+        {
+            self.account_for(owner);
+        }
         let value = self
             .assigned_here(owner, name)
             .or_else(|| self.generic_attribute(owner, &receiver, &self.body.tree[name]))
@@ -167,6 +175,11 @@ impl<'p> Walker<'_, 'p> {
             {
                 value.untracked()
             }
+            Some(Member::Shared(value) | Member::Assigned(Attribute { value, .. }))
+                if value.holds_carried() && self.is_scaled_outside(class, name) =>
+            {
+                value.without_quantities()
+            }
             // Anyone may assign it a quantity in another unit.
             Some(Member::Shared(value)) if value.holds_carried() => value.untracked(),
             Some(Member::Declared(value) | Member::Shared(value)) => value,
@@ -211,6 +224,14 @@ impl<'p> Walker<'_, 'p> {
                 } else {
                     Store::inferred(held)
                 };
+            }
+            Value::Quantity(_) | Value::Sequence(_) => {
+                let current = self.attribute(target, receiver, text);
+                return Self::within(
+                    Store::inferred(current),
+                    self.location(target),
+                    Extent::Whole,
+                );
             }
             _ => return Store::elsewhere(Value::Unknown),
         };

@@ -374,6 +374,10 @@ impl<'p> Walker<'_, 'p> {
                 None,
                 sequence.declared,
             ),
+            Value::Sequence(fields) if fields.named_by.is_some() && self.text_of(key).is_some() => {
+                let name = self.text_of(key).unwrap_or_default();
+                self.library_attribute(expr, &container, name)
+            }
             Value::Sequence(sequence) => {
                 self.note_table(&sequence.element);
                 sequence.item(key.constant())

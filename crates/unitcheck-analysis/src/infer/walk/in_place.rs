@@ -5,7 +5,7 @@ use super::stores::{Destination, Store};
 use crate::ids::In;
 use crate::infer::state::Object;
 use crate::syntax::*;
-use crate::value::{Mapping, MappingKind, Numbers, Quantity, Sequence, Sourced, Value};
+use crate::value::{Doubt, Mapping, MappingKind, Numbers, Quantity, Sequence, Sourced, Value};
 
 /// Attributes that give the same numbers again, not a copy.
 const VIEWS: [&str; 6] = ["loc", "iloc", "at", "iat", "values", "flat"];
@@ -52,6 +52,12 @@ impl<'p> Walker<'_, 'p> {
                 column: Some(name).filter(|_| has_column(mapping, name)),
                 ..outer
             }),
+            (Value::Sequence(fields), None, Some(name)) => {
+                self.field_index(fields, name).map(|_| Location {
+                    column: Some(name),
+                    ..outer
+                })
+            }
             _ => None,
         }
     }
@@ -152,9 +158,11 @@ impl<'p> Walker<'_, 'p> {
         location: Option<Location<'p>>,
         extent: Extent,
     ) -> Store<'p> {
-        if let Some(location) =
-            location.filter(|_| store.current.innermost().as_quantity().is_some())
-        {
+        let is_followed = matches!(
+            store.current.innermost(),
+            Value::Quantity(_) | Value::Vector(_)
+        );
+        if let Some(location) = location.filter(|_| is_followed) {
             store.destination = Destination::Within(location, extent);
         }
         if let Value::Quantity(expected) = &mut store.expected {
@@ -178,6 +186,18 @@ impl<'p> Walker<'_, 'p> {
                 let mut after = Mapping::clone(dict);
                 after.value = changed(&dict.value, new, Extent::Part);
                 after.finish()
+            }
+            (Value::Sequence(fields), Some(name)) => {
+                let Some((index, mut items)) =
+                    self.field_index(fields, name).zip(fields.items.clone())
+                else {
+                    return;
+                };
+                items[index] = changed(&items[index], new, extent);
+                match fields.named_by {
+                    Some(function) => self.with_fields(function, Sequence::tuple(items, true)),
+                    None => return,
+                }
             }
             (Value::Sequence(list), _) => {
                 let element = changed(&list.element, new, extent);
@@ -214,6 +234,11 @@ fn changed(old: &Value, new: &Value, extent: Extent) -> Value {
             } else {
                 Sequence::with(rows.kind, element, None, rows.declared)
             };
+        }
+        (Value::Vector(_), Value::Vector(_)) if extent == Extent::Whole => return new.clone(),
+        // Which of its elements are scaled is not followed.
+        (Value::Vector(_), new) if new.any_quantity(&mut |one| !one.numbers.is_empty()) => {
+            return old.doubted(Doubt::ChangedInPlace);
         }
         (Value::Quantity(_), Value::Opaque | Value::Join(_)) => return Value::Opaque,
         _ => return old.clone(),

@@ -168,7 +168,10 @@ impl Walker<'_, '_> {
         }
         let mut left = self.operand(first);
         for &(operator, expr) in rest {
-            let mut right = self.operand(expr);
+            let mut right = match operator {
+                CmpOp::In | CmpOp::NotIn | CmpOp::Is | CmpOp::IsNot => self.operand(expr),
+                _ => self.term_beside(&left.value, Operator::Sub, expr),
+            };
             let range = self
                 .body
                 .range(left.place.expr)

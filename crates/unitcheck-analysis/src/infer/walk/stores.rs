@@ -213,6 +213,9 @@ impl<'p> Walker<'_, 'p> {
             Value::Mapping(frame) if frame.kind != MappingKind::Dict => {
                 self.frame_store(frame, (owner, index), &key, current)
             }
+            Value::Vector(_) if slot.is_none() && location.is_some() => {
+                within(Store::inferred(current))
+            }
             Value::Vector(vector) => self.vector_store(vector, (owner, index), current),
             Value::Carried(_) => Store {
                 destination: Destination::Quantity(owner),
@@ -270,6 +273,12 @@ impl<'p> Walker<'_, 'p> {
         self.log.note_binding(range, &held.value, !is_declared);
         if self.minds_losses() {
             self.note_stored(target, &store, &held);
+        }
+        if let (Destination::Elsewhere, Some(old)) =
+            (&store.destination, store.current.as_carried())
+            && (held.value.as_carried()).is_none_or(|new| new.dimension() != old.dimension())
+        {
+            self.forget_quantity(target);
         }
         match store.destination {
             Destination::Slot(slot) => {

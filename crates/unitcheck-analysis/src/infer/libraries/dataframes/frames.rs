@@ -75,7 +75,10 @@ impl<'p> Walker<'_, 'p> {
         let is_library = matches!(self.body.resolver.definition(self.body.module.id, callee), Target::Symbol(symbol) if symbol.module.is_library());
         if frame.kind == MappingKind::Dict
             || !is_library
-            || self.body.tree.last_name(callee) != Some("DataFrame")
+            || !matches!(
+                self.body.tree.last_name(callee),
+                Some("DataFrame" | "Dataset")
+            )
         {
             return None;
         }
@@ -295,6 +298,12 @@ impl<'p> Walker<'_, 'p> {
                     (Some(_), _) => Value::Unknown,
                     (_, ExprKind::Lambda(_)) => {
                         self.call_lambda(expr, vec![result.clone().finish()])
+                    }
+                    // xarray takes the names of the axes before the numbers.
+                    (_, ExprKind::Display(Collection::Tuple, pair))
+                        if frame.kind == MappingKind::Frame("xarray") && tree[pair].len() == 2 =>
+                    {
+                        self.infer(tree[pair][1])
                     }
                     _ => self.infer(expr),
                 };

@@ -90,7 +90,7 @@ impl Walker<'_, '_> {
         let Some(carrier) = carrier else {
             return Value::SelfConverting(None);
         };
-        let target = self.unit_named(carrier, &unit.value);
+        let target = self.unit_named(carrier, unit);
         Value::carried_or_unknown(
             target.map(|target| self.attach(whole, value, target, unit.place.expr)),
             carrier,

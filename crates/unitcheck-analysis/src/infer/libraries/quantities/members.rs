@@ -24,6 +24,7 @@ fn in_base_units(quantity: Carried, system: System) -> Carried {
         Some(unit) => Carried {
             is_difference: quantity.is_difference || quantity.unit.is_difference(),
             is_size: quantity.is_size,
+            is_stripped: quantity.is_stripped,
             ..Carried::fixed(quantity.carrier, unit).at_most(quantity.sureness)
         },
         None => quantity.untracked(),
@@ -178,7 +179,7 @@ impl<'p> Walker<'_, 'p> {
             .all(|other| other.keyword == Some("copy"));
         let target = unit
             .filter(|_| is_plain)
-            .and_then(|unit| Some((self.unit_named(carrier, &unit.value)?, unit.place.expr)));
+            .and_then(|unit| Some((self.unit_named(carrier, &unit)?, unit.place.expr)));
         let result = target.map(|(target, at)| self.converted(expr, receiver, target, at));
         let sureness = match source {
             // A unit that is converted gives the factor.

@@ -7,8 +7,9 @@ mod members;
 mod names;
 mod registries;
 
-use unitcheck_units::Unit;
+use unitcheck_units::{Base, Exponent, Unit};
 
+use crate::declare::Target;
 use crate::infer::calls::arguments::Given;
 use crate::infer::meet::refusals::{refusal, refuse, require_one_dimension, side};
 use crate::infer::state::Operand;
@@ -81,7 +82,10 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// The unit that an argument names, as a string, a unit object or a quantity.
-    fn unit_named(&self, carrier: Carrier, value: &Value) -> Option<Carried> {
+    fn unit_named(&self, carrier: Carrier, Operand { value, place }: &Operand) -> Option<Carried> {
+        if self.text_of(value).is_some() && self.may_be_replaced(place.expr) {
+            return None;
+        }
         let named = match (self.text_of(value), value.as_carried()) {
             (Some(text), _) => self.read_unit(carrier, text, |text| carrier.dialect.unit(text))?,
             // astropy makes the number a part of the unit.
@@ -96,6 +100,13 @@ impl<'p> Walker<'_, 'p> {
             is_size: false,
             ..named
         })
+    }
+
+    /// A subclass or a caller may give an attribute another value, unless it is a module's.
+    fn may_be_replaced(&self, expr: ExprId) -> bool {
+        let (tree, resolver) = (self.body.tree, self.body.resolver);
+        matches!(tree[tree.through_name(expr)].kind, ExprKind::Attribute(owner, _)
+            if !matches!(resolver.definition(self.body.module.id, owner), Target::Module(_)))
     }
 
     /// `source` in the unit `target`, which stands at `at`.
@@ -132,7 +143,10 @@ impl<'p> Walker<'_, 'p> {
                 && carrier.is_pint()
             {
                 let counts = |turns: Unit, hertz: Unit| {
-                    has_turns(turns) && hertz.has_hertz() && !has_turns(hertz)
+                    has_turns(turns)
+                        && turns.dimension().exponent(Base::Angle) != Exponent::ZERO
+                        && hertz.has_hertz()
+                        && !has_turns(hertz)
                 };
                 if from.crosses_zero_to(target) {
                     refuse(self, refusal);
@@ -149,6 +163,7 @@ impl<'p> Walker<'_, 'p> {
                 && !target.unit.has_offset(),
             is_size: from.is_size,
             has_pi: from.has_pi,
+            is_stripped: from.is_stripped,
             ..target
         }
     }

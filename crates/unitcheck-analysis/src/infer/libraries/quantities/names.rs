@@ -83,8 +83,18 @@ impl<'p> Walker<'_, 'p> {
         let (tree, Some(quantity)) = (self.body.tree, value.as_carried()) else {
             return value;
         };
+        let is_changed = |old: &Carried| old.has_unit_of(quantity) && !quantity.is_unit;
         let (ExprKind::Name(name, _) | ExprKind::Attribute(_, name)) = tree[expr].kind else {
-            return value;
+            let may_be_kept = matches!(tree[expr].kind, ExprKind::Call(callee, _) if self.may_keep_result(callee))
+                && self
+                    .body
+                    .resolver
+                    .may_be_changed(self.body.module.id, quantity, "");
+            return if may_be_kept {
+                value.untracked()
+            } else {
+                value
+            };
         };
         if self.container_slot(expr).is_some_and(|slot| {
             self.cursor
@@ -98,13 +108,8 @@ impl<'p> Walker<'_, 'p> {
                 value
             };
         }
-        if !quantity.is_unit
-            && (self.cursor.tested.contains(&name)
-                || self
-                    .cursor
-                    .changed
-                    .iter()
-                    .any(|old| old.has_unit_of(quantity)))
+        if !quantity.is_unit && self.cursor.tested.contains(&name)
+            || self.cursor.changed.iter().any(is_changed)
         {
             return Value::SelfConverting(Some(quantity.carrier));
         }
@@ -116,6 +121,36 @@ impl<'p> Walker<'_, 'p> {
         } else {
             value
         }
+    }
+
+    /// Whether a function may give the same object each time: it is cached, or returns a global.
+    fn may_keep_result(&self, callee: ExprId) -> bool {
+        let resolver = self.body.resolver;
+        let Value::Function(function, _) =
+            resolver.value_of(resolver.definition(self.body.module.id, callee))
+        else {
+            return false;
+        };
+        let tree = resolver.tree(function.module);
+        let returns_global = |statement: &Stmt| {
+            matches!(statement.kind, StmtKind::Return(Some(result))
+                if matches!(tree[result].kind, ExprKind::Name(_, Some(symbol)) if tree[symbol].scope == MODULE_SCOPE))
+        };
+        ["cache", "lru_cache"]
+            .iter()
+            .any(|name| tree.is_decorated(function.id, name))
+            || tree[tree[function.id].body].iter().any(returns_global)
+    }
+
+    /// Whether code outside the class multiplies this attribute, and so may give it another dimension.
+    pub fn is_scaled_outside(&self, class: In<ClassId>, name: &str) -> bool {
+        let resolver = self.body.resolver;
+        [self.body.module, resolver.module(class.module)]
+            .into_iter()
+            .any(|module| {
+                let scaled = resolver.guards(module).zip(module.tree.name_id(name));
+                scaled.is_some_and(|(guards, name)| guards.scales_attribute(name))
+            })
     }
 
     /// Whether a method that assigns this attribute converts anything, and so may have fixed its unit.

@@ -69,7 +69,7 @@ impl<'p> Walker<'_, 'p> {
         let unit = find(1, &["unit", "units"]).filter(|unit| unit.value != Value::None);
         match (part, find(0, &["value"]), unit) {
             (RegistryPart::Quantity, Some(value), Some(unit)) => {
-                match self.unit_named(carrier, &unit.value) {
+                match self.unit_named(carrier, unit) {
                     Some(target) => self
                         .attach(expr, value.clone(), target, unit.place.expr)
                         .into(),
@@ -80,7 +80,7 @@ impl<'p> Walker<'_, 'p> {
                 Value::carried_or_unknown(self.quantity_of(carrier, &value.value), carrier)
             }
             (RegistryPart::Unit, Some(unit), _) if operands.len() == 1 => {
-                let unit = self.unit_named(carrier, &unit.value);
+                let unit = self.unit_named(carrier, unit);
                 unit.map_or(Value::SelfConverting(None), |unit| {
                     Carried {
                         is_unit: true,

@@ -1,6 +1,7 @@
 //! Library functions that are handed a function, which says what their numbers mean.
 
 mod solution;
+mod undeclared;
 
 use solution::Solution;
 
@@ -11,7 +12,7 @@ use crate::infer::meet::meet;
 use crate::infer::state::Operand;
 use crate::infer::walk::Walker;
 use crate::judge::{Meeting, Obstacle};
-use crate::messages::vectors::of_result;
+use crate::messages::vectors::{of_parameters, of_result};
 use crate::resolve::Member;
 use crate::syntax::*;
 use crate::value::{Callable, Evidence, Loss, OPEN, Quantity, Sequence, Value, Vector};
@@ -113,24 +114,66 @@ impl<'p> Walker<'_, 'p> {
                     if matches!(expected, Value::Callable(_)) =>
                 {
                     let Operand { value, place } = self.take_operand(argument);
+                    let before = self.log.position();
                     for function in value
                         .as_sequence()
                         .and_then(|all| all.items.clone())
                         .unwrap_or(vec![value])
                     {
+                        let function = self.as_compared(function, &expected);
                         meet(self, &place, function, &expected, call.meeting());
                     }
                     self.account_for(place.expr);
+                    if let Value::Callable(wanted) = &expected
+                        && !wanted.returns.holds_unit()
+                    {
+                        let tree = self.body.resolver.tree(function.module);
+                        let name = self.body.tree.last_name(place.expr).unwrap_or_default();
+                        let solver = &tree[tree[function.id].name];
+                        self.log.amend_since(before, |finding| {
+                            of_parameters(finding, name, solver, &wanted.parameters)
+                        });
+                    }
                 }
                 _ => self.pass(argument, &expected, call.meeting()),
             }
         }
         let result = call.solution.substitute(&signature.returns);
+        let (result, is_plain) = match self.lengthened(&call, &result) {
+            Some(result) => (result, is_plain),
+            None => (result, false),
+        };
         if !is_plain {
             self.lose_all(expr, &result, Loss::NotFollowed);
         }
         let result = Some(result).filter(|result| is_plain && result.holds_unit());
         Some(self.with_fields(function, result.unwrap_or_default()))
+    }
+
+    /// `result`, with the further items that `@longer_with` promises. None if its option is no literal.
+    fn lengthened(&self, call: &Solving<'_, 'p>, result: &Value) -> Option<Value> {
+        let tree = self.body.resolver.tree(call.function.module);
+        let marker = tree.decorator(call.function.id, "longer_with");
+        let Some(ExprKind::Call(_, marker)) = marker.map(|it| tree[it].kind) else {
+            return Some(result.clone());
+        };
+        let (option, length) = (tree.positional(marker, 0)?, tree.positional(marker, 1)?);
+        let formals = self.formals(call.function);
+        let passed = passed_for(&formals, &call.matched, tree.text(option)?);
+        let written = passed.map(|index| self.body.range(call.arguments[index].place.expr));
+        match (
+            written.map(|range| &self.body.module.text[range]),
+            tree[length].kind,
+        ) {
+            (None | Some("False" | "0"), _) => Some(result.clone()),
+            (Some("True" | "1"), ExprKind::Number(length)) => {
+                let items = result.as_sequence().and_then(|tuple| tuple.items.clone());
+                let mut items = items.unwrap_or_else(|| vec![result.clone()]);
+                items.resize(length as usize, Value::Unknown);
+                Some(Sequence::tuple(items, true))
+            }
+            _ => None,
+        }
     }
 
     /// What a function that declares units takes and gives.
@@ -173,7 +216,10 @@ impl<'p> Walker<'_, 'p> {
         extras: Option<usize>,
     ) {
         let Operand { value, place } = self.take_operand(&call.arguments[handed]);
-        let Some(declared) = self.as_callable(&value) else {
+        let Some(declared) = self
+            .as_callable(&value)
+            .or_else(|| self.as_forwarder(&value))
+        else {
             extras.into_iter().for_each(|extras| {
                 self.pass(&call.arguments[extras], &Value::Unknown, call.meeting())
             });
@@ -285,6 +331,7 @@ impl<'p> Walker<'_, 'p> {
             call.solution.bind(wanted, &taken.unwrap_or_default());
         }
         self.bind_by_arguments(call, pattern);
+        self.bind_rates(&mut call.solution, pattern, lambda);
         let mut parameters = Vec::new();
         for wanted in &pattern.parameters {
             match (wanted, call.solution.substitute(wanted)) {
@@ -316,47 +363,6 @@ impl<'p> Walker<'_, 'p> {
         {
             call.solution.bind(&pattern.returns, &given.returns);
         }
-    }
-
-    /// For each parameter of `lambda t, y: f(t, y, k)`, what the function that it is passed on to takes.
-    fn forwarded(&mut self, lambda: FunctionId) -> Vec<Value> {
-        let (tree, mut waiting) = (
-            self.body.tree,
-            Vec::from_iter(self.body.tree[lambda].lambda_body),
-        );
-        let mut taken = vec![Value::Unknown; tree[lambda].parameters.len()];
-        while let Some(expr) = waiting.pop() {
-            tree.children(expr, |child| waiting.push(child));
-            let ExprKind::Call(callee, arguments) = tree[expr].kind else {
-                continue;
-            };
-            if tree.contains(callee, |part| {
-                !matches!(
-                    tree[part].kind,
-                    ExprKind::Name(..) | ExprKind::Attribute(..)
-                )
-            }) {
-                continue;
-            }
-            let callee = self.infer(callee);
-            let declared = self
-                .as_callable(&callee)
-                .map(|declared| declared.parameters)
-                .unwrap_or_default();
-            for (argument, wanted) in (0..)
-                .map_while(|index| tree.positional(arguments, index))
-                .zip(declared)
-            {
-                let index = tree[lambda]
-                    .parameters
-                    .iter()
-                    .position(|one| tree.is_name_of(argument, one.symbol));
-                if let Some(index) = index.filter(|&index| !taken[index].holds_unit()) {
-                    taken[index] = wanted;
-                }
-            }
-        }
-        taken
     }
 
     /// Has each parameter of the handed function that has no unit yet take that of the first argument with one.

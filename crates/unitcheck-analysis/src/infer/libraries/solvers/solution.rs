@@ -32,6 +32,13 @@ impl Solution<'_> {
         }
     }
 
+    /// Has the variable `pattern` stand for `value` from here on.
+    pub fn rebind(&mut self, pattern: &Value, value: &Value) {
+        let variable = pattern.as_quantity().map(|one| one.unit);
+        self.bound.retain(|(known, _)| Some(*known) != variable);
+        self.bind(pattern, value);
+    }
+
     pub fn free(&self, pattern: &Value) -> Option<Unit> {
         let pattern = pattern.as_vector().map_or(pattern.clone(), Vector::element);
         Some(pattern.as_quantity()?.unit)

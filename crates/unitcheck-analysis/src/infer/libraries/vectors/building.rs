@@ -98,6 +98,20 @@ impl<'p> Walker<'_, 'p> {
                     false => self.parts_of_display(&listed),
                 }
             }
+            ExprKind::Subscript(owner, index)
+                if self
+                    .body
+                    .resolver
+                    .definition(self.body.module.id, owner)
+                    .path()
+                    == Some("numpy.r_")
+                    && !tree.items(&index).iter().any(|&part| {
+                        matches!(tree[part].kind, ExprKind::Slice(_) | ExprKind::Text(..))
+                    }) =>
+            {
+                let parts = tree.items(&index).iter();
+                parts.flat_map(|&part| self.parts_of_array(part)).collect()
+            }
             _ => return None,
         };
         self.meet_parts(expr, parts, expected, meeting);
@@ -208,13 +222,20 @@ impl<'p> Walker<'_, 'p> {
             .iter()
             .flatten()
             .fold(0, |sum: u64, &length| sum.saturating_add(length));
-        // One part of unknown length can only be the rest.
-        if let [only] =
-            &mut Vec::from_iter(lengths.iter_mut().filter(|length| length.is_none()))[..]
-        {
-            **only = expected
-                .length()
-                .and_then(|length| length.checked_sub(known));
+        let is_array = |part: &Part| {
+            matches!(part, Part::Several(given, None) if matches!(self.body.tree[given.place.expr].kind,
+                ExprKind::Name(_, Some(symbol)) if self.is_declared_array(symbol)))
+        };
+        // One part of unknown length can only be the rest, and as many numbers as are left are one each.
+        let rest = expected
+            .length()
+            .and_then(|length| length.checked_sub(known));
+        match &mut Vec::from_iter(lengths.iter_mut().filter(|length| length.is_none()))[..] {
+            [only] => **only = rest,
+            open if rest == Some(open.len() as u64) && !parts.iter().any(is_array) => {
+                open.iter_mut().for_each(|one| **one = Some(1))
+            }
+            _ => {}
         }
         let total = lengths
             .iter()

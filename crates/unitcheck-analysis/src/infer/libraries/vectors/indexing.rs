@@ -32,15 +32,22 @@ impl Walker<'_, '_> {
 
         let layout = match other.filter(|key| !is_slice(key) && !self.is_whole_axis(**key)) {
             None => vector.layout,
-            // One row is a vector. Several, by a mask or a list, are not told from it.
+            // One row is a vector. Several, by a list, are not told from it.
             Some(&key) if vector.layout != Layout::Columns || self.is_one_index(key) => {
                 Layout::First
             }
+            Some(&key) if is_mask(tree, key) => vector.layout,
             Some(_) if own.is_none_or(is_slice) => return (Selection::Unknown, vector.layout),
             Some(_) => vector.layout,
         };
         let selection = match own {
-            Some(key) if keys.len() > 1 && matches!(tree[*key].kind, ExprKind::Ellipsis) => None,
+            Some(key)
+                if keys.len() > 1
+                    && vector.layout == Layout::First
+                    && matches!(tree[*key].kind, ExprKind::Ellipsis) =>
+            {
+                None
+            }
             Some(key) if !self.is_whole_axis(*key) => self.selected(*key, vector.length()),
             _ => Some(Selection::Slice(0..OPEN, 1)),
         };
@@ -110,9 +117,20 @@ impl Walker<'_, '_> {
     }
 
     fn is_one_index(&mut self, key: ExprId) -> bool {
-        let is_counter = matches!(self.body.tree[key].kind, ExprKind::Name(_, Some(symbol)) if self.body.tree[symbol].bindings.iter().all(|one| one.kind == BindingKind::Other));
+        let tree = self.body.tree;
+        let is_counter = |symbol: SymbolId| {
+            let mut bindings = tree[symbol].bindings.iter();
+            bindings.all(|one| one.kind == BindingKind::Other)
+                || self
+                    .annotations(symbol)
+                    .any(|one| self.body.resolver.is_scalar(one))
+        };
+        let may_be_several = tree.contains(key, |part| match tree[part].kind {
+            ExprKind::Name(_, symbol) => !symbol.is_some_and(is_counter),
+            other => matches!(other, ExprKind::Attribute(..)),
+        });
         self.constant_index(key).is_some()
-            || is_counter && matches!(self.plain_key(key), Some(Value::Bare(_)))
+            || !may_be_several && matches!(self.plain_key(key), Some(Value::Bare(_)))
     }
 
     /// Only what has no effect is evaluated a second time.
@@ -135,6 +153,11 @@ impl Walker<'_, '_> {
         let (selection, layout) = self.selection_of(vector, index);
         selection.of(vector, layout)
     }
+}
+
+/// `y[:, 0] > 0`, or a name for it.
+fn is_mask(tree: &Tree, key: ExprId) -> bool {
+    matches!(tree[tree.through_name(key)].kind, ExprKind::Compare(..))
 }
 
 impl Selection {

@@ -1,5 +1,6 @@
 //! Arrays with a unit for each index: how they are built, indexed and stored into.
 
+mod axes;
 mod building;
 mod indexing;
 mod results;

@@ -1,6 +1,6 @@
 //! Library functions that give a vector.
 
-use unitcheck_units::{Exponent, real};
+use unitcheck_units::{Base, Exponent, real};
 
 use crate::ids::In;
 use crate::infer::arithmetic::powers::exponentiate;
@@ -34,11 +34,20 @@ impl<'p> Walker<'_, 'p> {
         if is_marked("polynomial") {
             return self.coefficients(expr, function, arguments);
         }
+        if is_marked("evaluates") {
+            return self.polynomial_at(function, arguments);
+        }
+        if is_marked("pairs") {
+            return self.paired(expr, function, arguments);
+        }
+        if is_marked("reduces") || is_marked("transposes") {
+            return self.along_axis(function, arguments);
+        }
         let first = arguments
             .first()
             .filter(|first| first.is_positional() && (stacks || keeps || concatenates))?;
         let has_other = |argument: &Given| {
-            argument.spread.is_some() || matches!(argument.keyword, Some("out" | "axis"))
+            argument.spread.is_some() || matches!(argument.keyword, Some("out" | "axis" | "ndmin"))
         };
         if arguments.iter().any(has_other) || self.cast_of(function, arguments).is_some() {
             return None;
@@ -179,6 +188,37 @@ impl<'p> Walker<'_, 'p> {
             at(vector.clone().into()),
             at(Value::Bare(Bare::constant(power, None))),
         ))
+    }
+
+    /// The value of the polynomial with these coefficients, whose units tell that of its variable.
+    fn polynomial_at(
+        &mut self,
+        function: In<FunctionId>,
+        arguments: &mut [Given<'p>],
+    ) -> Option<Value> {
+        let [coefficients, at] = arguments else {
+            return None;
+        };
+        let given = coefficients
+            .value
+            .insert(self.take_operand(coefficients).value);
+        let items = given.as_vector().filter(|_| at.is_positional())?.items()?;
+        let [.., Value::Quantity(slope), Value::Quantity(level)] = &items[..] else {
+            return None;
+        };
+        // The zero of a temperature is lost in a slope.
+        let unit = (level.unit.difference().over(slope.unit)).filter(|unit| {
+            !unit.dimension().is(Base::Temperature)
+                && slope.numbers.is_empty()
+                && level.numbers.is_empty()
+        })?;
+        let meeting = Meeting::Argument {
+            function,
+            inferred: false,
+        };
+        self.account_for(coefficients.place.expr);
+        self.pass(at, &slope.relabel(unit).into(), meeting);
+        Some(level.clone().into())
     }
 
     /// The coefficients of a fit of the second argument to the first, the highest power first.

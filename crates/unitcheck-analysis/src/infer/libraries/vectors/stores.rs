@@ -57,6 +57,13 @@ impl<'p> Walker<'_, 'p> {
                 numbers: Numbers::default(),
                 ..one.clone()
             })
+        } else if vector.layout == Layout::Columns
+            && current
+                .as_vector()
+                .is_some_and(|row| row.layout == Layout::First)
+        {
+            // One row of a table keeps the units of the others.
+            current.map(&mut |element| Store::inferred(element.clone()).expected)
         } else {
             Value::Unknown
         };
