@@ -34,6 +34,7 @@ pub fn finding(
     }) && clash.expected_at.is_none();
     let message = match numbers {
         [] if is_repeated => format!("{found} already, but is applied once more"),
+        [] if converter(clash).is_some() => format!("{found} and {expected}, but converts nothing"),
         [] => format!("{found}, but {expected}"),
         _ if is_needless => format!(
             "{found} and {expected}, but it is converted by {}",

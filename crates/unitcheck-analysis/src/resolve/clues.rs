@@ -213,15 +213,16 @@ impl<'p> Resolver<'p> {
                 .then(|| self.commented(module, whole?, value))?
         };
         let named = self.named(module, name, target);
-        // At the top of a module, `KiB = 1024  # bytes` and `kJ = 1000 / e` are the size of a unit.
+        // At the top of a module, `KiB = 1024  # bytes` and `hertz = 1 / second` are the size of a unit.
         let is_at_margin = || {
             module.text[..target.start().to_usize()].ends_with('\n')
                 || target.start() == TextSize::default()
         };
+        let is_cased = name.contains(char::is_uppercase);
+        let is_plural = name.ends_with('s');
         if named.is_some()
             && names::is_symbol(name)
-            && is_at_margin()
-            && name.contains(char::is_uppercase)
+            && (is_at_margin() && (is_cased || !is_plural) || is_cased && commented().is_some())
         {
             return Clues::default();
         }

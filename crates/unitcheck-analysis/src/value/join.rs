@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::numbers::unit_after_factors;
-use super::{Bare, Certainty, Mapping, Quantity, Sequence, Share, Sites, Value, Vector};
+use super::{Bare, Certainty, Evidence, Mapping, Quantity, Sequence, Share, Sites, Value, Vector};
 use crate::syntax::ExprId;
 use crate::value::Source;
 
@@ -168,6 +168,9 @@ impl Sourced {
         });
         if let Value::Quantity(quantity) = &mut self.value {
             quantity.parameter = None;
+            quantity.is_on_one_path |= *number == Value::Unknown
+                && quantity.evidence == Evidence::Library
+                && !quantity.unit.has_variables();
         }
         self
     }

@@ -33,6 +33,8 @@ pub struct Quantity {
     pub decimal: bool,
     /// It is an array, some of whose elements are numbers without a unit.
     pub is_padded: bool,
+    /// A library gives it on one path, and on another it is not known.
+    pub is_on_one_path: bool,
     /// It is the size of one unit in another, as a library gave it.
     pub is_size: bool,
     /// While a signature is inferred: it is this parameter, counted from 1, untouched.
@@ -132,6 +134,7 @@ impl Quantity {
             optional: false,
             decimal: false,
             is_padded: false,
+            is_on_one_path: false,
             is_size: false,
             parameter: None,
         }
@@ -284,6 +287,7 @@ impl Quantity {
             evidence: self.evidence.max(other.evidence),
             decimal: self.decimal || other.decimal,
             is_padded: self.is_padded || other.is_padded,
+            is_on_one_path: self.is_on_one_path || other.is_on_one_path,
             derived,
             compound: self.compound || other.compound || !left.is_none() && !right.is_none(),
             footing: self.footing_with(other),
@@ -361,6 +365,7 @@ impl Quantity {
             is_size: false,
             decimal: self.decimal || other.decimal,
             is_padded: self.is_padded || other.is_padded,
+            is_on_one_path: self.is_on_one_path || other.is_on_one_path,
             parameter: self.parameter.filter(|_| self.parameter == other.parameter),
         }
     }

@@ -180,7 +180,9 @@ fn at_end(words: &[&str]) -> Option<Reading> {
 /// `km_h` and `kg_m3`, which have no `per`.
 fn is_ratio(stem: &[&str], above: Word, numerator: Reading, below: Reading) -> bool {
     let dimension = below.unit.dimension();
-    let is_divisor = dimension.is(Base::Time) || dimension.exponent(Base::Length) > Exponent::ONE;
+    let is_divisor = dimension.is(Base::Time)
+        || dimension.exponent(Base::Length) > Exponent::ONE
+            && dimension.exponent(Base::Mass) == Exponent::ZERO;
     is_divisor
         && !numerator.unit.dimension().is(Base::Time)
         && above.kind != "singular"
@@ -246,9 +248,9 @@ fn is_meant(stem: &[&str], word: Word, strength: Strength) -> bool {
 /// Whether the unit only tells which thing is meant, as in `rain_24_hours` and `num_samples_ms`.
 fn is_label(stem: &[&str], reading: Reading) -> bool {
     let names_another = |other: &&str| {
-        let word = WORDS
-            .unit(other)
-            .filter(|word| word.strength > Strength::Short || word.kind == "singular");
+        let word = WORDS.unit(other).filter(|word| {
+            word.strength > Strength::Short || word.kind == "singular" || *other == "bytes"
+        });
         word.and_then(Word::reading)
             .is_some_and(|other| other.unit.dimension() == reading.unit.dimension())
     };

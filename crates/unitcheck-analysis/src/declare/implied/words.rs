@@ -205,7 +205,9 @@ impl Words {
 
     /// Whether `other` shows that `word` is a unit.
     pub fn vouches(&self, other: &str, word: Word) -> bool {
-        self.lists(word.kind, other) || word.kind == "power" && self.lists("load", other)
+        let is_coarse = ["min", "h", "year"].contains(&word.spelling);
+        self.lists(word.kind, other) && !(is_coarse && self.lists("instants", other))
+            || word.kind == "power" && self.lists("load", other)
     }
 
     /// Whether `other` shows that `word` is something else.

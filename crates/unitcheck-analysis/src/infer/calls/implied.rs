@@ -4,14 +4,15 @@ use ruff_text_size::{TextRange, TextSize};
 
 use super::Call;
 use super::arguments::{Given, Matched};
-use crate::declare::implied::{Reading, WORDS, names};
+use crate::declare::implied::{Reading, WORDS, names, switches};
 use crate::ids::In;
 use crate::infer::state::Body;
 use crate::infer::walk::Walker;
-use crate::infer::walk::implied::{is_open, with_clue};
+use crate::infer::walk::implied::{is_open, unless_on_one_path, with_clue};
 use crate::judge::Meeting;
 use crate::resolve::Clues;
 use crate::syntax::*;
+use crate::value::numbers::{error, tolerances};
 use crate::value::{Clue, Sequence, Source, Value};
 
 /// Methods that give text, whatever their receiver is.
@@ -105,7 +106,7 @@ impl<'p> Walker<'_, 'p> {
         }
         let result = match self.is_told_a_unit(call, &result) {
             true => Value::Opaque,
-            false => result,
+            false => unless_on_one_path(result),
         };
         match &self.body.resolver.function_clues(call.function).results[..] {
             [clues] if clues.contradiction().is_some() => Value::Opaque,
@@ -135,15 +136,23 @@ impl<'p> Walker<'_, 'p> {
         }
     }
 
-    /// A call such as `convert(pressure, "kPa")` does not hand back the unit that it was given.
+    /// A call such as `convert(pressure, "kPa")` or `scale(angle, 180 / pi)` does not hand back the unit that it was given.
     fn is_told_a_unit(&self, call: &Call, result: &Value) -> bool {
-        let Some(given) = result.as_quantity().filter(|given| given.is_implied()) else {
+        let Some(given) = result.innermost().as_quantity() else {
             return false;
         };
-        (call.arguments.iter())
-            .filter_map(|argument| self.body.tree.text(argument.place.expr))
-            .filter_map(|text| unitcheck_units::parse(text, &|_| None).ok())
-            .any(|told| told.unit.dimension() == given.unit.dimension())
+        let tree = self.body.resolver.tree(call.function.module);
+        let switches = switches::of_parameters(tree, &tree[call.function.id]);
+        let tells = |argument: &Given| match self.body.tree.text(argument.place.expr) {
+            Some(text) => unitcheck_units::parse(text, &|_| None)
+                .is_ok_and(|told| told.unit.dimension() == given.unit.dimension()),
+            None => (argument.value.as_ref().and_then(Value::constant)).is_some_and(|number| {
+                let mut peers = given.unit.peers().iter();
+                peers.any(|&(_, factor)| error(number, factor) <= tolerances::ROUNDED)
+            }),
+        };
+        switches.iter().any(|switch| switch.chooses(given.unit))
+            || given.is_implied() && call.arguments.iter().any(tells)
     }
 
     fn by_contract(&self, call: &Call, result: Value) -> Value {

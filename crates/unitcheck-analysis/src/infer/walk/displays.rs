@@ -181,6 +181,7 @@ impl Walker<'_, '_> {
             let mut value = self.check(pair[1], &expected, meeting);
             if self.body.implied
                 && !expected.holds_unit()
+                && value.holds_unit()
                 && let Some(clue) = self.body.resolver.keyed(self.body.module, pair[0])
             {
                 value = self.meet_clue(&pair[1].into(), value, &clue, Meeting::Declaration);

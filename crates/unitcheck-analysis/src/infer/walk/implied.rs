@@ -74,6 +74,14 @@ pub fn with_clue(value: Value, clue: &Clue) -> Value {
     }
 }
 
+/// A reader of many kinds of file gives radians for one of them, and not for the one that is asked for.
+pub fn unless_on_one_path(value: Value) -> Value {
+    value.map(&mut |part| match part {
+        Value::Quantity(one) if one.is_on_one_path => Value::Unknown,
+        other => other.clone(),
+    })
+}
+
 impl Walker<'_, '_> {
     pub fn implied_parameter(&mut self, function: FunctionId, index: usize, value: Value) -> Value {
         let clues = &self
@@ -274,6 +282,12 @@ impl Walker<'_, '_> {
             return value;
         }
         self.report_contradiction(&clues);
+        // The remainder of one `divmod` goes to the next under the name of its quotient.
+        let splits = |part| tree.last_name(part) == Some("divmod");
+        let value = match source.is_none() && tree.contains(place.expr, splits) {
+            true => Value::Unknown,
+            false => value,
+        };
         let Some(clue) = clues.clue() else {
             // `flip[i] = flip[i] * 180 / pi` leaves the array in either unit.
             let is_element = matches!(tree[target].kind, ExprKind::Subscript(..));

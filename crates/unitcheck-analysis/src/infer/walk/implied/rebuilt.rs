@@ -9,7 +9,7 @@ use crate::judge::temperatures;
 use crate::syntax::*;
 
 impl Walker<'_, '_> {
-    /// From the end of the first statement that gives `target` its own value scaled, to the end of the last.
+    /// From the first statement that gives `target` its own value scaled, to the end of the last.
     pub(super) fn rebuilt(&mut self, target: ExprId) -> Option<TextRange> {
         if self.fixpoint.rebuilt.is_none() {
             let mut all = FxHashMap::default();
@@ -27,16 +27,22 @@ impl Walker<'_, '_> {
         let tree = self.body.tree;
         let text = |expr: ExprId| &self.body.module.text[tree[expr].range];
         let is_rebuilt = |target: ExprId, value: ExprId| {
-            matches!(tree[value].kind, ExprKind::Binary(..) | ExprKind::Call(..))
-                && tree.contains(value, |part| text(part) == text(target))
+            matches!(
+                tree[value].kind,
+                ExprKind::Binary(..) | ExprKind::Call(..) | ExprKind::Attribute(..)
+            ) && tree.contains(value, |part| text(part) == text(target))
         };
-        let note = |all: &mut FxHashMap<Box<str>, TextRange>, target: ExprId, statement: &Stmt| {
-            let end = TextRange::empty(statement.range.end());
+        let keeps_unit = |value: ExprId| match tree[value].kind {
+            ExprKind::Binary(_, operator, _) => matches!(operator, Operator::Add | Operator::Sub),
+            _ => matches!(tree.last_name(value), Some("min" | "max")),
+        };
+        let note = |all: &mut FxHashMap<Box<str>, TextRange>, target: ExprId, own: TextRange| {
             all.entry(text(target).into())
-                .and_modify(|places| *places = places.cover(end))
-                .or_insert(end);
+                .and_modify(|places| *places = places.cover(own))
+                .or_insert(own);
         };
         for statement in &tree[body] {
+            let end = TextRange::empty(statement.range.end());
             let target = match statement.kind {
                 StmtKind::Augment(target, operator, _)
                     if !matches!(operator, Operator::Add | Operator::Sub)
@@ -51,7 +57,16 @@ impl Walker<'_, '_> {
                         .zip(tree.items(&values))
                     {
                         if is_rebuilt(target, value) {
-                            note(all, target, statement);
+                            // What is converted to the unit of its name was in another before.
+                            note(
+                                all,
+                                target,
+                                if keeps_unit(value) {
+                                    end
+                                } else {
+                                    statement.range
+                                },
+                            );
                         }
                     }
                     continue;
@@ -68,7 +83,7 @@ impl Walker<'_, '_> {
                 }
                 _ => continue,
             };
-            note(all, target, statement);
+            note(all, target, end);
         }
     }
 
