@@ -50,11 +50,11 @@ pub fn converts_from(
     number: &dyn Fn(ExprId) -> Option<f64>,
 ) -> bool {
     let takes_it = |part: ExprId| {
-        let source = match (tree[part].kind, tree.last_name(part)) {
-            (ExprKind::Call(..), Some("radians")) => Some(known("deg").into()),
-            (ExprKind::Call(..), Some("degrees")) => Some(known("rad").into()),
-            (_, name) => name.and_then(names::from_and_to).map(|(from, _)| from),
-        };
+        let is_called = matches!(tree[part].kind, ExprKind::Call(..));
+        let name = tree
+            .last_name(part)
+            .filter(|name| is_called || !names::is_only_unit(name));
+        let source = name.and_then(names::converted_by);
         source.is_some_and(|source| source.agrees_with(comment))
     };
     let is_product = |part: ExprId| {

@@ -1,7 +1,7 @@
 //! The unit in a name, such as `timeout_ms`, `delaySeconds` or `speed_m_per_s`.
 
 use smallvec::SmallVec;
-use unitcheck_units::{Base, Exponent, Unit, parse};
+use unitcheck_units::{Base, Exponent, Unit, known, parse};
 
 use super::words::{Reading, Strength, WORDS, Word};
 
@@ -263,6 +263,8 @@ fn is_label(stem: &[&str], reading: Reading) -> bool {
         || is_factor
         || stem.len() > 1 && WORDS.lists("counts", stem[0])
         || stem.contains(&"per")
+        || !reading.unit.dimension().is(Base::Time)
+            && stem.iter().any(|word| WORDS.lists("prices", word))
         || stem.iter().any(names_another)
 }
 
@@ -277,6 +279,15 @@ pub fn from_and_to(name: &str) -> Option<(Reading, Reading)> {
         words = SmallVec::from_slice(&[from, "to", to]);
     }
     pair(&words, &["to", "2"])
+}
+
+/// The unit that a function of this name converts from.
+pub fn converted_by(name: &str) -> Option<Reading> {
+    match name {
+        "radians" => Some(known("deg").into()),
+        "degrees" => Some(known("rad").into()),
+        _ => Some(from_and_to(name)?.0),
+    }
 }
 
 /// The two units of `SECONDS_PER_HOUR` or `SECONDS_IN_A_DAY`, in the order of its conversion.

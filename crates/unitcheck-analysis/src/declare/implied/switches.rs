@@ -4,7 +4,7 @@ use ruff_python_ast::UnaryOp;
 use ruff_text_size::TextRange;
 use unitcheck_units::{Base, Dimension, Unit};
 
-use super::names::Parts;
+use super::names::{Parts, is_symbol};
 use super::words::WORDS;
 use crate::syntax::*;
 
@@ -53,7 +53,7 @@ pub fn branches(tree: &Tree, body: Span<Stmt>, exprs: Span<Expr>) -> Vec<TextRan
     let mut found = Vec::new();
     in_statements(tree, body, &mut found);
     found.extend(tree[exprs].iter().filter_map(|expr| match expr.kind {
-        ExprKind::If { test, .. } => is_switched(tree, test).then_some(expr.range),
+        ExprKind::If { test, .. } => is_switched(tree, test, true).then_some(expr.range),
         _ => None,
     }));
     found
@@ -67,7 +67,11 @@ fn in_statements(tree: &Tree, body: Span<Stmt>, found: &mut Vec<TextRange>) {
             StmtKind::Loop(all) | StmtKind::Try(all) | StmtKind::With(all) => (Vec::new(), all),
             _ => continue,
         };
-        if tests.into_iter().any(|test| is_switched(tree, test)) {
+        let has_other = tree[clauses].len() > 1;
+        if tests
+            .into_iter()
+            .any(|test| is_switched(tree, test, has_other))
+        {
             found.push(statement.range);
             continue;
         }
@@ -77,27 +81,28 @@ fn in_statements(tree: &Tree, body: Span<Stmt>, found: &mut Vec<TextRange>) {
     }
 }
 
-fn is_switched(tree: &Tree, test: ExprId) -> bool {
+/// `has_other` says that there is a second branch.
+fn is_switched(tree: &Tree, test: ExprId, has_other: bool) -> bool {
     let names_one = |part: ExprId| match tree[part].kind {
         ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => {
             Switch::named(&tree[name], false).is_some()
         }
         _ => false,
     };
-    is_angle_flag(tree, test) || tree.contains(test, names_one)
+    is_angle_flag(tree, test, has_other) || tree.contains(test, names_one)
 }
 
-/// `if degrees:` chooses a unit, where `if seconds:` asks whether there are any.
-fn is_angle_flag(tree: &Tree, test: ExprId) -> bool {
+/// `if degrees:` chooses a unit, where `if seconds:` asks whether there are any. So may `if turn_degrees:`.
+fn is_angle_flag(tree: &Tree, test: ExprId, has_other: bool) -> bool {
     with_stack(|| match tree[test].kind {
-        ExprKind::Unary(UnaryOp::Not, inner) => is_angle_flag(tree, inner),
-        ExprKind::And(parts) | ExprKind::Or(parts) => {
-            tree[parts].iter().any(|&part| is_angle_flag(tree, part))
+        ExprKind::Unary(UnaryOp::Not, inner) => is_angle_flag(tree, inner, has_other),
+        ExprKind::And(parts) | ExprKind::Or(parts) => tree[parts]
+            .iter()
+            .any(|&part| is_angle_flag(tree, part, has_other)),
+        ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => {
+            matches!(Switch::named(&tree[name], true), Some(Switch::Of(it)) if it.is(Base::Angle))
+                && (has_other || is_symbol(&tree[name]))
         }
-        ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => WORDS
-            .unit_in_any_case(tree[name].trim_start_matches('_').as_bytes())
-            .and_then(|word| word.reading())
-            .is_some_and(|reading| reading.unit.dimension().is(Base::Angle)),
         _ => false,
     })
 }

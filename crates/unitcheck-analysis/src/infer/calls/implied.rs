@@ -16,7 +16,7 @@ use crate::value::numbers::{error, tolerances};
 use crate::value::{Clue, Sequence, Source, Value};
 
 /// Methods that give text, whatever their receiver is.
-const TEXT_METHODS: [&str; 10] = [
+pub const TEXT_METHODS: [&str; 10] = [
     "zfill", "rjust", "ljust", "strip", "lstrip", "rstrip", "strftime", "group", "lower", "upper",
 ];
 
@@ -43,7 +43,18 @@ impl<'p> Walker<'_, 'p> {
             if is_catch_all || declared.parameters[index].holds_unit() || self.is_lambda(argument) {
                 continue;
             }
-            let value = self.take_operand(argument).value;
+            // A docstring has told what the same name means.
+            let is_overruled = |clue: &Clue| {
+                let named = clues.parameters[index].named.as_ref();
+                named.is_some_and(|named| named.subject == clue.subject)
+                    && names::ends_in_homonym(&clue.subject)
+            };
+            let value = match self.take_operand(argument).value {
+                Value::Quantity(given) if given.clue.as_deref().is_some_and(is_overruled) => {
+                    Value::Unknown
+                }
+                value => value,
+            };
             argument.value = Some(
                 match clues.parameters[index]
                     .clue()

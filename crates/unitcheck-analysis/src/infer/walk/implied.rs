@@ -9,6 +9,7 @@ use unitcheck_units::{Base, known};
 use super::Walker;
 use crate::declare::Target;
 use crate::declare::implied::{WORDS, names};
+use crate::infer::calls::implied::TEXT_METHODS;
 use crate::infer::meet::implied::UNIT_NAME;
 use crate::infer::meet::meet;
 use crate::infer::state::{Body, Place};
@@ -96,7 +97,8 @@ impl Walker<'_, '_> {
                 ExprKind::OtherNumber | ExprKind::Text(..)
             )
         });
-        if value.holds_unit() || is_flag {
+        let name = self.body.tree.name_of(parameter.symbol);
+        if value.holds_unit() || is_flag || clues.is_empty() || self.has_rebuilt_part(name) {
             return value;
         }
         self.report_contradiction(clues);
@@ -202,14 +204,14 @@ impl Walker<'_, '_> {
             }
             (ExprKind::Attribute(owner, name), _) => {
                 let stated = match receiver {
-                    Some(Value::Instance(class) | Value::Class(class)) => {
-                        resolver.attribute_clue(*class, &tree[name]).cloned()
-                    }
-                    _ if tree
-                        .last_name(owner)
-                        .is_some_and(|owner| WORDS.lists("registries", owner)) =>
+                    _ if tree.last_name(owner).is_some_and(|owner| {
+                        WORDS.lists("registries", &owner.to_ascii_lowercase())
+                    }) =>
                     {
                         Some(Clues::default())
+                    }
+                    Some(Value::Instance(class) | Value::Class(class)) => {
+                        resolver.attribute_clue(*class, &tree[name]).cloned()
                     }
                     _ if matches!(
                         tree.last_name(owner),
@@ -312,6 +314,18 @@ impl Walker<'_, '_> {
                 .is_some_and(|places| places.end() > tree[place.expr].range.end())
                 && value.holds_unit()
         {
+            // `lat_deg = degrees(lat_deg)` is the second step of a conversion.
+            if is_rebuilt
+                && !self.is_parameter(target)
+                && matches!(tree[place.expr].kind, ExprKind::Call(_, given) if tree[given].len() == 1 && text(tree[given][0].value) == text(target))
+                && tree
+                    .last_name(place.expr)
+                    .is_some_and(|name| names::converted_by(name).is_some())
+            {
+                let call = tree[place.expr].range;
+                self.log
+                    .take_back_findings(|finding| call.contains_range(finding.range));
+            }
             return if value == Value::Unknown {
                 Value::Opaque
             } else {
@@ -338,9 +352,26 @@ impl Walker<'_, '_> {
         is_size || is_calendar && value.as_sequence().is_some()
     }
 
-    /// Whether each item is turned into text, as by `column.apply(str)`.
-    fn is_formatted(&self, value: ExprId) -> bool {
+    fn is_parameter(&self, name: ExprId) -> bool {
         let tree = self.body.tree;
+        matches!(tree[name].kind, ExprKind::Name(_, Some(symbol))
+            if matches!(tree[symbol].bindings[..], [Binding { kind: BindingKind::Parameter(_), .. }, ..]))
+    }
+
+    /// Whether each item is turned into text, as by `column.apply(str)` or `column.str.rjust(2).values`.
+    fn is_formatted(&self, mut value: ExprId) -> bool {
+        let tree = self.body.tree;
+        if let ExprKind::Attribute(column, name) = tree[value].kind
+            && tree[name] == "values"
+        {
+            value = column;
+        }
+        if tree
+            .last_name(value)
+            .is_some_and(|name| TEXT_METHODS.contains(&name))
+        {
+            return true;
+        }
         let ExprKind::Call(_, arguments) = tree[value].kind else {
             return false;
         };

@@ -11,16 +11,26 @@ use crate::syntax::*;
 impl Walker<'_, '_> {
     /// From the first statement that gives `target` its own value scaled, to the end of the last.
     pub(super) fn rebuilt(&mut self, target: ExprId) -> Option<TextRange> {
-        if self.fixpoint.rebuilt.is_none() {
+        let text = &self.body.module.text[self.body.range(target)];
+        self.all_rebuilt().get(text).copied()
+    }
+
+    /// Whether the body has `name.data *= 0.3048` or the like.
+    pub(super) fn has_rebuilt_part(&mut self, name: &str) -> bool {
+        let mut parts = self
+            .all_rebuilt()
+            .keys()
+            .filter_map(|target| target.strip_prefix(name));
+        parts.any(|part| part.starts_with('.'))
+    }
+
+    fn all_rebuilt(&mut self) -> &FxHashMap<Box<str>, TextRange> {
+        let all = self.fixpoint.rebuilt.take().unwrap_or_else(|| {
             let mut all = FxHashMap::default();
             self.find_rebuilt(self.body.statements(), &mut all);
-            self.fixpoint.rebuilt = Some(all);
-        }
-        self.fixpoint
-            .rebuilt
-            .as_ref()?
-            .get(&self.body.module.text[self.body.range(target)])
-            .copied()
+            all
+        });
+        self.fixpoint.rebuilt.insert(all)
     }
 
     fn find_rebuilt(&self, body: Span<Stmt>, all: &mut FxHashMap<Box<str>, TextRange>) {
