@@ -21,7 +21,8 @@ use crate::value::{Clue, Value};
 
 /// A place for each question about one module, indexed like its tree. Reading one takes no lock.
 pub struct Answers {
-    pub(super) symbols: Box<[OfSymbol]>,
+    /// Nobody asks about most locals.
+    pub(super) symbols: Box<[OnceBox<OfSymbol>]>,
     pub(super) functions: Box<[OfFunction]>,
     pub(super) classes: Box<[OfClass]>,
     pub(super) imports: Box<[OfImport]>,
@@ -86,13 +87,13 @@ impl Answers {
     /// What a symbol that is bound once holds, if that has been worked out.
     #[inline]
     pub fn value(&self, symbol: SymbolId) -> Option<&Value> {
-        self.symbols[symbol.0 as usize].value.get()
+        self.symbols[symbol.0 as usize].get()?.value.get()
     }
 
     /// What a symbol means in an annotation, if that has been worked out.
     #[inline]
     pub fn annotation(&self, symbol: SymbolId) -> Option<&Value> {
-        self.symbols[symbol.0 as usize].annotation.get()
+        self.symbols[symbol.0 as usize].get()?.annotation.get()
     }
 
     pub fn new(tree: &Tree) -> Self {

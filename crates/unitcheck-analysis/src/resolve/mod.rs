@@ -95,7 +95,7 @@ impl<'p> Resolver<'p> {
     }
 
     fn of_symbol(&self, symbol: In<SymbolId>) -> &'p OfSymbol {
-        &self.answers(symbol.module).symbols[symbol.id.0 as usize]
+        self.answers(symbol.module).symbols[symbol.id.0 as usize].get_or_init(Box::default)
     }
 
     fn of_function(&self, function: In<FunctionId>) -> &'p OfFunction {

@@ -24,13 +24,13 @@ pub struct Signature {
     /// How often its body adds two values of one variable, which cannot both be readings.
     pub additions: u32,
     /// Its body takes these for pure numbers if their dimensions cancel, as in `1 + rate`.
-    pub pure_if_cancelled: Vec<unitcheck_units::Unit>,
+    pub pure_if_cancelled: Box<[unitcheck_units::Unit]>,
     /// Its result depends on the size of these.
-    pub lost: Vec<unitcheck_units::Unit>,
+    pub lost: Box<[unitcheck_units::Unit]>,
     /// The parameters that its body indexes or iterates.
-    pub tables: Vec<usize>,
+    pub tables: Box<[usize]>,
     /// Its `@overload`s, where they declare different units.
-    pub overloads: Vec<In<FunctionId>>,
+    pub overloads: Box<[In<FunctionId>]>,
     /// What callers get in its stead. The rest is then as the body sees it.
     pub wrapper: Option<Box<Wrapper>>,
 }
@@ -233,7 +233,7 @@ impl<'p> Resolver<'p> {
         let choices = if is_overload {
             self.overloads(function)
         } else {
-            self.signature(function).overloads.clone()
+            self.signature(function).overloads.to_vec()
         };
         (choices.len() > 1
             && choices
@@ -269,7 +269,12 @@ impl<'p> Resolver<'p> {
             {
                 *first
             }
-            ([_, ..], _) => return Signature { overloads, ..own },
+            ([_, ..], _) => {
+                return Signature {
+                    overloads: overloads.into(),
+                    ..own
+                };
+            }
             ([], Some(twin)) => match self.symbol_value(twin, true) {
                 Value::Function(twin, _) => twin,
                 _ => return own,

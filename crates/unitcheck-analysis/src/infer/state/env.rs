@@ -3,6 +3,7 @@
 //! A branch costs as much as it assigns, however many names the body has.
 
 use std::num::NonZeroU32;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -50,20 +51,20 @@ impl From<ExprId> for Object {
 }
 
 impl Slot {
-    pub fn join(self, other: Self) -> Self {
-        let filled = self.filled || other.filled;
-        let held = if filled {
-            self.held.join_item(other.held)
+    pub fn joined_value(&self, other: &Self) -> Sourced {
+        if self.filled || other.filled {
+            self.held.clone().join_item(other.held.clone())
         } else {
-            self.held.join(other.held)
-        };
+            self.held.clone().join(other.held.clone())
+        }
+    }
+
+    fn join(&self, other: &Self) -> Self {
         Self {
-            held,
-            declared: self.declared.or(other.declared),
-            filled,
-            parts: self
-                .parts
-                .filter(|parts| other.parts.as_ref() == Some(parts)),
+            held: self.joined_value(other),
+            declared: self.declared.as_ref().or(other.declared.as_ref()).cloned(),
+            filled: self.filled || other.filled,
+            parts: (self.parts.clone()).filter(|parts| other.parts.as_ref() == Some(parts)),
             object: self.object.filter(|_| self.object == other.object),
             viewed: self.viewed.or(other.viewed),
         }
@@ -71,15 +72,16 @@ impl Slot {
 }
 
 /// The slots that one path has assigned.
-pub type Changes = Vec<(u32, Slot)>;
+pub type Changes = Vec<(u32, Rc<Slot>)>;
 
 #[derive(Clone, Copy)]
 pub struct Checkpoint(usize);
 
 #[derive(Clone, Default)]
 pub struct Env {
-    slots: Vec<Option<Slot>>,
-    trail: Vec<(u32, Option<Slot>)>,
+    /// Every branch keeps what it replaces and hands on what it assigns, so these are shared.
+    slots: Vec<Option<Rc<Slot>>>,
+    trail: Vec<(u32, Option<Rc<Slot>>)>,
     /// The number of branches that the present point is inside.
     pub depth: u32,
     pub reachable: bool,
@@ -100,7 +102,7 @@ impl Env {
     }
 
     pub fn get(&self, slot: u32) -> Option<&Slot> {
-        self.slots.get(slot as usize)?.as_ref()
+        self.slots.get(slot as usize)?.as_deref()
     }
 
     pub fn read(&mut self, slot: u32) -> Option<Value> {
@@ -112,7 +114,8 @@ impl Env {
     }
 
     #[inline]
-    pub fn set(&mut self, slot: u32, state: Slot) {
+    pub fn set(&mut self, slot: u32, state: impl Into<Rc<Slot>>) {
+        let state = state.into();
         if self.history.is_some() || self.slots.len() <= slot as usize {
             self.prepare(slot, &state.held.value);
         }
@@ -221,7 +224,7 @@ impl Env {
     /// Says what `slot`, which has just been assigned in place, is still a view of.
     pub fn keep_view(&mut self, slot: u32, viewed: Option<Root>) {
         if let Some(Some(state)) = self.slots.get_mut(slot as usize) {
-            state.viewed = viewed;
+            Rc::make_mut(state).viewed = viewed;
         }
     }
 
@@ -254,7 +257,7 @@ impl Env {
         slots.dedup();
         slots
             .into_iter()
-            .filter_map(|slot| Some((slot, self.get(slot)?.clone())))
+            .filter_map(|slot| Some((slot, self.slots[slot as usize].clone()?)))
             .collect()
     }
 
@@ -265,7 +268,7 @@ impl Env {
             if let (Some(old), Ok(index)) =
                 (old, all.binary_search_by_key(slot, |&(known, _)| known))
             {
-                all[index].1 = old.clone().join(all[index].1.clone());
+                all[index].1 = old.join(&all[index].1).into();
             }
         }
         all
@@ -298,10 +301,10 @@ impl Env {
         while let Some((slot, mut state)) = all.next() {
             let mut seen = 1;
             while let Some((_, other)) = all.next_if(|&(next, _)| next == slot) {
-                (state, seen) = (state.join(other), seen + 1);
+                (state, seen) = (state.join(&other).into(), seen + 1);
             }
             if let Some(before) = self.get(slot).filter(|_| seen < count) {
-                state = before.clone().join(state);
+                state = before.join(&state).into();
             }
             joined.push((slot, state));
         }

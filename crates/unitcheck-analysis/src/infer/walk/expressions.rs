@@ -9,7 +9,7 @@ use crate::infer::arithmetic::readings::is_shifted_by_hand;
 use crate::infer::arithmetic::simplify::{Term, normalise};
 use crate::infer::meet::unusable::report_unusable;
 use crate::infer::meet::{items_of, meet};
-use crate::infer::state::{Operand, Slot};
+use crate::infer::state::{Changes, Operand};
 use crate::judge::Meeting;
 use crate::syntax::*;
 use crate::value::{Bare, Layout, Loss, MappingKind, Quantity, Sequence, Sourced, Value, Vector};
@@ -270,7 +270,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// Goes on as if `path` may or may not have been walked.
-    pub fn maybe(&mut self, path: Option<Vec<(u32, Slot)>>) {
+    pub fn maybe(&mut self, path: Option<Changes>) {
         if let Some(path) = path.filter(|path| !path.is_empty()) {
             let reachable = self.cursor.env.reachable;
             self.cursor.env.merge(vec![Vec::new(), path]);

@@ -1,5 +1,7 @@
 //! Branches, loops, `try` and `match`.
 
+use std::rc::Rc;
+
 use ruff_python_ast::{CmpOp, UnaryOp};
 
 use super::{WALKS_BEFORE_WIDENING, Walker};
@@ -223,7 +225,7 @@ impl Walker<'_, '_> {
                         && held.value.any_quantity(&mut |one| one.is_declared())
                 };
                 has_lost_unit |= !grows && (is_declared(state) || before.is_some_and(is_declared));
-                state.held = Value::Opaque.into();
+                Rc::make_mut(state).held = Value::Opaque.into();
             } else if has_reported && is_faulty {
                 // Carried round, a faulty value would silence the finding that it came from.
                 remembered.extend(earlier.cloned());
@@ -248,7 +250,7 @@ impl Walker<'_, '_> {
     /// Whether the next round of a loop would find more in `slot` than this one did.
     fn is_changed_by(&self, slot: u32, state: &Slot) -> bool {
         match self.cursor.env.get(slot) {
-            Some(before) => before.clone().join(state.clone()).held.value != before.held.value,
+            Some(before) => before.joined_value(state).value != before.held.value,
             None => self.cursor.env.read_early.contains(&slot),
         }
     }

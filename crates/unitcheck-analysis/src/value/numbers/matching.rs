@@ -5,7 +5,8 @@ use smallvec::SmallVec;
 use super::tolerances;
 use crate::value::{Number, Quantity};
 
-pub type Used = SmallVec<[Number; 4]>;
+/// With room for more, every verdict would be too large to move cheaply.
+pub type Used = SmallVec<[Number; 2]>;
 
 /// Up to this many numbers every subset is tried; above it, those of up to three and all together.
 pub const SEARCHED_WHOLE: usize = 10;

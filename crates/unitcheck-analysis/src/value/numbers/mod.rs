@@ -333,7 +333,7 @@ impl Numbers {
             .map_or(&[], |remembered| &remembered.factors)
     }
 
-    pub fn shared_as(&self, share: Share) -> SmallVec<[Number; 4]> {
+    pub fn shared_as(&self, share: Share) -> Used {
         self.all()
             .iter()
             .filter(|number| number.share == share)
@@ -341,7 +341,7 @@ impl Numbers {
             .collect()
     }
 
-    pub fn whole(&self) -> SmallVec<[Number; 4]> {
+    pub fn whole(&self) -> Used {
         self.shared_as(Share::Whole)
     }
 

@@ -17,13 +17,15 @@ impl<'p> Walker<'_, 'p> {
         &mut self,
         function: In<FunctionId>,
         arguments: &mut [Given<'p>],
+        is_reduced: bool,
     ) -> Option<Value> {
+        if arguments.len() != 1 + usize::from(is_reduced) {
+            return None;
+        }
         let formals = self.formals(function);
         let axis = passed_for(&formals, &match_arguments(&formals, arguments), "axis");
-        let is_reduced = self.is_marked(function, "reduces");
-        let is_plain =
-            arguments.len() == 1 + usize::from(is_reduced) && axis.is_some() == is_reduced;
-        if !is_plain || !arguments[0].is_positional() || self.is_display(arguments[0].place.expr) {
+        let is_plain = axis.is_some() == is_reduced && arguments[0].is_positional();
+        if !is_plain || self.is_display(arguments[0].place.expr) {
             return None;
         }
         let table = self.take_operand(&arguments[0]).value;
@@ -51,6 +53,7 @@ impl<'p> Walker<'_, 'p> {
         function: In<FunctionId>,
         arguments: &mut [Given<'p>],
     ) -> Option<Value> {
+        arguments.iter().find(|one| self.names_vector(one))?;
         let formals = self.formals(function);
         let matched = match_arguments(&formals, arguments);
         let passed = |name: &str| passed_for(&formals, &matched, name);

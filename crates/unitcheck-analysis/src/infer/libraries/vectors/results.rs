@@ -25,23 +25,20 @@ impl<'p> Walker<'_, 'p> {
         function: In<FunctionId>,
         arguments: &mut [Given<'p>],
     ) -> Option<Value> {
-        let is_marked = |decorator| self.is_marked(function, decorator);
-        let (stacks, keeps, concatenates) = (
-            is_marked("stacks"),
-            is_marked("elementwise"),
-            is_marked("concatenates"),
-        );
-        if is_marked("polynomial") {
-            return self.coefficients(expr, function, arguments);
-        }
-        if is_marked("evaluates") {
-            return self.polynomial_at(function, arguments);
-        }
-        if is_marked("pairs") {
-            return self.paired(expr, function, arguments);
-        }
-        if is_marked("reduces") || is_marked("transposes") {
-            return self.along_axis(function, arguments);
+        let (mut stacks, mut keeps, mut concatenates) = (false, false, false);
+        let library = self.body.resolver.tree(function.module);
+        for &marker in &library[library[function.id].decorators] {
+            match library.last_name(marker)? {
+                "polynomial" => return self.coefficients(expr, function, arguments),
+                "evaluates" => return self.polynomial_at(function, arguments),
+                "pairs" => return self.paired(expr, function, arguments),
+                "reduces" => return self.along_axis(function, arguments, true),
+                "transposes" => return self.along_axis(function, arguments, false),
+                "stacks" => stacks = true,
+                "elementwise" => keeps = true,
+                "concatenates" => concatenates = true,
+                _ => {}
+            }
         }
         let first = arguments
             .first()
