@@ -4,8 +4,8 @@ mod types;
 
 use ruff_text_size::{TextRange, TextSize};
 
-use super::prose;
 use super::words::{Reading, WORDS};
+use super::{names, prose};
 
 const GIVES: [&str; 2] = ["Return", "Get "];
 const SAYS_UNIT: [&str; 5] = [
@@ -190,11 +190,16 @@ impl<'t> Docstring<'t> {
 
     /// What is said of a parameter or attribute.
     pub fn of(&self, name: &str) -> Option<Stated> {
-        let mut entries = self.entries_of(name);
+        let entries = self.entries_of(name);
         if entries.clone().any(has_other_type) {
             return None;
         }
+        // An entry for several names may speak of another of them.
+        let is_own = |entry: &&Entry| {
+            !entry.names.contains(',') || names::of_value(name, &|_| false).is_none()
+        };
         entries
+            .filter(is_own)
             .find_map(|entry| self.stated(entry))
             .or_else(|| self.in_summary(name))
     }

@@ -235,6 +235,7 @@ fn is_meant(stem: &[&str], word: Word, strength: Strength) -> bool {
             || word.kind == "time" && symbol.trim_end_matches(|c: char| c.is_ascii_digit()) == "t"
     };
     match strength {
+        _ if WORDS.lists("calendar", word.spelling) && word.kind == "time" => is_vouched(),
         Strength::Long => true,
         Strength::Usual => {
             is_vouched()
@@ -264,7 +265,7 @@ fn is_label(stem: &[&str], reading: Reading) -> bool {
         || stem.len() > 1 && WORDS.lists("counts", stem[0])
         || stem.contains(&"per")
         || !reading.unit.dimension().is(Base::Time)
-            && stem.iter().any(|word| WORDS.lists("prices", word))
+            && stem.iter().any(|word| WORDS.lists("per_unit", word))
         || stem.iter().any(names_another)
 }
 

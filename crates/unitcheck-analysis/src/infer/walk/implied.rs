@@ -59,7 +59,10 @@ pub fn with_clue(value: Value, clue: &Clue) -> Value {
             value: Some(number),
             ..
         }) if clue.unit.dimension().is(Base::Temperature) && temperatures::is_offset(*number)
-            || names::is_size(&clue.subject, clue.unit, *number) =>
+            || [clue.unit]
+                .into_iter()
+                .chain(clue.also)
+                .any(|unit| names::is_size(&clue.subject, unit, *number)) =>
         {
             value
         }

@@ -224,7 +224,8 @@ impl Walker<'_, '_> {
                     let both = combine(self, range, left, right.clone(), meeting);
                     self.end_watch(watch, &both, Loss::NotFollowed);
                     // The next comparison of a chain sees this operand as converted.
-                    if is_number && both.as_quantity().is_some() {
+                    let is_sign_test = self.body.implied && right.value.constant() == Some(0.0);
+                    if is_number && both.as_quantity().is_some() && !is_sign_test {
                         right.value = both;
                     }
                 }
