@@ -88,11 +88,18 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
                 // A constant is far more often a lower limit.
                 || name.ends_with("MIN") && !words.contains(&"in") && !words.contains(&"max"))
     };
+    // `time_add_H` is about hydrogen.
+    let is_other_symbol = |unit: Unit| {
+        matches!(name.as_bytes(), [.., b'_', b'H' | b'S' | b'M' | b'G'])
+            && name.contains(char::is_lowercase)
+            && unit.parts().len() == 1
+    };
     let is_inlet = name
         .strip_suffix("_in")
         .is_some_and(|stem| has_name(&format!("{stem}_out")));
-    let reading = in_words(&words)
-        .filter(|reading| !(is_inlet || reading.unit.text() == "min" && is_minimum()))?;
+    let reading = in_words(&words).filter(|reading| {
+        !(is_inlet || is_other_symbol(reading.unit) || reading.unit.text() == "min" && is_minimum())
+    })?;
     // `delta_degC` is the unit itself.
     if matches!(words[..], ["delta", _]) && parse(name, &|_| None).is_ok() {
         return None;
@@ -336,6 +343,12 @@ pub fn of_function(name: &str, takes_something: bool) -> Option<(Reading, bool)>
         }
         [verb, ..] if WORDS.lists("flags", verb) => None,
         [_] if takes_something => None,
+        // `candle_from_observed_minutes`
+        [ref stem @ .., link, _]
+            if takes_something && stem.contains(&"from") && !["to", "in", "as"].contains(&link) =>
+        {
+            None
+        }
         [_] => Some((of_value(name, &|_| false)?, false)),
         [ref stem @ .., "to", unit] if !stem.iter().any(|word| WORDS.unit(word).is_some()) => {
             Some((at_end(&[unit])?, false))

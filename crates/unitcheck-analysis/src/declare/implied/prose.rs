@@ -312,7 +312,9 @@ impl Context<'_> {
 /// `metres per second`, `degrees Celsius`, `square feet`.
 fn spelled_out(phrase: &str) -> Option<Reading> {
     let words: Vec<&str> = phrase.split([' ', '-']).collect();
-    (words.len() > 1).then(|| names::of_words(&words))?
+    let reading = (words.len() > 1).then(|| names::of_words(&words))??;
+    // `bits per byte` is a count.
+    (!reading.unit.dimension().is_none()).then_some(reading)
 }
 
 /// `m/s`, `W/m^2`, `kg m-3`, `Pa·s`.

@@ -44,6 +44,8 @@ impl Walker<'_, '_> {
         // A time step called `dt` may have a `value` too.
         if !matches!(tree[owner].kind, ExprKind::Attribute(_, accessor) if tree[accessor] == "dt")
             || name == "value"
+            // That of polars counts in any unit.
+            || name == "timestamp" && tree.imports.iter().any(|one| one.path.module == "polars")
         {
             return None;
         }

@@ -1,8 +1,11 @@
 //! Meetings while a signature is inferred, which constrain its unit variables.
 
+use std::sync::Arc;
+
 use crate::infer::state::State;
 use crate::judge::Meeting;
-use crate::value::{Certainty, Evidence, Numbers, Quantity};
+use crate::value::numbers::{error, peer_by, tolerances};
+use crate::value::{Certainty, Doubt, Evidence, Number, Numbers, Quantity};
 
 /// While a signature is inferred, makes two units equal. None if they must stay unrelated.
 pub fn unify(
@@ -39,6 +42,21 @@ pub fn unify(
             && has_coefficient
             && matches!((from.parts(), to.parts()), ([(one, _)], [(other, _)]) if one == other);
         unifier.equate(from, to)?;
+        // The 8 of `urandom(bits // 8)` is modest, and yet a conversion.
+        let is_step = |number: &&Number| {
+            peer_by(to, |factor| {
+                error(number.value, factor.recip()) < tolerances::COMPUTED
+            })
+            .is_some()
+        };
+        if let Some(&step) = only_value
+            .all()
+            .iter()
+            .find(is_step)
+            .filter(|_| !to.has_variables())
+        {
+            unifier.doubt = Some(Arc::new(Doubt::Number(step)));
+        }
         unifier.conditional |= state.cursor.env.depth > state.cursor.loops.len() as u32
             || value.certainty.max(target.certainty) != Certainty::Certain
             || meeting == Meeting::Join

@@ -2,7 +2,7 @@
 
 use unitcheck_units::{Exponent, Unit};
 
-use crate::value::Evidence;
+use crate::value::{Doubted, Evidence};
 
 #[derive(Clone, Default)]
 pub struct Unifier {
@@ -11,6 +11,8 @@ pub struct Unifier {
     pub pure_if_cancelled: Vec<Unit>,
     /// A constraint came from code that may not run.
     pub conditional: bool,
+    /// A number in the body may convert a parameter.
+    pub doubt: Doubted,
     /// The best evidence behind any constraint.
     pub evidence: Evidence,
 }

@@ -310,10 +310,15 @@ fn resolved(unifier: &Unifier, value: &Value, is_parameter: bool) -> Value {
             let parameter = resolved
                 .parameter
                 .filter(|_| !is_parameter && unit.is_variable());
+            let doubt = unifier
+                .doubt
+                .clone()
+                .filter(|_| is_parameter && !unit.has_variables());
             Quantity {
                 parameter,
                 ..resolved
             }
+            .with_doubt(doubt)
             .at_most(if is_doubtful {
                 Certainty::Lenient
             } else {
