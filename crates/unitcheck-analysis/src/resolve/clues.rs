@@ -109,6 +109,17 @@ impl<'p> Resolver<'p> {
         let takes = definition.parameters.len().saturating_sub(first);
         let at = tree.name_range(function.id);
         let by_name = |reading| clue(module, Source::Name, name, (reading, at));
+        let is_required = |one: &&Parameter| {
+            one.default.is_none()
+                && one.kind != ParameterKind::Variadic
+                && one.kind != ParameterKind::Keywords
+        };
+        // Of several, any may be the amount.
+        let has_one = definition
+            .parameters
+            .iter()
+            .skip(first + 1)
+            .all(|one| !is_required(&one));
         let converts = names::from_and_to(name).filter(|_| takes > 0);
         let in_name = names::of_function(name, takes > 0);
         let switches = switches::of_parameters(tree, definition);
@@ -135,9 +146,12 @@ impl<'p> Resolver<'p> {
                     .or_else(|| label(module, parameter.default?))
             };
             let of_function = || {
-                converts.map(|(from, _)| from).or(in_name
-                    .filter(|&(_, is_taken)| is_taken && takes == 1)
-                    .map(|(unit, _)| unit))
+                converts
+                    .filter(|_| has_one)
+                    .map(|(from, _)| from)
+                    .or(in_name
+                        .filter(|&(_, is_taken)| is_taken && takes == 1)
+                        .map(|(unit, _)| unit))
             };
             Clues {
                 stated: (self.typed(module, parameter.annotation, subject))
@@ -222,7 +236,8 @@ impl<'p> Resolver<'p> {
         let is_plural = name.ends_with('s');
         if named.is_some()
             && names::is_symbol(name)
-            && (is_at_margin() && (is_cased || !is_plural) || is_cased && commented().is_some())
+            && (is_at_margin() && (is_cased || !is_plural)
+                || (is_cased || is_at_margin()) && commented().is_some())
         {
             return Clues::default();
         }

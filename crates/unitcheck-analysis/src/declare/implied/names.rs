@@ -219,6 +219,8 @@ fn last_unit<'w, 't>(words: &'w [&'t str]) -> Option<(&'w [&'t str], Word, Readi
         [before @ .., "degrees" | "degree" | "deg" | "°"] if word.kind == "temperature" => {
             Some((before, long(word), word.reading()?))
         }
+        // `m_bps`
+        [.., "k" | "m" | "g"] if word.kind == "bitrate" => None,
         [before @ .., prefix] if PREFIXES.contains(prefix) => {
             let joined = WORDS.unit(&format!("{prefix}{last}"))?;
             Some((before, joined, joined.reading()?))

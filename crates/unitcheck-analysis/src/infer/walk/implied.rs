@@ -134,11 +134,11 @@ impl Walker<'_, '_> {
             return value;
         }
         match self.clues_of(expr, receiver).clue() {
+            None if !value.holds_unit() => value,
             // After `self.delay_ms /= 1000` the name is no longer true.
-            Some(_)
-                if self
-                    .rebuilt(expr)
-                    .is_some_and(|places| places.start() < self.body.range(expr).start()) =>
+            _ if self
+                .rebuilt(expr)
+                .is_some_and(|places| places.start() < self.body.range(expr).start()) =>
             {
                 Value::Opaque
             }
