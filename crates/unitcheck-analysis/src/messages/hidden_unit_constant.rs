@@ -9,7 +9,8 @@ pub fn finding(clash: &Clash, suspects: &[Number]) -> Finding {
         .iter()
         .map(|number| shown(number.written))
         .collect();
-    written.dedup();
+    let mut seen = rustc_hash::FxHashSet::default();
+    written.retain(|number| seen.insert(number.clone()));
     let finding = match (suspects, written.split_last()) {
         ([number], _) => of_one(clash, number),
         (_, last) => {

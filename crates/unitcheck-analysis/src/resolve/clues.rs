@@ -1,17 +1,20 @@
 //! What types, docstrings, comments, labels and names say of parameters, results and variables.
 
+mod attributes;
+mod labels;
+
 use ruff_python_ast::Operator;
 use ruff_text_size::{TextRange, TextSize};
-use rustc_hash::FxHashMap;
 
 use super::Resolver;
 use crate::declare::Target;
 use crate::declare::implied::docstrings::{Docstring, Stated};
-use crate::declare::implied::{Reading, WORDS, comments, names, prose, switches};
+use crate::declare::implied::{Reading, comments, names, prose, switches};
 use crate::ids::In;
 use crate::program::Module;
 use crate::syntax::*;
 use crate::value::{Clue, Source};
+use labels::label;
 
 /// All that is said of one value.
 #[derive(Clone, Debug, Default)]
@@ -293,94 +296,6 @@ impl<'p> Resolver<'p> {
         }
     }
 
-    /// What a class or its ancestors state of an attribute.
-    pub fn attribute_clue(&self, class: In<ClassId>, name: &str) -> Option<&'p Clues> {
-        self.ancestors(class)
-            .iter()
-            .filter(|ancestor| !ancestor.module.is_library())
-            .find_map(|&ancestor| {
-                let name = self.tree(ancestor.module).name_id(name)?;
-                self.of_class(ancestor)
-                    .clues
-                    .get_or_init(|| Box::new(self.read_class(ancestor)))
-                    .get(&name)
-            })
-    }
-
-    fn read_class(&self, class: In<ClassId>) -> FxHashMap<NameId, Clues> {
-        let module = self.module(class.module);
-        let (tree, definition) = (&module.tree, &module.tree[class.id]);
-        let docstring = Docstring::at(&module.text, definition.docstring);
-        let mut all = FxHashMap::<NameId, Clues>::default();
-        let mut read = |statement: &Stmt, in_class: bool| {
-            let Some((&[target, ..], annotation, value)) = tree.assignment(statement) else {
-                return;
-            };
-            let name = match tree[target].kind {
-                ExprKind::Name(name, _) if in_class => name,
-                ExprKind::Attribute(owner, name) if tree.last_name(owner) == Some("self") => name,
-                _ => return,
-            };
-            let mut clues =
-                self.binding_clues(module, &tree[name], tree[target].range, annotation, value);
-            // `self.timeout = timeout` is what the parameter is, and any other value may be its conversion.
-            let parameter = value.and_then(|value| match tree[value].kind {
-                ExprKind::Name(_, Some(symbol)) if !in_class => {
-                    Some(self.symbol_clues(module.at(symbol)))
-                }
-                _ => None,
-            });
-            let is_own_name =
-                |part: ExprId| matches!(tree[part].kind, ExprKind::Name(found, _) if found == name);
-            let is_converted = !in_class
-                && parameter.is_none()
-                && value.is_some_and(|value| tree.contains(value, is_own_name));
-            let documented = docstring.of(&tree[name]).filter(|_| !is_converted);
-            if let Some(found) = documented.filter(|_| {
-                clues
-                    .stated
-                    .as_ref()
-                    .is_none_or(|stated| stated.source != Source::Type)
-            }) {
-                clues.stated = Some(clue(module, Source::Docstring, &tree[name], found));
-            }
-            if clues.is_empty() {
-                clues.stated = parameter.and_then(|clues| clues.clue().cloned());
-            }
-            if clues.stated.is_some() {
-                all.entry(name).or_insert(clues);
-            }
-        };
-        for statement in &tree[definition.body] {
-            read(statement, true);
-            if let StmtKind::Function(method) = statement.kind
-                && tree[tree[method].name] == "__init__"
-            {
-                tree[tree[method].body]
-                    .iter()
-                    .for_each(|statement| read(statement, false));
-            }
-        }
-        // A subclass or a loop may be what sets it.
-        for name in docstring
-            .units(false)
-            .flat_map(|(names, _)| prose::words(names))
-        {
-            let is_unset = |id: &NameId| {
-                !tree.stored.contains_key(&(class.id, *id))
-                    && tree.symbol_in(definition.scope, name).is_none()
-            };
-            if let Some((id, found)) = tree.name_id(name).filter(is_unset).zip(docstring.of(name)) {
-                let stated = Some(clue(module, Source::Docstring, name, found));
-                all.entry(id).or_insert(Clues {
-                    stated,
-                    named: None,
-                });
-            }
-        }
-        all
-    }
-
     /// The unit that the type of `subject` is named after.
     pub fn typed(
         &self,
@@ -458,87 +373,10 @@ impl<'p> Resolver<'p> {
             )
         })
     }
-
-    /// What the help of the option `--name` says, in a module that calls `add_argument`.
-    pub fn option_clue(&self, module: &'p Module, name: &str) -> Option<&'p Clue> {
-        let tree = &module.tree;
-        tree.name_id("add_argument")?;
-        let read = || {
-            let calls = (0..tree.exprs.len() as u32).map(ExprId).filter(|&expr| {
-                matches!(tree[expr].kind, ExprKind::Call(..))
-                    && tree.last_name(expr) == Some("add_argument")
-            });
-            let mut all = FxHashMap::<String, Option<Clue>>::default();
-            for (name, call) in calls.filter_map(|call| Some((option_name(tree, call)?, call))) {
-                let found =
-                    label(module, call).map(|found| clue(module, Source::Label, &name, found));
-                // Two commands may give one option different units.
-                all.entry(name)
-                    .and_modify(|known| {
-                        drop(known.take_if(|known| {
-                            found.as_ref().is_none_or(|new| new.unit != known.unit)
-                        }))
-                    })
-                    .or_insert(found);
-            }
-            Box::new(
-                all.into_iter()
-                    .filter_map(|(name, clue)| Some((name, clue?)))
-                    .collect(),
-            )
-        };
-        self.answers(module.id).options.get_or_init(read).get(name)
-    }
-
-    /// The help of `@click.option("--name", ...)`.
-    fn in_option(&self, module: &Module, function: &Function, name: &str) -> Option<Stated> {
-        let tree = &module.tree;
-        let mut options = tree[function.decorators]
-            .iter()
-            .filter(|&&one| tree.last_name(one) == Some("option"));
-        label(
-            module,
-            *options.find(|&&one| option_name(tree, one).as_deref() == Some(name))?,
-        )
-    }
 }
 
 fn is_property(tree: &Tree, function: FunctionId) -> bool {
     ["property", "cached_property"]
         .iter()
         .any(|name| tree.is_decorated(function, name))
-}
-
-/// The unit in the description that a call such as `Field(...)` is given.
-fn label(module: &Module, call: ExprId) -> Option<Stated> {
-    let tree = &module.tree;
-    let ExprKind::Call(_, arguments) = tree[call].kind else {
-        return None;
-    };
-    let text = tree[arguments]
-        .iter()
-        .find_map(|argument| match argument.passing {
-            Passing::Keyword(name) if WORDS.lists("descriptions", &tree[name]) => {
-                Some(argument.value)
-            }
-            _ => None,
-        })?;
-    let range = tree[text].range;
-    let is_text = matches!(tree[text].kind, ExprKind::Text(..) | ExprKind::OtherText(_));
-    let words = module.text[range].replace(['"', '\''], " ");
-    Some((prose::stated(words.trim()).filter(|_| is_text)?, range))
-}
-
-/// The name under which the value of an option is passed on.
-fn option_name(tree: &Tree, call: ExprId) -> Option<String> {
-    let ExprKind::Call(_, arguments) = tree[call].kind else {
-        return None;
-    };
-    let flags = (0..).map_while(|index| tree.text(tree.positional(arguments, index)?));
-    let longest = || flags.max_by_key(|flag| (!flag.starts_with('-'), flag.len()));
-    let name = tree
-        .keyword(arguments, "dest")
-        .and_then(|dest| tree.text(dest))
-        .or_else(longest)?;
-    Some(name.trim_start_matches('-').replace('-', "_"))
 }

@@ -56,6 +56,10 @@ pub fn unify(
             .filter(|_| !to.has_variables())
         {
             unifier.doubt = Some(Arc::new(Doubt::Number(step)));
+        } else if matches!(meeting, Meeting::Argument { inferred: true, .. })
+            && matches!(target.doubt.as_deref(), Some(Doubt::Number(_)))
+        {
+            unifier.doubt = target.doubt.clone();
         }
         unifier.conditional |= state.cursor.env.depth > state.cursor.loops.len() as u32
             || value.certainty.max(target.certainty) != Certainty::Certain

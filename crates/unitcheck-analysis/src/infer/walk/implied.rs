@@ -1,5 +1,6 @@
 //! Where names, keys and results get their implied units, and meet them.
 
+mod factors;
 pub mod operands;
 mod rebuilt;
 
@@ -13,12 +14,10 @@ use crate::infer::calls::implied::TEXT_METHODS;
 use crate::infer::meet::implied::UNIT_NAME;
 use crate::infer::meet::meet;
 use crate::infer::state::{Body, Place};
-use crate::judge::implied::is_wrong_factor;
 use crate::judge::{self, Meeting, Verdict, temperatures};
 use crate::messages::implied_unit_mismatch;
 use crate::resolve::Clues;
 use crate::syntax::*;
-use crate::value::numbers::{error, tolerances};
 use crate::value::{Bare, Certainty, Clue, Fit, Quantity, Sequence, Source, Value};
 
 /// Whether a value could be an amount in any unit. Zero and sentinels such as -1 are none.
@@ -465,47 +464,6 @@ impl Walker<'_, '_> {
                 named.map_or(current, |clue| clue.quantity().into())
             }
             _ => current,
-        }
-    }
-
-    /// The value of a constant such as `FT_TO_M` against its name.
-    fn check_factor(&mut self, target: ExprId, value: &Value) {
-        let (Some(number), Some(name)) = (value.constant(), self.body.tree.last_name(target))
-        else {
-            return;
-        };
-        let is_subscript = matches!(self.body.tree[target].kind, ExprKind::Subscript(..));
-        let Some((from, to)) = names::from_and_to(name)
-            .or_else(|| names::per(name))
-            .filter(|_| !is_subscript)
-        else {
-            return;
-        };
-        let is_right_in_reverse = || {
-            let mut pairs = from
-                .units()
-                .flat_map(|from| to.units().map(move |to| (from, to)));
-            pairs.any(|(from, to)| {
-                to.conversion_to(from)
-                    .is_some_and(|back| error(number, back.factor) <= tolerances::ROUNDED)
-            })
-        };
-        let mut verdicts = from
-            .units()
-            .flat_map(|from| to.units().map(move |to| is_wrong_factor(number, from, to)));
-        if let Some(Some(right)) = verdicts.next()
-            && verdicts.all(|verdict| verdict.is_some())
-            && !(names::is_reversible(name) && is_right_in_reverse())
-        {
-            self.report(|body| {
-                implied_unit_mismatch::wrong_factor(
-                    name,
-                    number,
-                    (from.unit, to.unit),
-                    right,
-                    body.range(target),
-                )
-            });
         }
     }
 
