@@ -41,11 +41,15 @@ impl Walker<'_, '_> {
         let ExprKind::Attribute(owner, _) = tree[expr].kind else {
             return None;
         };
+        // The `timestamp` of polars, and of libraries that copy it, is told its unit.
+        let has_chosen_unit = || {
+            !self.body.module.text[tree[expr].range.end().to_usize()..].starts_with("()")
+                || tree.imports.iter().any(|one| one.path.module == "polars")
+        };
         // A time step called `dt` may have a `value` too.
         if !matches!(tree[owner].kind, ExprKind::Attribute(_, accessor) if tree[accessor] == "dt")
             || name == "value"
-            // That of polars counts in any unit.
-            || name == "timestamp" && tree.imports.iter().any(|one| one.path.module == "polars")
+            || name == "timestamp" && has_chosen_unit()
         {
             return None;
         }
