@@ -170,10 +170,6 @@ pub fn is_wrong_factor(value: f64, from: Unit, to: Unit) -> Option<Conversion> {
     let is_right = error(value, right.factor) <= tolerances::ROUNDED
         || (value - right.factor).abs() <= last_digit * tolerances::LAST_DIGIT_ROUNDED
         || digits > 2 && (right.factor - value).abs() <= last_digit * tolerances::LAST_DIGIT_CUT;
-    // `HOUR_TO_MINUTE = 6` is one of a numbered list.
-    if value.fract() == 0.0 && value < 10.0 {
-        return None;
-    }
     let shift = (value / right.factor).log10();
     let is_another = |unit: Unit| {
         unit.peers().iter().any(|&(_, factor)| {

@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 use unitcheck_units::{Exponent, Unit};
 
+use super::arguments::{Matched, passed_for};
 use super::{Call, Table};
-use crate::ids::In;
+use crate::ids::{FunctionId, In};
 use crate::infer::arithmetic::readings::refuse;
 use crate::infer::arithmetic::sums::combine;
 use crate::infer::meet::dimensions::{meet_dimension, variables};
@@ -352,6 +353,15 @@ impl<'p> Walker<'_, 'p> {
                 .iter()
                 .position(|formal| formal.name == name)
         })
+    }
+
+    /// The arguments that go to such parameters.
+    pub fn passed_as_steps(&self, function: In<FunctionId>, matched: &Matched) -> Vec<usize> {
+        let formals = self.formals(function);
+        let names = self.decorator_arguments(function, "steps");
+        names
+            .filter_map(|name| passed_for(&formals, matched, name))
+            .collect()
     }
 
     /// Fixes a variable by `given`, or converts it. False if too many variables are still free.

@@ -50,14 +50,14 @@ impl<'p> Walker<'_, 'p> {
 }
 
 #[derive(PartialEq)]
-enum Literal<'a> {
+pub(super) enum Literal<'a> {
     None,
     /// `True` and `False` are 1 and 0.
     Number(f64),
     Text(&'a str),
 }
 
-fn literal(module: &Module, expr: ExprId) -> Option<Literal<'_>> {
+pub(super) fn literal(module: &Module, expr: ExprId) -> Option<Literal<'_>> {
     let tree = &module.tree;
     match (tree[expr].kind, &module.text[tree[expr].range]) {
         (ExprKind::None, _) => Some(Literal::None),

@@ -55,11 +55,12 @@ pub fn unify(
             .find(is_step)
             .filter(|_| !to.has_variables())
         {
-            unifier.doubt = Some(Arc::new(Doubt::Number(step)));
+            unifier.doubts.push((to, Arc::new(Doubt::Number(step))));
         } else if matches!(meeting, Meeting::Argument { inferred: true, .. })
-            && matches!(target.doubt.as_deref(), Some(Doubt::Number(_)))
+            && let Some(doubt) = &target.doubt
+            && matches!(**doubt, Doubt::Number(_))
         {
-            unifier.doubt = target.doubt.clone();
+            unifier.doubts.push((to, doubt.clone()));
         }
         unifier.conditional |= state.cursor.env.depth > state.cursor.loops.len() as u32
             || value.certainty.max(target.certainty) != Certainty::Certain

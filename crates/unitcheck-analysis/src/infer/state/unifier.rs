@@ -1,8 +1,10 @@
 //! Kennedy's unification over abelian groups, by which a body constrains its parameters' units.
 
+use std::sync::Arc;
+
 use unitcheck_units::{Exponent, Unit};
 
-use crate::value::{Doubted, Evidence};
+use crate::value::{Doubt, Doubted, Evidence};
 
 #[derive(Clone, Default)]
 pub struct Unifier {
@@ -11,8 +13,8 @@ pub struct Unifier {
     pub pure_if_cancelled: Vec<Unit>,
     /// A constraint came from code that may not run.
     pub conditional: bool,
-    /// A number in the body may convert a parameter.
-    pub doubt: Doubted,
+    /// Each number in the body that may convert a parameter, and the unit that it leads to.
+    pub doubts: Vec<(Unit, Arc<Doubt>)>,
     /// The best evidence behind any constraint.
     pub evidence: Evidence,
 }
@@ -23,6 +25,14 @@ pub fn parameter_variable(index: usize) -> Unit {
 }
 
 impl Unifier {
+    /// Why a parameter that has come out in `unit` may be meant in another.
+    pub fn doubt_on(&self, unit: Unit) -> Doubted {
+        let has_part = |&(part, _): &(Unit, _)| unit.parts().iter().any(|own| own.0 == part);
+        let mut doubts = self.doubts.iter();
+        let found = doubts.rfind(|(goal, _)| goal.parts().iter().any(has_part));
+        found.map(|(_, doubt)| doubt.clone())
+    }
+
     pub fn resolve(&self, unit: Unit) -> Option<Unit> {
         let solution = |part: Unit| {
             self.solved

@@ -311,8 +311,7 @@ fn resolved(unifier: &Unifier, value: &Value, is_parameter: bool) -> Value {
                 .parameter
                 .filter(|_| !is_parameter && unit.is_variable());
             let doubt = unifier
-                .doubt
-                .clone()
+                .doubt_on(unit)
                 .filter(|_| is_parameter && !unit.has_variables());
             Quantity {
                 parameter,

@@ -5,6 +5,7 @@ mod undeclared;
 
 use solution::Solution;
 
+use super::variants::{Literal, literal};
 use crate::ids::In;
 use crate::infer::calls::arguments::{Given, Matched, match_arguments, passed_for};
 use crate::infer::meet::joins::as_number;
@@ -71,10 +72,7 @@ impl<'p> Walker<'_, 'p> {
             .next()
             .and_then(passed);
         let is_plain = !self.has_unknown_option(function, &matched);
-        let steps: Vec<_> = self
-            .decorator_arguments(function, "steps")
-            .filter_map(passed)
-            .collect();
+        let steps = self.passed_as_steps(function, &matched);
         let solution = Solution {
             bound: Vec::new(),
             differences: self.decorator_arguments(function, "difference").collect(),
@@ -160,13 +158,13 @@ impl<'p> Walker<'_, 'p> {
         let (option, length) = (tree.positional(marker, 0)?, tree.positional(marker, 1)?);
         let formals = self.formals(call.function);
         let passed = passed_for(&formals, &call.matched, tree.text(option)?);
-        let written = passed.map(|index| self.body.range(call.arguments[index].place.expr));
-        match (
-            written.map(|range| &self.body.module.text[range]),
-            tree[length].kind,
-        ) {
-            (None | Some("False" | "0"), _) => Some(result.clone()),
-            (Some("True" | "1"), ExprKind::Number(length)) => {
+        let written = match passed {
+            Some(index) => literal(self.body.module, call.arguments[index].place.expr)?,
+            None => Literal::None,
+        };
+        match (written, tree[length].kind) {
+            (Literal::None | Literal::Number(0.0), _) => Some(result.clone()),
+            (Literal::Number(_), ExprKind::Number(length)) => {
                 let items = result.as_sequence().and_then(|tuple| tuple.items.clone());
                 let mut items = items.unwrap_or_else(|| vec![result.clone()]);
                 items.resize(length as usize, Value::Unknown);

@@ -9,7 +9,7 @@ use crate::infer::state::Operand;
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::syntax::*;
-use crate::value::{Layout, Value, Vector};
+use crate::value::{Layout, Quantity, Value, Vector};
 
 impl<'p> Walker<'_, 'p> {
     /// A table of vectors that is transposed, or reduced along the axis that has no units.
@@ -76,15 +76,9 @@ impl<'p> Walker<'_, 'p> {
             function,
             inferred: false,
         };
-        for (index, argument) in arguments
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| index != lead)
-        {
-            if !paired.contains(&index) {
-                self.take_operand(argument);
-                continue;
-            }
+        let others = arguments.iter().enumerate().filter(|&(at, _)| at != lead);
+        let (pairs, options): (Vec<_>, Vec<_>) = others.partition(|(at, _)| paired.contains(at));
+        for (_, argument) in pairs {
             let other = match argument.value {
                 None => self.term_beside(&all.value, Operator::Add, argument.place.expr),
                 Some(_) => self.take_operand(argument),
@@ -95,12 +89,23 @@ impl<'p> Walker<'_, 'p> {
                 all = Operand { value, place };
             }
         }
-        let returns = &self.body.resolver.signature(function).returns;
-        Some(if returns.has_variables() {
-            all.value
-        } else {
-            returns.clone()
-        })
+        let signature = self.body.resolver.signature(function);
+        let solved = |declared: &Value| match declared.has_variables() {
+            true => all.value.clone(),
+            false => declared.clone(),
+        };
+        let steps = self.passed_as_steps(function, &matched);
+        for (index, argument) in options {
+            let expected = matched[index].map_or(Value::Unknown, |formal| {
+                solved(&signature.parameters[formal])
+            });
+            let expected = match steps.contains(&index) {
+                true => expected.map_quantities(Quantity::as_difference),
+                false => expected,
+            };
+            self.pass(argument, &expected, meeting);
+        }
+        Some(solved(&signature.returns))
     }
 
     /// A glance at an argument, which leaves it to be evaluated.

@@ -15,25 +15,28 @@ impl Walker<'_, '_> {
         else {
             return;
         };
-        let is_subscript = matches!(self.body.tree[target].kind, ExprKind::Subscript(..));
+        let tree = self.body.tree;
+        let is_subscript = matches!(tree[target].kind, ExprKind::Subscript(..));
+        // In a class, `HOUR_TO_MINUTE = 6` is one of a numbered list.
+        let is_choice = matches!(tree[self.body.frame].kind, ScopeKind::Class(_))
+            && number.fract() == 0.0
+            && number < 10.0;
         let Some((from, to)) = names::from_and_to(name)
             .or_else(|| names::per(name))
-            .filter(|_| !is_subscript)
+            .filter(|_| !is_subscript && !is_choice)
         else {
             return;
         };
-        let is_right_in_reverse = || {
-            let mut pairs = from
-                .units()
-                .flat_map(|from| to.units().map(move |to| (from, to)));
-            pairs.any(|(from, to)| {
-                to.conversion_to(from)
-                    .is_some_and(|back| error(number, back.factor) <= tolerances::ROUNDED)
-            })
-        };
-        let mut verdicts = from
+        let pairs = from
             .units()
-            .flat_map(|from| to.units().map(move |to| is_wrong_factor(number, from, to)));
+            .flat_map(|from| to.units().map(move |to| (from, to)));
+        let is_right_in_reverse = || {
+            let mut backs = pairs
+                .clone()
+                .filter_map(|(from, to)| to.conversion_to(from));
+            backs.any(|back| error(number, back.factor) <= tolerances::ROUNDED)
+        };
+        let mut verdicts = (pairs.clone()).map(|(from, to)| is_wrong_factor(number, from, to));
         if let Some(Some(right)) = verdicts.next()
             && verdicts.all(|verdict| verdict.is_some())
             && !(names::is_reversible(name) && is_right_in_reverse())
