@@ -181,6 +181,12 @@ impl Unit {
             .unwrap_or_else(|| data.itself.get_or_init(|| [(self, Exponent::ONE)]))
     }
 
+    /// Whether some named unit is a part of both.
+    pub fn shares_part(self, other: Self) -> bool {
+        let mut parts = other.parts().iter();
+        parts.any(|&(part, _)| self.part_like(part).is_some())
+    }
+
     /// The part that means the same as `unit`, however it is spelled, with its exponent.
     pub fn part_like(self, unit: Self) -> Option<(Unit, Exponent)> {
         self.parts()

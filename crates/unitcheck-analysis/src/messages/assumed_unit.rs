@@ -74,6 +74,7 @@ pub(super) fn condition(doubt: Doubt) -> String {
             "scaling it in place, under another name, has left it in its unit".into()
         }
         Doubt::Table => "the bare table that it was worked out with is in this unit too".into(),
+        Doubt::Branch => "it is in the unit that one branch of its function takes".into(),
     }
 }
 
@@ -92,7 +93,7 @@ fn way_out(clash: &Clash, doubt: Doubt) -> String {
         Doubt::UnknownTerm | Doubt::UnknownItem => "declare the unit of the unknown value".into(),
         Doubt::Turns => "for a length per turn declare `mm/turn` or the like; otherwise give the rate to a name declared `rad/s` first".into(),
         Doubt::Rounded(_) => format!("round after converting, or ask for this order: `convert(value, to=\"{}\")`", clash.expected.unit),
-        Doubt::Reassigned | Doubt::ChangedInPlace | Doubt::Table => {
+        Doubt::Reassigned | Doubt::ChangedInPlace | Doubt::Table | Doubt::Branch => {
             format!("say which unit it is in: `assume(value, \"{}\")`", clash.found.unit)
         }
     }

@@ -21,6 +21,8 @@ pub struct Signature {
     pub inferred: bool,
     /// Inferred from code that may not run, so an argument that does not fit is no fault.
     pub lenient: bool,
+    /// Its inferred result has a unit from a parameter.
+    pub hands_back: bool,
     /// How often its body adds two values of one variable, which cannot both be readings.
     pub additions: u32,
     /// Its body takes these for pure numbers if their dimensions cancel, as in `1 + rate`.

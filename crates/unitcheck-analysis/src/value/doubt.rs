@@ -26,6 +26,8 @@ pub enum Doubt {
     ChangedInPlace,
     /// A helper combined it with a table of bare numbers, whose columns may have any units.
     Table,
+    /// A helper handed it back, and only a branch of that helper tells its unit.
+    Branch,
 }
 
 /// Few values have a doubt, so it takes one word.

@@ -1,6 +1,7 @@
 //! Calls of functions, methods and classes.
 
 pub mod arguments;
+mod branches;
 pub mod demands;
 pub mod generics;
 pub mod implied;
@@ -334,6 +335,10 @@ impl<'p> Walker<'_, 'p> {
             && self.meet_parameters(function, &mut arguments, &matched)
             && signature.inferred;
         let table = self.bare_table(signature, &mut arguments, &matched);
+        let unconfirmed = match signature.lenient && signature.hands_back {
+            true => self.unconfirmed(signature, &mut arguments, &matched),
+            false => Vec::new(),
+        };
         let may_change = !tree[function.id].element_stores.is_empty()
             || parameters.iter().any(|one| one.may_be_augmented);
         if may_change && !function.module.is_library() {
@@ -361,6 +366,9 @@ impl<'p> Walker<'_, 'p> {
             None if function.module.is_library() => self.call_library(&call),
             None => self.apply(&call).0,
         };
+        for parameter in &unconfirmed {
+            result = parameter.weaken(result);
+        }
         if self.cursor.seen.is_some() {
             result = self.given_quantities(&call, result);
         }

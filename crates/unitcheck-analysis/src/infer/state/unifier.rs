@@ -27,9 +27,8 @@ pub fn parameter_variable(index: usize) -> Unit {
 impl Unifier {
     /// Why a parameter that has come out in `unit` may be meant in another.
     pub fn doubt_on(&self, unit: Unit) -> Doubted {
-        let has_part = |&(part, _): &(Unit, _)| unit.parts().iter().any(|own| own.0 == part);
         let mut doubts = self.doubts.iter();
-        let found = doubts.rfind(|(goal, _)| goal.parts().iter().any(has_part));
+        let found = doubts.rfind(|(goal, _)| goal.shares_part(unit));
         found.map(|(_, doubt)| doubt.clone())
     }
 

@@ -200,6 +200,7 @@ pub fn summarise(resolver: &Resolver, function: In<FunctionId>, declared: &Signa
             .collect(),
         returns: resolve(&returns, false),
         lenient: unifier.conditional,
+        hands_back: returns.has_variables(),
         additions: walker.summary.additions,
         pure_if_cancelled: unifier
             .pure_if_cancelled
