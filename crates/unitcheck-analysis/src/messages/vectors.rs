@@ -90,12 +90,6 @@ pub fn of_result(
     given: &Value,
     needed: &Value,
 ) {
-    let spelled = |value: &Value| {
-        value
-            .to_vector()
-            .map(|vector| notation(&vector))
-            .or_else(|| revealed_unit::notation(value))
-    };
     let [gives, needs] = [given, needed].map(|value| spelled(value).unwrap_or_default());
     if finding.rule == Rule::UnconvertibleValue {
         finding.message = format!(
@@ -121,20 +115,17 @@ pub fn of_result(
 /// Rewords a finding on a further function, such as an event, to which `solver` passes `passed`.
 pub fn of_parameters(finding: &mut Finding, function: &str, solver: &str, passed: &[Value]) {
     if finding.rule == Rule::UnconvertibleValue {
-        let spelled = |value: &Value| {
-            let units = value.as_vector().map(notation);
-            format!(
-                "`{}`",
-                units
-                    .or_else(|| revealed_unit::notation(value))
-                    .unwrap_or_else(|| "?".into())
-            )
-        };
-        let passed = Vec::from_iter(passed.iter().map(spelled)).join(" and ");
+        let quoted = |value: &Value| format!("`{}`", spelled(value).as_deref().unwrap_or("?"));
+        let passed = Vec::from_iter(passed.iter().map(quoted)).join(" and ");
         finding.message =
             format!("`{solver}` passes {passed} to `{function}`, which works in other units");
         finding.help =
             Some("declare its parameters in those units, and put it under `@impunity`".into());
         finding.labels.clear();
     }
+}
+
+fn spelled(value: &Value) -> Option<String> {
+    let units = value.to_vector().map(|vector| notation(&vector));
+    units.or_else(|| revealed_unit::notation(value))
 }

@@ -9,7 +9,8 @@ use ruff_text_size::{TextRange, TextSize};
 use super::Resolver;
 use crate::declare::Target;
 use crate::declare::implied::docstrings::{Docstring, Stated};
-use crate::declare::implied::{Reading, comments, names, prose, switches};
+use crate::declare::implied::switches::{self, Switch};
+use crate::declare::implied::{Reading, comments, names, prose};
 use crate::ids::In;
 use crate::program::Module;
 use crate::syntax::*;
@@ -58,6 +59,8 @@ pub struct FunctionClues {
     pub parameters: Vec<Clues>,
     /// One, or one for each item of a tuple.
     pub results: Vec<Clues>,
+    /// Its options that choose a unit.
+    pub switches: Vec<Switch>,
 }
 
 fn clue(module: &Module, source: Source, subject: &str, (reading, range): Stated) -> Clue {
@@ -112,17 +115,8 @@ impl<'p> Resolver<'p> {
         let takes = definition.parameters.len().saturating_sub(first);
         let at = tree.name_range(function.id);
         let by_name = |reading| clue(module, Source::Name, name, (reading, at));
-        let is_required = |one: &&Parameter| {
-            one.default.is_none()
-                && one.kind != ParameterKind::Variadic
-                && one.kind != ParameterKind::Keywords
-        };
         // Of several, any may be the amount.
-        let has_one = definition
-            .parameters
-            .iter()
-            .skip(first + 1)
-            .all(|one| !is_required(&one));
+        let has_one = !(definition.parameters.iter().skip(first + 1)).any(Parameter::is_required);
         let converts = names::from_and_to(name).filter(|_| takes > 0);
         let in_name = names::of_function(name, takes > 0);
         let switches = switches::of_parameters(tree, definition);
@@ -209,6 +203,7 @@ impl<'p> Resolver<'p> {
         FunctionClues {
             parameters,
             results,
+            switches,
         }
     }
 
@@ -230,18 +225,17 @@ impl<'p> Resolver<'p> {
                 .then(|| self.commented(module, whole?, value))?
         };
         let named = self.named(module, name, target);
-        // At the top of a module, `KiB = 1024  # bytes` and `hertz = 1 / second` are the size of a unit.
-        let is_at_margin = || {
-            module.text[..target.start().to_usize()].ends_with('\n')
-                || target.start() == TextSize::default()
+        // `KiB = 1024  # bytes` and `hertz = 1 / second` are the size of a unit, unlike `seconds = 5`.
+        let is_size = || {
+            let before = &module.text[..target.start().to_usize()];
+            let is_at_margin = before.is_empty() || before.ends_with('\n');
+            match (is_at_margin, name.contains(char::is_uppercase)) {
+                (true, true) => true,
+                (true, false) => !name.ends_with('s') || commented().is_some(),
+                (false, is_cased) => is_cased && commented().is_some(),
+            }
         };
-        let is_cased = name.contains(char::is_uppercase);
-        let is_plural = name.ends_with('s');
-        if named.is_some()
-            && names::is_symbol(name)
-            && (is_at_margin() && (is_cased || !is_plural)
-                || (is_cased || is_at_margin()) && commented().is_some())
-        {
+        if named.is_some() && names::is_symbol(name) && is_size() {
             return Clues::default();
         }
         Clues {

@@ -121,10 +121,10 @@ impl<'p> Resolver<'p> {
         self.is_changed(reader, carrier, |change| *change == Change::Bridges)
     }
 
-    /// Whether a quantity that lives outside a body under `name` may not be in the unit that it was made in.
-    pub fn may_be_changed(&self, reader: ModuleId, held: Carried, name: &str) -> bool {
+    /// Whether a quantity that lives outside a body, perhaps under `name`, may have left the unit that it was made in.
+    pub fn may_be_changed(&self, reader: ModuleId, held: Carried, name: Option<&str>) -> bool {
         self.is_changed(reader, held.carrier, |change| match change {
-            Change::Rebinds(known) => known == name,
+            Change::Rebinds(known) => Some(known.as_str()) == name,
             other => !held.is_unit && *other == Change::ConvertsInPlace,
         })
     }

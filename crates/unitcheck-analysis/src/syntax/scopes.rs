@@ -42,6 +42,13 @@ pub struct Symbol {
     pub is_annotated: bool,
 }
 
+impl Symbol {
+    pub fn is_parameter(&self) -> bool {
+        let first = self.bindings.first();
+        first.is_some_and(|first| matches!(first.kind, BindingKind::Parameter(_)))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Binding {
     pub kind: BindingKind,
@@ -102,6 +109,13 @@ pub struct Parameter {
     pub default: Option<ExprId>,
     /// The first thing that its function binds to it may be `+=` or the like.
     pub may_be_augmented: bool,
+}
+
+impl Parameter {
+    pub fn is_required(&self) -> bool {
+        self.default.is_none()
+            && !matches!(self.kind, ParameterKind::Variadic | ParameterKind::Keywords)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use super::words::WORDS;
 use crate::syntax::*;
 
 /// The units that an option leaves open.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Switch {
     All,
     Of(Dimension),

@@ -4,7 +4,7 @@ use ruff_text_size::{TextRange, TextSize};
 
 use super::Call;
 use super::arguments::{Given, Matched};
-use crate::declare::implied::{Reading, WORDS, names, switches};
+use crate::declare::implied::{Reading, WORDS, names};
 use crate::ids::In;
 use crate::infer::state::Body;
 use crate::infer::walk::Walker;
@@ -152,8 +152,7 @@ impl<'p> Walker<'_, 'p> {
         let Some(given) = result.innermost().as_quantity() else {
             return false;
         };
-        let tree = self.body.resolver.tree(call.function.module);
-        let switches = switches::of_parameters(tree, &tree[call.function.id]);
+        let switches = &self.body.resolver.function_clues(call.function).switches;
         let tells = |argument: &Given| match self.body.tree.text(argument.place.expr) {
             Some(text) => unitcheck_units::parse(text, &|_| None)
                 .is_ok_and(|told| told.unit.dimension() == given.unit.dimension()),

@@ -243,8 +243,7 @@ impl<'p> Walker<'_, 'p> {
             .map(|one| Formal {
                 name: tree.name_of(one.symbol),
                 kind: one.kind,
-                is_required: one.default.is_none()
-                    && !matches!(one.kind, ParameterKind::Variadic | ParameterKind::Keywords),
+                is_required: one.is_required(),
             })
             .collect()
     }

@@ -64,6 +64,8 @@ pub fn unify(
         }
         unifier.conditional |= state.cursor.env.depth > state.cursor.loops.len() as u32
             || value.certainty.max(target.certainty) != Certainty::Certain
+            || value.is_on_one_path
+            || target.is_on_one_path
             || meeting == Meeting::Join
             || is_polynomial;
         unifier.evidence = unifier.evidence.max(value.evidence).max(target.evidence);

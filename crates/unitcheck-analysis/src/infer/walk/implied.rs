@@ -152,7 +152,7 @@ impl Walker<'_, '_> {
             return assigned;
         }
         let value = self.attribute(expr, receiver.clone(), &self.body.tree[name]);
-
+        let value = unless_on_one_path(value);
         if value
             .as_quantity()
             .is_some_and(|known| known.clue.is_some())
@@ -356,8 +356,7 @@ impl Walker<'_, '_> {
 
     fn is_parameter(&self, name: ExprId) -> bool {
         let tree = self.body.tree;
-        matches!(tree[name].kind, ExprKind::Name(_, Some(symbol))
-            if matches!(tree[symbol].bindings[..], [Binding { kind: BindingKind::Parameter(_), .. }, ..]))
+        matches!(tree[name].kind, ExprKind::Name(_, Some(symbol)) if tree[symbol].is_parameter())
     }
 
     /// Whether each item is turned into text, as by `column.apply(str)` or `column.str.rjust(2).values`.

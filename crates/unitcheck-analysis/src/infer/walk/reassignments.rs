@@ -9,7 +9,7 @@ use crate::declare::Target;
 use crate::infer::libraries::dataframes::columns::{as_frame, forget};
 use crate::infer::libraries::dataframes::series::APPLIERS;
 use crate::judge::{Fault, Verdict, judge};
-use crate::syntax::{BindingKind, Collection, ExprId, ExprKind};
+use crate::syntax::{Collection, ExprId, ExprKind};
 use crate::value::numbers::unit_after_factors;
 use crate::value::{Certainty, Doubt, Evidence, Footing, Numbers, Quantity, Value};
 
@@ -194,10 +194,7 @@ impl Walker<'_, '_> {
         {
             return false;
         }
-        let is_parameter = matches!(
-            tree[symbol].bindings.first().map(|first| first.kind),
-            Some(BindingKind::Parameter(_))
-        ) && !tree[symbol].is_annotated;
+        let is_parameter = tree[symbol].is_parameter() && !tree[symbol].is_annotated;
         let is_other_kind = || {
             matches!(
                 judge(value, declared),

@@ -89,7 +89,7 @@ impl<'p> Walker<'_, 'p> {
                 && self
                     .body
                     .resolver
-                    .may_be_changed(self.body.module.id, quantity, "");
+                    .may_be_changed(self.body.module.id, quantity, None);
             return if may_be_kept {
                 value.untracked()
             } else {
@@ -116,7 +116,7 @@ impl<'p> Walker<'_, 'p> {
         let (resolver, module) = (self.body.resolver, self.body.module.id);
         let is_global =
             quantity.is_fixed() && matches!(resolver.definition(module, expr), Target::Symbol(_));
-        if is_global && resolver.may_be_changed(module, quantity, &tree[name]) {
+        if is_global && resolver.may_be_changed(module, quantity, Some(&tree[name])) {
             value.untracked()
         } else {
             value

@@ -66,8 +66,9 @@ impl Walker<'_, '_> {
             .forwarded(function.id)
             .get(receiver.iter().len()..)?
             .to_vec();
+        parameters.iter().find(|one| one.holds_unit())?;
         let returns = &resolver.summary(function, function.module).returns;
-        parameters.iter().any(Value::holds_unit).then(|| Callable {
+        Some(Callable {
             parameters,
             returns: if returns.has_variables() {
                 Value::Unknown
@@ -127,14 +128,11 @@ impl Walker<'_, '_> {
         };
         for (variable, parameter) in pattern.parameters.iter().zip(&tree[lambda].parameters) {
             for (index, &rate) in (0..).zip(&tree[rates]) {
-                let (state, needed) = (
-                    solution.substitute(variable),
-                    solution.substitute(&pattern.returns),
-                );
                 if let ExprKind::Subscript(owner, key) = tree[rate].kind
                     && let ExprKind::Number(other) = tree[key].kind
                     && tree.is_name_of(owner, parameter.symbol)
-                    && let Some((state, needed)) = state.as_vector().zip(needed.as_vector())
+                    && let Value::Vector(state) = solution.substitute(variable)
+                    && let Value::Vector(needed) = solution.substitute(&pattern.returns)
                     && state.item(other as u64) == Some(&Value::Unknown)
                     && let Some(unit @ Value::Quantity(_)) = needed.item(index)
                 {
