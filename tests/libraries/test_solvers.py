@@ -187,6 +187,8 @@ def test_scipy(solve, expression, unit, expected):
         ("jax.vmap(altitude, in_axes=(0, None, None))(times, height, g)[-1]", "m", HEIGHT),
         ("jax.grad(altitude)(time, height, g)", "m/s", -SPEED),
         ("jax.grad(speed, argnums=1)(time, g)", "s", 3),
+        ("jax.grad(lambda t: altitude(t, height, g))(time)", "m/s", -SPEED),
+        ("jax.vmap(lambda t: altitude(t, height, g))(times)[-1]", "m", HEIGHT),
         ("jax.value_and_grad(altitude)(time, height, g)[0]", "m", HEIGHT),
     ],
 )
@@ -213,6 +215,25 @@ def test_a_converted_function_is_traced(tmp_path):
     assert jax.vmap(drop, in_axes=(0, None))(times, 10.0).tolist() == approx([500, 4500])
 
 
+SLOPE = """
+import jax
+from unitcheck import impunity
+
+@jax.grad
+@impunity
+def force(stretch: "cm", stiffness: "N/m") -> "J":
+    return stiffness * stretch**2 / 2
+
+@impunity
+def pull(stretch: "m", stiffness: "N/m") -> "N":
+    return force(stretch, stiffness)
+"""
+
+
+def test_grad_as_a_decorator_gives_a_slope(tmp_path):
+    assert float(load(tmp_path, SLOPE)["pull"](1.0, 2.0)) == approx(2)
+
+
 XARRAY = """
 import xarray as xr
 
@@ -237,3 +258,31 @@ def record(heights: "m") -> Annotated[xr.Dataset, {"z": "m"}]:
 )
 def test_xarray(solve, expression, expected):
     assert solve(expression, "m", XARRAY) == approx(expected)
+
+
+RAIN = """
+from typing import Annotated
+import xarray as xr
+from unitcheck import impunity
+
+@impunity
+def rain(d: Annotated[xr.Dataset, {"rain": "m"}]) -> "mm":
+    STATEMENT
+    return float(d.rain.sum())  # unitcheck: ignore[manual-conversion]
+
+total = rain(xr.Dataset({"rain": ("time", [0.001, 0.002])}))
+"""
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        'd["rain"] = (("time",), d.rain.values * 1000)',
+        'd["rain"].data = d["rain"].data * 1000',
+        'd.update({"rain": d.rain * 1000})',
+        'd = d.assign({"rain": d.rain * 1000})',
+        "d = d.assign(rain=d.rain * 1000)",
+    ],
+)
+def test_a_variable_that_is_converted_by_hand_is_not_converted_again(tmp_path, statement):
+    assert load(tmp_path, RAIN.replace("STATEMENT", statement))["total"] == approx(3)

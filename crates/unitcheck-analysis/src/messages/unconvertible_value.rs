@@ -11,7 +11,10 @@ pub fn finding(clash: &Clash, obstacle: Obstacle, conversion: Conversion) -> Fin
         words(obstacle)
     );
     let how = match obstacle {
-        Obstacle::List | Obstacle::Tuple | Obstacle::Set | Obstacle::Dict | Obstacle::Iterator => {
+        Obstacle::List | Obstacle::Tuple => {
+            "declare the name that it is first given, convert its items in a comprehension, or use an array"
+        }
+        Obstacle::Set | Obstacle::Dict | Obstacle::Iterator => {
             "convert its items in a comprehension, or use an array"
         }
         Obstacle::Vector => {

@@ -4,7 +4,7 @@ use ruff_text_size::TextRange;
 
 use super::revealed_unit;
 use crate::report::{Finding, Rule};
-use crate::value::{Layout, OPEN, Value, Vector};
+use crate::value::{Callable, Layout, OPEN, Value, Vector};
 
 const MOST_RUNS_SHOWN: usize = 16;
 
@@ -112,15 +112,24 @@ pub fn of_result(
     finding.labels.clear();
 }
 
-/// Rewords a finding on a further function, such as an event, to which `solver` passes `passed`.
-pub fn of_parameters(finding: &mut Finding, function: &str, solver: &str, passed: &[Value]) {
+/// Rewords a finding on a further function, such as an event, which `solver` needs to be `wanted`.
+pub fn of_parameters(finding: &mut Finding, function: &str, solver: &str, wanted: &Callable) {
     if finding.rule == Rule::UnconvertibleValue {
         let quoted = |value: &Value| format!("`{}`", spelled(value).as_deref().unwrap_or("?"));
-        let passed = Vec::from_iter(passed.iter().map(quoted)).join(" and ");
-        finding.message =
-            format!("`{solver}` passes {passed} to `{function}`, which works in other units");
-        finding.help =
-            Some("declare its parameters in those units, and put it under `@impunity`".into());
+        let passed = Vec::from_iter(wanted.parameters.iter().map(quoted)).join(" and ");
+        let (needs, parts) = match wanted.returns.holds_unit() {
+            true => (
+                format!(" and needs {} back", quoted(&wanted.returns)),
+                "parameters and result",
+            ),
+            false => (String::new(), "parameters"),
+        };
+        finding.message = format!(
+            "`{solver}` passes {passed} to `{function}`{needs}, but it works in other units"
+        );
+        finding.help = Some(format!(
+            "declare its {parts} in those units, and put it under `@impunity`"
+        ));
         finding.labels.clear();
     }
 }

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::numbers::unit_after_factors;
-use super::{Bare, Certainty, Evidence, Mapping, Quantity, Sequence, Share, Sites, Value, Vector};
-use crate::syntax::ExprId;
+use super::{
+    Bare, Certainty, Evidence, Layout, Mapping, Quantity, Sequence, Share, Sites, Value, Vector,
+};
+use crate::syntax::{Collection, ExprId};
 use crate::value::Source;
 
 const MOST_ARMS: usize = 256;
@@ -313,7 +315,21 @@ fn without_units(left: &Value, right: &Value) -> Value {
                 .map(|(indices, a, b)| (indices, inside(a, b)));
             Vector::from_runs(runs, left.layout).into()
         }
-        (V::Vector(_), V::Vector(_) | V::Sequence(_)) | (V::Sequence(_), V::Vector(_)) => V::Opaque,
+        (V::Vector(_), V::Vector(_)) => V::Opaque,
+        // Either may be the list, which cannot be multiplied.
+        (V::Vector(vector), list @ V::Sequence(_)) | (list @ V::Sequence(_), V::Vector(vector)) => {
+            let other = list.to_vector().and_then(|other| other.items());
+            match vector.items().zip(other) {
+                Some((own, other))
+                    if own.len() == other.len() && vector.layout == Layout::First =>
+                {
+                    let items = Vec::from_iter(own.iter().zip(&other).map(|(a, b)| inside(a, b)));
+                    let element = Value::any_of(items.iter().cloned());
+                    Sequence::with(Collection::List, element, Some(items), false)
+                }
+                _ => V::Opaque,
+            }
+        }
         (known @ V::Vector(_), V::Unknown | V::Bare(_))
         | (V::Unknown | V::Bare(_), known @ V::Vector(_)) => known.clone(),
         (V::Mapping(left), V::Mapping(right)) if left.kind == right.kind => {

@@ -14,7 +14,6 @@ use crate::infer::meet::joins::as_number;
 use crate::infer::meet::magnitudes;
 use crate::infer::meet::sizes::as_amount;
 use crate::infer::meet::variables::unify;
-use crate::infer::meet::vectors::as_one;
 use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::state::{Operand, Place, State, inside};
 use crate::judge::policy::Decision;
@@ -49,8 +48,7 @@ pub fn binary(
         Operator::Mod => combine(state, range, left, right, Meeting::Remainder),
         Operator::FloorDiv => floor_divide(state, range, left, right),
         Operator::MatMult if vectors::has_vector(&left, &right) => {
-            let [left, right] = [left, right].map(|operand| as_one(state, operand, Meeting::Sum));
-            multiply(state, range, left, right, false)
+            vectors::dot(state, range, left, right)
         }
         Operator::Mult | Operator::MatMult => multiply(state, range, left, right, false),
         Operator::Div => multiply(state, range, left, right, true),

@@ -3,7 +3,7 @@
 use ruff_text_size::TextRange;
 
 use super::{powers, products, sums};
-use crate::infer::meet::vectors::{blocked, have_one_length, pairwise, spread};
+use crate::infer::meet::vectors::{as_one, blocked, have_one_length, pairwise, spread};
 use crate::infer::state::{Operand, State};
 use crate::judge::{Meeting, Obstacle};
 use crate::syntax::{Collection, ExprId, ExprKind};
@@ -129,6 +129,26 @@ pub fn multiply(
         )
     });
     Vector::from_runs(Vec::from_iter(runs), first.layout).into()
+}
+
+/// `left @ right`. Gains and a state each have several dimensions, and their products one.
+#[cold]
+pub fn dot(state: &mut State, range: TextRange, left: Operand, right: Operand) -> Value {
+    let mixed_length = |side: &Operand| {
+        let vector = side
+            .value
+            .as_vector()
+            .filter(|it| it.layout == Layout::First)?;
+        vector
+            .length()
+            .filter(|_| vector.element() == Value::Opaque)
+    };
+    if mixed_length(&left).is_some() && mixed_length(&left) == mixed_length(&right) {
+        let value = multiply(state, range, &left, &right, false);
+        return as_one(state, Operand { value, ..right }, Meeting::Sum).value;
+    }
+    let [left, right] = [left, right].map(|operand| as_one(state, operand, Meeting::Sum));
+    products::multiply(state, range, left, right, false)
 }
 
 #[cold]

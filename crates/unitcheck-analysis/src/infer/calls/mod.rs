@@ -13,7 +13,6 @@ pub mod spreads;
 use crate::declare::quantities::is_library_path;
 use crate::ids::In;
 use crate::infer::calls::arguments::{Formal, Given, Matched, field_formals, match_arguments};
-use crate::infer::libraries::transforms::is_transformed;
 use crate::infer::libraries::vectors::returns_display;
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
@@ -378,12 +377,11 @@ impl<'p> Walker<'_, 'p> {
             result
         };
         let definition = &tree[function.id];
+        let result = match tree[definition.decorators].is_empty() {
+            true => result,
+            false => self.as_transformed(&call, result),
+        };
         match result {
-            _ if !tree[definition.decorators].is_empty()
-                && is_transformed(tree, function.id, &result) =>
-            {
-                Value::Unknown
-            }
             Value::Vector(vector)
                 if !function.module.is_library() && returns_display(tree, function.id) =>
             {

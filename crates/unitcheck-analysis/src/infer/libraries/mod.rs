@@ -434,6 +434,7 @@ impl<'p> Walker<'_, 'p> {
         let result = Quantity {
             evidence: value.evidence,
             footing: Footing::Fixed,
+            is_padded: value.is_padded,
             ..to.clone()
         }
         .at_most(certainty);

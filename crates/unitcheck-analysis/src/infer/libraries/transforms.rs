@@ -2,6 +2,7 @@
 
 use crate::ids::In;
 use crate::infer::arithmetic::products::times;
+use crate::infer::calls::Call;
 use crate::infer::calls::arguments::{Given, match_arguments, passed_for};
 use crate::infer::walk::Walker;
 use crate::syntax::*;
@@ -20,10 +21,8 @@ impl<'p> Walker<'_, 'p> {
             return None;
         }
         let formals = self.formals(function);
-        let (matched, values) = (
-            match_arguments(&formals, arguments),
-            self.take_all(arguments),
-        );
+        let matched = match_arguments(&formals, arguments);
+        let values = Vec::from_iter(arguments.iter().map(|one| self.take_function(one)));
         let passed = |name: &str| Some(&values[passed_for(&formals, &matched, name)?]);
         let is_plain = arguments.iter().all(|one| one.spread.is_none())
             && !self.has_unknown_option(function, &matched);
@@ -65,6 +64,41 @@ impl<'p> Walker<'_, 'p> {
                     slope
                 };
                 Value::callable(declared.parameters, returns)
+            }
+        })
+    }
+
+    /// The value of an argument. A lambda takes what the functions take that it passes its parameters on to.
+    fn take_function(&mut self, argument: &Given<'p>) -> Value {
+        let at = argument.place.expr;
+        if let (ExprKind::Lambda(lambda), None) = (self.body.tree[at].kind, &argument.value)
+            && let taken = self.forwarded(lambda)
+            && taken.iter().any(Value::holds_unit)
+        {
+            return Value::callable(taken.clone(), self.call_lambda(at, taken));
+        }
+        self.take_all(std::slice::from_ref(argument)).remove(0)
+    }
+
+    /// What a function gives whose body gives `result`, under decorators such as `@jax.grad`.
+    pub fn as_transformed(&mut self, call: &Call<'_, 'p>, result: Value) -> Value {
+        let tree = self.body.resolver.tree(call.function.module);
+        let decorators = tree[tree[call.function.id].decorators].iter().rev();
+        decorators.fold(result, |result, &decorator| {
+            match tree.last_name(decorator) {
+                Some("grad") if !matches!(tree[decorator].kind, ExprKind::Call(..)) => {
+                    let declared = Callable {
+                        parameters: call.signature.parameters.clone(),
+                        returns: result,
+                    };
+                    match call.signature.generic {
+                        true => Value::Unknown,
+                        false => self.slope(call.expr, &declared, None),
+                    }
+                }
+                Some("grad" | "value_and_grad" | "jacfwd" | "jacrev" | "hessian") => Value::Unknown,
+                Some("vmap") if result.as_vector().is_some() => Value::Unknown,
+                _ => result,
             }
         })
     }
@@ -115,15 +149,4 @@ fn batched(value: &Value) -> Value {
         Value::Vector(_) | Value::Sequence(_) => Value::Unknown,
         other => other.clone(),
     }
-}
-
-/// Whether a decorator has made `function` give something else than `result`.
-pub fn is_transformed(tree: &Tree, function: FunctionId, result: &Value) -> bool {
-    tree[tree[function].decorators]
-        .iter()
-        .any(|&decorator| match tree.last_name(decorator) {
-            Some("grad" | "value_and_grad" | "jacfwd" | "jacrev" | "hessian") => true,
-            Some("vmap") => result.as_vector().is_some(),
-            _ => false,
-        })
 }

@@ -95,6 +95,10 @@ impl Walker<'_, '_> {
     }
 
     fn assigned_value(&mut self, target: ExprId, store: &mut Store<'_>, value: ExprId) -> Sourced {
+        let value = self.without_axes(target, value);
+        if let Some(frame) = self.frame_reassigned(target, store, value) {
+            return Sourced::at(frame, value);
+        }
         let is_computed = matches!(
             self.body.tree[value].kind,
             ExprKind::Binary(..) | ExprKind::Call(..) | ExprKind::Subscript(..)

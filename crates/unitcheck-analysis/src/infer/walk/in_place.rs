@@ -48,6 +48,8 @@ impl<'p> Walker<'_, 'p> {
             name,
         ) {
             (_, _, None) => Some(outer),
+            // An array's numbers are its `data`, where a frame may have a column of that name.
+            (Value::Quantity(_), _, Some("data")) | (_, Some(_), Some("data")) => Some(outer),
             (Value::Mapping(mapping), None, Some(name)) => Some(Location {
                 column: Some(name).filter(|_| has_column(mapping, name)),
                 ..outer

@@ -135,6 +135,28 @@ impl<'r, 'p> Walker<'r, 'p> {
         }
     }
 
+    /// What a lambda gives for parameters with unit variables, and what it makes of those. Nothing is
+    /// reported or converted.
+    pub fn sketch_lambda(
+        &self,
+        lambda: ExprId,
+        parameters: Vec<Value>,
+    ) -> Option<(Value, Unifier)> {
+        if self.summary.unifier.is_some() || self.body.implied {
+            return None;
+        }
+        let body = Body {
+            purpose: Purpose::Values,
+            strict: false,
+            ..self.body
+        };
+        let mut sketch = Walker::new(body, Mode::Plain);
+        (sketch.cursor, sketch.summary) = (self.cursor.clone(), self.summary.clone());
+        (sketch.cursor.mode, sketch.summary.unifier) = (Mode::Plain, Some(Unifier::default()));
+        let result = sketch.call_lambda(lambda, parameters);
+        Some((result, sketch.summary.unifier.take()?))
+    }
+
     fn walk_until_stable(&mut self) {
         let (opening, rest) = self.opening();
         let mut opened: Option<Progress> = None;

@@ -1,5 +1,7 @@
 //! A declared name that is given its own value converted, as in `h = h * 0.3048`.
 
+use std::sync::Arc;
+
 use ruff_python_ast::Operator;
 use unitcheck_units::{Base, Exponent};
 
@@ -8,10 +10,11 @@ use super::stores::{Destination, Store};
 use crate::declare::Target;
 use crate::infer::libraries::dataframes::columns::{as_frame, forget};
 use crate::infer::libraries::dataframes::series::APPLIERS;
-use crate::judge::{Fault, Verdict, judge};
+use crate::infer::meet::meet;
+use crate::judge::{Fault, Meeting, Verdict, judge};
 use crate::syntax::{Collection, ExprId, ExprKind};
 use crate::value::numbers::unit_after_factors;
-use crate::value::{Certainty, Doubt, Evidence, Footing, Numbers, Quantity, Value};
+use crate::value::{Certainty, Doubt, Evidence, Footing, Mapping, Numbers, Quantity, Value};
 
 impl Walker<'_, '_> {
     /// Whether `target` is declared in a unit that can be followed, and `value` reads it.
@@ -99,6 +102,54 @@ impl Walker<'_, '_> {
         store.expected = of_element.expected;
         self.enter_generators(generators);
         Some(element)
+    }
+
+    /// What a declared frame holds after `d = d.assign(h=d.h * 0.3048)`: each column is reassigned by itself.
+    pub fn frame_reassigned(
+        &mut self,
+        target: ExprId,
+        store: &mut Store,
+        value: ExprId,
+    ) -> Option<Value> {
+        let tree = self.body.tree;
+        let declared = as_frame(&store.expected)?;
+        let ExprKind::Name(_, Some(symbol)) = tree[target].kind else {
+            return None;
+        };
+        let is_setter = |part| matches!(tree.last_name(part), Some("assign" | "with_columns"));
+        if !matches!(tree[value].kind, ExprKind::Call(..))
+            || !tree.contains(value, is_setter)
+            || !tree.contains(value, |part| tree.is_name_of(part, symbol))
+        {
+            return None;
+        }
+        let (mut given, mut expected) = (self.infer(value), Mapping::clone(declared));
+        let mut kept = Vec::new();
+        if let Value::Mapping(frame) = &mut given {
+            Arc::make_mut(frame).entries.retain(|(name, column)| {
+                let mut of_column = Store::elsewhere(declared.get(Some(name)));
+                let new = self.reassigned(&mut of_column, column, None);
+                expected.entry(name).is_none() || new.is_none() || {
+                    expected.set(name, of_column.expected);
+                    kept.extend(new.map(|new| (name.clone(), new)));
+                    false
+                }
+            });
+        }
+        store.expected = expected.finish();
+        let mut held = meet(
+            self,
+            &value.into(),
+            given,
+            &store.expected,
+            Meeting::Declaration,
+        );
+        if let Value::Mapping(frame) = &mut held {
+            let frame = Arc::make_mut(frame);
+            kept.into_iter()
+                .for_each(|(name, new)| frame.set(&name, new));
+        }
+        Some(held)
     }
 
     /// What the name holds from here on, unless `value` simply has to meet its declaration.

@@ -16,6 +16,18 @@ use crate::value::{Mapping, MappingKind, Sequence, Value};
 /// Attributes through which rows are chosen.
 const INDEXERS: [&str; 4] = ["loc", "iloc", "at", "iat"];
 
+/// xarray takes the names of the axes before the numbers of a variable.
+fn numbers_of(tree: &Tree, frame: &Mapping, column: ExprId) -> ExprId {
+    match (tree[column].kind, tree.items(&column)) {
+        (ExprKind::Display(Collection::Tuple, _), &[_, numbers] | &[_, numbers, _])
+            if frame.kind == MappingKind::Frame("xarray") =>
+        {
+            numbers
+        }
+        _ => column,
+    }
+}
+
 impl<'p> Walker<'_, 'p> {
     fn frame_member(&self, frame: &Mapping, name: &str) -> Option<Member> {
         let MappingKind::Frame(library) = frame.kind else {
@@ -155,6 +167,12 @@ impl<'p> Walker<'_, 'p> {
             "assign" | "with_columns" => {
                 return self.with_columns(frame, Mapping::clone(frame), &arguments);
             }
+            "update"
+                if frame.kind == MappingKind::Frame("xarray")
+                    && matches!(&arguments[..], [only] if matches!(self.body.tree[only.place.expr].kind, ExprKind::Dict(_))) =>
+            {
+                return self.with_columns(frame, Mapping::clone(frame), &arguments);
+            }
             "select" | "agg" if is_polars => {
                 return self.with_columns(frame, frame.with_entries(Vec::new()), &arguments);
             }
@@ -288,35 +306,31 @@ impl<'p> Walker<'_, 'p> {
         let tree = self.body.tree;
         let mut is_followed = true;
         for argument in arguments {
-            let listed = match tree[argument.place.expr].kind {
-                ExprKind::Display(_, items) if argument.is_positional() => &tree[items],
-                _ => std::slice::from_ref(&argument.place.expr),
+            let listed: Vec<_> = match tree[argument.place.expr].kind {
+                ExprKind::Display(_, items) if argument.is_positional() => {
+                    tree[items].iter().map(|&item| (None, item)).collect()
+                }
+                ExprKind::Dict(items) if argument.is_positional() => {
+                    let pairs = tree[items].chunks_exact(2);
+                    pairs.map(|pair| (tree.text(pair[0]), pair[1])).collect()
+                }
+                _ => vec![(argument.keyword, argument.place.expr)],
             };
-            for &expr in listed {
+            for (keyword, expr) in listed {
                 // A function among the arguments of `assign` sees the columns before it.
                 let value = match (&argument.value, tree[expr].kind) {
                     (Some(_), _) => Value::Unknown,
                     (_, ExprKind::Lambda(_)) => {
                         self.call_lambda(expr, vec![result.clone().finish()])
                     }
-                    // xarray takes the names of the axes before the numbers.
-                    (_, ExprKind::Display(Collection::Tuple, pair))
-                        if frame.kind == MappingKind::Frame("xarray") && tree[pair].len() == 2 =>
-                    {
-                        self.infer(tree[pair][1])
-                    }
-                    _ => self.infer(expr),
+                    _ => self.infer(numbers_of(tree, frame, expr)),
                 };
                 let named = self
                     .text_of(&value)
                     .filter(|_| self.cursor.columns.is_some());
                 let value =
                     named.map_or_else(|| value.innermost().clone(), |name| frame.get(Some(name)));
-                match argument
-                    .keyword
-                    .or(named)
-                    .or_else(|| self.output_name(expr))
-                {
+                match keyword.or(named).or_else(|| self.output_name(expr)) {
                     Some(name) => result.set(name, value),
                     None => is_followed = false,
                 }
@@ -326,6 +340,19 @@ impl<'p> Walker<'_, 'p> {
             result.entries.clear();
         }
         result.finish()
+    }
+
+    /// The numbers of `dataset[name] = (axes, numbers)`, or else `value`.
+    pub fn without_axes(&self, target: ExprId, value: ExprId) -> ExprId {
+        let tree = self.body.tree;
+        if let ExprKind::Display(Collection::Tuple, _) = tree[value].kind
+            && let ExprKind::Subscript(owner, _) = tree[target].kind
+            && let Some(state) = (self.container_slot(owner)).and_then(|it| self.cursor.env.get(it))
+            && let Value::Mapping(frame) = &state.held.value
+        {
+            return numbers_of(tree, frame, value);
+        }
+        value
     }
 
     /// The column that a polars expression gives: its alias, or else the first one that it reads.

@@ -1,5 +1,6 @@
 //! Library functions that are handed a function, which says what their numbers mean.
 
+mod sketch;
 mod solution;
 mod undeclared;
 
@@ -122,14 +123,12 @@ impl<'p> Walker<'_, 'p> {
                         meet(self, &place, function, &expected, call.meeting());
                     }
                     self.account_for(place.expr);
-                    if let Value::Callable(wanted) = &expected
-                        && !wanted.returns.holds_unit()
-                    {
+                    if let Value::Callable(wanted) = &expected {
                         let tree = self.body.resolver.tree(function.module);
                         let name = self.body.tree.last_name(place.expr).unwrap_or_default();
                         let solver = &tree[tree[function.id].name];
                         self.log.amend_since(before, |finding| {
-                            of_parameters(finding, name, solver, &wanted.parameters)
+                            of_parameters(finding, name, solver, wanted)
                         });
                     }
                 }
@@ -330,6 +329,15 @@ impl<'p> Walker<'_, 'p> {
         }
         self.bind_by_arguments(call, pattern);
         self.bind_rates(&mut call.solution, pattern, lambda);
+        let extras = extras.and_then(|extras| {
+            let given = self.take_operand(&call.arguments[extras]).value;
+            (given.as_sequence()).map_or(Some(vec![given.clone()]), |all| all.items.clone())
+        });
+        let (at, extras) = (
+            call.arguments[handed].place.expr,
+            extras.unwrap_or_default(),
+        );
+        let made_up = self.bind_by_body(&mut call.solution, pattern, (at, &extras));
         let mut parameters = Vec::new();
         for wanted in &pattern.parameters {
             match (wanted, call.solution.substitute(wanted)) {
@@ -346,20 +354,15 @@ impl<'p> Walker<'_, 'p> {
                 (_, taken) => parameters.push(taken),
             }
         }
-        if let Some(extras) = extras {
-            let given = self.take_operand(&call.arguments[extras]).value;
-            parameters.extend(
-                given
-                    .as_sequence()
-                    .map_or(Some(vec![given.clone()]), |all| all.items.clone())
-                    .unwrap_or_default(),
-            );
-        }
+        parameters.extend(extras);
         let expected = Value::callable(parameters, call.solution.substitute(&pattern.returns));
         if let Value::Callable(given) =
             self.take(&call.arguments[handed], &expected, Meeting::Declaration)
         {
             call.solution.bind(&pattern.returns, &given.returns);
+        }
+        if let Some(parameter) = made_up {
+            call.solution.rebind(parameter, &Value::Unknown);
         }
     }
 

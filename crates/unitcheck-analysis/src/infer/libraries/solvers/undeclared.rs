@@ -7,7 +7,7 @@ use crate::value::{Callable, Certainty, Quantity, Value, Vector};
 
 impl Walker<'_, '_> {
     /// For each parameter of `lambda t, y: f(t, y, k)`, what the function that it is passed on to takes.
-    pub(super) fn forwarded(&mut self, function: FunctionId) -> Vec<Value> {
+    pub fn forwarded(&mut self, function: FunctionId) -> Vec<Value> {
         let tree = self.body.tree;
         let parameters = &tree[function].parameters;
         let results = tree[tree[function].body]

@@ -9,7 +9,9 @@ use crate::infer::state::Operand;
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::syntax::*;
-use crate::value::{Layout, Quantity, Value, Vector};
+use crate::value::{Layout, Quantity, Sequence, Value, Vector};
+
+const MOST_PARTS: f64 = 64.0;
 
 impl<'p> Walker<'_, 'p> {
     /// A table of vectors that is transposed, or reduced along the axis that has no units.
@@ -44,6 +46,30 @@ impl<'p> Walker<'_, 'p> {
         };
         self.account_for(arguments[0].place.expr);
         Some(table.laid_out(layout).into())
+    }
+
+    /// A vector that is cut into a constant number of parts.
+    pub(super) fn equal_parts(&mut self, arguments: &mut [Given<'p>]) -> Option<Value> {
+        let [whole, count] = arguments else {
+            return None;
+        };
+        let written = self.body.module.at(count.place.expr);
+        let count = self.body.resolver.number(written)?;
+        if !whole.is_positional()
+            || !self.names_vector(whole)
+            || !(1.0..=MOST_PARTS).contains(&count)
+        {
+            return None;
+        }
+        let given = whole.value.insert(self.take_operand(whole).value);
+        let (vector, count) = (given.as_vector()?, count as u64);
+        let is_cut =
+            |length: &u64| length.is_multiple_of(count) && vector.layout != Layout::Columns;
+        let size = vector.length().filter(is_cut)? / count;
+        let part = |index: u64| vector.slice(index * size..(index + 1) * size, 1).into();
+        let parts = Sequence::tuple((0..count).map(part).collect(), false);
+        self.account_for(whole.place.expr);
+        Some(parts)
     }
 
     /// The parameters that `@pairs` names meet element by element, if a vector goes into one of them.

@@ -9,7 +9,7 @@ use crate::infer::state::Operand;
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::syntax::*;
-use crate::value::{Layout, Loss, Value, Vector};
+use crate::value::{Layout, Loss, Value, Vector, same_units};
 
 /// One of the things that a vector is made of.
 enum Part {
@@ -25,6 +25,18 @@ pub fn returns_display(tree: &Tree, function: FunctionId) -> bool {
         .last()
         .map(|statement| statement.kind);
     matches!(last, Some(StmtKind::Return(Some(result))) if matches!(tree[result].kind, ExprKind::Display(..)))
+}
+
+/// The one unit of those elements that have the dimension of `part`, and so are all that it can be.
+fn unit_like(vector: &Vector, part: &Value) -> Option<Value> {
+    let dimension = part.as_quantity()?.unit.dimension();
+    let may_be_it = |element: &&Value| {
+        (element.as_quantity()).is_none_or(|one| one.unit.dimension() == dimension)
+    };
+    let mut like = vector.elements().filter(may_be_it);
+    let first = like.next().filter(|first| first.holds_unit())?;
+    like.all(|other| same_units(first, other))
+        .then(|| first.clone())
 }
 
 impl<'p> Walker<'_, 'p> {
@@ -265,7 +277,11 @@ impl<'p> Walker<'_, 'p> {
                     (at, value, wanted.holds_unit())
                 }
                 (Part::Several(given, _), wanted) => {
-                    let wanted = wanted.map_or_else(anywhere, Value::from);
+                    let like = || unit_like(expected, &given.value).filter(|_| fits);
+                    let wanted = wanted
+                        .map(Value::from)
+                        .or_else(like)
+                        .unwrap_or_else(anywhere);
                     (
                         given.place.expr,
                         meet(self, &given.place, given.value, &wanted, meeting),

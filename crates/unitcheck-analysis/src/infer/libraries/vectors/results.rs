@@ -34,6 +34,7 @@ impl<'p> Walker<'_, 'p> {
                 "pairs" => return self.paired(expr, function, arguments),
                 "reduces" => return self.along_axis(function, arguments, true),
                 "transposes" => return self.along_axis(function, arguments, false),
+                "splits" => return self.equal_parts(arguments),
                 "stacks" => stacks = true,
                 "elementwise" => keeps = true,
                 "concatenates" => concatenates = true,
@@ -77,7 +78,7 @@ impl<'p> Walker<'_, 'p> {
         }
         let given = arguments[0].value.clone()?;
         let result = match &given {
-            _ if concatenates => self.concatenated(&arguments[..count])?,
+            _ if concatenates => self.concatenated(function, &arguments[..count])?,
             Value::Vector(vector) if keeps => self.each_element(expr, function, vector)?,
             Value::Sequence(rows) if stacks => match &rows.element {
                 Value::Vector(row) if row.layout == Layout::First => {
@@ -119,7 +120,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// The parts one after another, if one of them is a vector.
-    fn concatenated(&mut self, arguments: &[Given<'p>]) -> Option<Value> {
+    fn concatenated(&mut self, function: In<FunctionId>, arguments: &[Given<'p>]) -> Option<Value> {
         let tree = self.body.tree;
         let parts: Vec<(Value, ExprId)> = match (arguments, tree[arguments[0].place.expr].kind) {
             ([only], ExprKind::Display(_, items)) => only
@@ -138,6 +139,14 @@ impl<'p> Walker<'_, 'p> {
                 .collect::<Option<_>>()?,
         };
         let vectors = Vec::from_iter(parts.iter().filter_map(|(part, _)| part.as_vector()));
+        // Tables are joined along the axis that has no units.
+        let along = match self.is_marked(function, "side_by_side") {
+            true => Layout::Rows,
+            false => Layout::Columns,
+        };
+        if vectors.len() == parts.len() && vectors.iter().all(|vector| vector.layout == along) {
+            return Some(Value::any_of(parts.into_iter().map(|(part, _)| part)));
+        }
         if vectors.is_empty() || vectors.iter().any(|vector| vector.layout != Layout::First) {
             return (!vectors.is_empty()).then_some(Value::Opaque);
         }
@@ -264,14 +273,7 @@ impl<'p> Walker<'_, 'p> {
         let mut all = vec![y];
         for _ in 0..degree as usize {
             let rise = all[0].map_quantities(|y| y.as_difference());
-            all.insert(
-                0,
-                if rise.holds_unit() {
-                    times(self, range, rise, step.clone(), true)
-                } else {
-                    Value::Unknown
-                },
-            );
+            all.insert(0, times(self, range, rise, step.clone(), true));
         }
         Some(Vector::of(all).into())
     }
