@@ -28,10 +28,12 @@ pub fn unify(
                 || from.parts().len() == 1 && numbers.has_pi()
         };
         let is_arithmetic = matches!(meeting, Meeting::Sum | Meeting::Difference);
+        let may_be_step =
+            is_arithmetic && !(unifier.subtracts_readings && meeting == Meeting::Difference);
         if hides(&only_value)
             || hides(&only_target)
             || meeting == Meeting::Equality
-            || is_arithmetic && (from.has_offset() || to.has_offset())
+            || may_be_step && (from.has_offset() || to.has_offset())
             || value.certainty.max(target.certainty) == Certainty::Tentative
         {
             return None;

@@ -13,6 +13,8 @@ pub struct Unifier {
     pub pure_if_cancelled: Vec<Unit>,
     /// A constraint came from code that may not run.
     pub conditional: bool,
+    /// What a reading is subtracted from, or the reverse, is a reading too, as the state of a solver is.
+    pub subtracts_readings: bool,
     /// Each number in the body that may convert a parameter, and the unit that it leads to.
     pub doubts: Vec<(Unit, Arc<Doubt>)>,
     /// The best evidence behind any constraint.
@@ -25,6 +27,13 @@ pub fn parameter_variable(index: usize) -> Unit {
 }
 
 impl Unifier {
+    pub fn for_solver() -> Self {
+        Self {
+            subtracts_readings: true,
+            ..Self::default()
+        }
+    }
+
     /// Why a parameter that has come out in `unit` may be meant in another.
     pub fn doubt_on(&self, unit: Unit) -> Doubted {
         let mut doubts = self.doubts.iter();

@@ -152,7 +152,7 @@ impl<'r, 'p> Walker<'r, 'p> {
         };
         let mut sketch = Walker::new(body, Mode::Plain);
         (sketch.cursor, sketch.summary) = (self.cursor.clone(), self.summary.clone());
-        (sketch.cursor.mode, sketch.summary.unifier) = (Mode::Plain, Some(Unifier::default()));
+        (sketch.cursor.mode, sketch.summary.unifier) = (Mode::Plain, Some(Unifier::for_solver()));
         let result = sketch.call_lambda(lambda, parameters);
         Some((result, sketch.summary.unifier.take()?))
     }

@@ -337,7 +337,7 @@ impl<'p> Walker<'_, 'p> {
             call.arguments[handed].place.expr,
             extras.unwrap_or_default(),
         );
-        let made_up = self.bind_by_body(&mut call.solution, pattern, (at, &extras));
+        let made_up = self.bind_by_body(call, pattern, (at, &extras));
         let mut parameters = Vec::new();
         for wanted in &pattern.parameters {
             match (wanted, call.solution.substitute(wanted)) {

@@ -2,10 +2,9 @@
 
 use unitcheck_units::{Base, Exponent, Unit};
 
-use super::solution::Solution;
+use super::Solving;
 use crate::infer::state::{Unifier, parameter_variable};
 use crate::infer::walk::Walker;
-use crate::judge::sums::is_mixed;
 use crate::syntax::*;
 use crate::value::{Callable, Certainty, Evidence, Quantity, Value, Vector};
 
@@ -17,20 +16,22 @@ impl Walker<'_, '_> {
     /// serve to convert the lambda, and say nothing of the solver's result.
     pub(super) fn bind_by_body<'v>(
         &mut self,
-        solution: &mut Solution,
+        call: &mut Solving,
         pattern: &'v Callable,
         (lambda, extras): (ExprId, &[Value]),
     ) -> Option<&'v Value> {
+        let solution = &call.solution;
         let mut free = (pattern.parameters.iter()).filter(|one| solution.free(one).is_some());
         let (Some(open @ Value::Quantity(_)), None) = (free.next(), free.next()) else {
             return None;
         };
         let bound = pattern.parameters.iter().find(|&other| other != open);
         let time = match bound.map(|other| solution.substitute(other)) {
-            Some(Value::Quantity(time)) => Some(time.unit),
+            Some(Value::Quantity(time)) if time.lasting_doubt().is_none() => Some(time.unit),
             Some(_) => return None,
             None => None,
         };
+        let is_at_rest = self.starts_at_zero(call, open);
         let count = time.map_or(Some(1), |_| self.count_of_rates(lambda))?;
         let variables = Vec::from_iter((0..count).map(parameter_variable));
         let parameter = |wanted: &Value| match wanted == open {
@@ -43,25 +44,46 @@ impl Walker<'_, '_> {
         if let Some(time) = time {
             let rates = result.to_vector().and_then(|all| all.items());
             let rates = Some(rates.unwrap_or(vec![result])).filter(|all| all.len() == count)?;
-            integrate(&mut unifier, &variables, &rates, time);
+            integrate(&mut unifier, &variables, &rates, time, is_at_rest);
         }
-        let mut is_made_up = false;
-        let mut units = Vec::new();
-        for &variable in &variables {
-            let unit = unifier.resolve(variable)?;
-            let is_open = unit.has_variables() || unit.dimension().is_none();
-            is_made_up |= is_open || is_mixed(unit) && time.is_some();
-            units.push(without_variables(unit)?);
-        }
-        if unifier.evidence == Evidence::Library || is_made_up && time.is_none() {
-            return None;
-        }
+        let solved = variables.iter().map(|&variable| unifier.resolve(variable));
+        let solved = solved.collect::<Option<Vec<_>>>()?;
+        let is_made_up = solved
+            .iter()
+            .any(|unit| unit.has_variables() || unit.dimension().is_none());
+        // Kelvins that were only multiplied may as well be on any other scale.
+        let lacks_zero = |unit: &Unit| unit.dimension().is(Base::Temperature) && !unit.has_offset();
+        let says_nothing = match time {
+            Some(_) => unifier.evidence == Evidence::Library,
+            None => is_made_up || solved.iter().any(lacks_zero),
+        };
+        let units = solved
+            .into_iter()
+            .map(|unit| simplest(unit, !is_at_rest && time.is_some()));
+        let units = units
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| !says_nothing)?;
         let element = |unit| Quantity {
             evidence: unifier.evidence,
             ..Quantity::new(unit).at_most(Certainty::Lenient)
         };
-        solution.bind(open, &as_state(units.into_iter().map(element)));
+        call.solution
+            .bind(open, &as_state(units.into_iter().map(element)));
         is_made_up.then_some(open)
+    }
+
+    /// Whether the first argument for `state` is written as nothing but zeros.
+    fn starts_at_zero(&self, call: &Solving, state: &Value) -> bool {
+        let (tree, variable) = (self.body.tree, call.solution.free(state));
+        let is_start = |&index: &usize| call.solution.free(call.pattern(index)) == variable;
+        let is_other = |part: ExprId| {
+            !matches!(
+                tree[part].kind,
+                ExprKind::Number(0.0) | ExprKind::Display(..)
+            )
+        };
+        let start = (0..call.arguments.len()).find(is_start);
+        start.is_some_and(|start| !tree.contains(call.arguments[start].place.expr, is_other))
     }
 
     /// How many rates a lambda lists. One stands for an array of them too.
@@ -90,8 +112,15 @@ fn as_state(elements: impl Iterator<Item = Quantity>) -> Value {
     }
 }
 
-/// Makes each element its rate times a time: the one that the rate is per, or else the solver's.
-fn integrate(unifier: &mut Unifier, elements: &[Unit], rates: &[Value], time: Unit) {
+/// Makes each element its rate times a time. A start of 5 beside `km/h` is in kilometres, whatever the
+/// solver's `time`. Zeros fit any unit, so then the rates stay as they are written.
+fn integrate(
+    unifier: &mut Unifier,
+    elements: &[Unit],
+    rates: &[Value],
+    time: Unit,
+    is_at_rest: bool,
+) {
     let pairs = elements.iter().zip(rates).filter_map(|(&element, rate)| {
         let rate = rate.innermost().as_quantity()?;
         Some((element, rate))
@@ -110,7 +139,10 @@ fn integrate(unifier: &mut Unifier, elements: &[Unit], rates: &[Value], time: Un
                 part.dimension().is(Base::Time) && power < Exponent::ZERO
             };
             let own = unit.parts().iter().find(is_per).map(|&(part, _)| part);
-            unifier.equate(unifier.resolve(element)?, unit.times(own.unwrap_or(time))?)
+            unifier.equate(
+                unifier.resolve(element)?,
+                unit.times(own.filter(|_| !is_at_rest).unwrap_or(time))?,
+            )
         };
         if rate.lasting_doubt().is_none() {
             solve();
@@ -118,18 +150,14 @@ fn integrate(unifier: &mut Unifier, elements: &[Unit], rates: &[Value], time: Un
     }
 }
 
-/// `unit` where each variable is a pure number, and so is a ratio of like units.
-fn without_variables(unit: Unit) -> Option<Unit> {
-    let mut fixed = unit.parts().iter().filter(|(part, _)| !part.is_variable());
-    let unit = match unit.has_variables() {
-        true => fixed.try_fold(Unit::one(), |all, &(part, power)| {
-            all.times(part.pow(power)?)
-        })?,
-        false => unit,
-    };
-    Some(if unit.dimension().is_none() {
-        Unit::one()
-    } else {
-        unit
+/// `unit` where each variable is a pure number. With `cancels`, so is a ratio such as `m/cm`.
+fn simplest(unit: Unit, cancels: bool) -> Option<Unit> {
+    if unit.parts().len() == 1 && !unit.has_variables() {
+        return Some(unit);
+    }
+    let fixed = || unit.parts().iter().filter(|(part, _)| !part.is_variable());
+    fixed().try_fold(Unit::one(), |all, &(part, power)| {
+        let like = fixed().find(|(first, _)| cancels && first.dimension() == part.dimension());
+        all.times(like.map_or(part, |&(first, _)| first).pow(power)?)
     })
 }
