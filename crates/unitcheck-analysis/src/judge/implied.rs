@@ -177,6 +177,7 @@ pub fn is_wrong_factor(value: f64, from: Unit, to: Unit) -> Option<Conversion> {
         })
     };
     let is_meant = error(value, right.factor) <= tolerances::MISTYPED
+        || digits > 2 && error(value, right.factor) <= tolerances::ROUGH
         || (shift - shift.round()).abs() < tolerances::FOUR_DIGITS
         || is_another(from)
         || is_another(to);

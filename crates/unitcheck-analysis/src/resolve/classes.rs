@@ -360,13 +360,15 @@ impl<'p> Resolver<'p> {
             .clone()
             .find_map(|&ancestor| self.own_member(ancestor, name))?;
         // `self.interval = ...` in a subclass of `QTimer` hides the library's method.
-        let assigns = |ancestor: &In<ClassId>| {
-            let tree = self.tree(ancestor.module);
-            let mut stores = tree[ancestor.id].stores.iter();
-            stores.any(|store| tree[store.name] == name)
-        };
+        let assigns = |&ancestor: &In<ClassId>| self.stores(ancestor, name);
         let is_library = matches!(found, Member::Method(method) if method.module.is_library());
         (!is_library || !order.any(assigns)).then_some(found)
+    }
+
+    /// Whether a method of this very class assigns the attribute.
+    fn stores(&self, class: In<ClassId>, name: &str) -> bool {
+        let tree = self.tree(class.module);
+        (tree.name_id(name)).is_some_and(|name| tree.stored.contains_key(&(class.id, name)))
     }
 
     /// What `name` is by the assignments of the class and its ancestors, the oldest first.
@@ -379,21 +381,22 @@ impl<'p> Resolver<'p> {
     ) -> Option<Member> {
         let info = self.class_info(class);
         let mut stored = false;
-        for &ancestor in info.order[skip.min(info.order.len())..].iter().rev() {
-            let module = self.module(ancestor.module);
-            let Some(name) = module.tree.name_id(name) else {
-                continue;
-            };
-            if !module.tree.stored.contains_key(&(ancestor.id, name)) {
-                continue;
-            }
+        let order = &info.order[skip.min(info.order.len())..];
+        for &ancestor in order.iter().rev().filter(|&&one| self.stores(one, name)) {
             stored = true;
             let run = || self.shared.bodies.attributes(self, ancestor);
             if self.may_read_bodies(ancestor.module, reader)
                 && let Some(all) = self.ask(&self.of_class(ancestor).attributes, run)
-                && let Some(found) = all.get(&name).filter(|found| found.value != Value::Unknown)
+                && let Some(id) = self.tree(ancestor.module).name_id(name)
+                && let Some(found) = all.get(&id).filter(|found| found.value != Value::Unknown)
             {
-                return Some(Member::Assigned(found.clone()));
+                // A subclass may give it a quantity of any other dimension.
+                let mut later = order.iter().take_while(|&&later| later != ancestor);
+                let mut found = found.clone();
+                if found.value.holds_carried() && later.any(|&later| self.stores(later, name)) {
+                    found.value = found.value.without_quantities();
+                }
+                return Some(Member::Assigned(found));
             }
         }
         let symbol = info

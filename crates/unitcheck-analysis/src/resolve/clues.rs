@@ -220,10 +220,10 @@ impl<'p> Resolver<'p> {
         let whole = value
             .or(annotation)
             .map(|last| target.cover(tree[last].range));
-        let commented = || {
-            comments::begins_line(&module.text, target.start())
-                .then(|| self.commented(module, whole?, value))?
-        };
+        let is_statement = || comments::begins_line(&module.text, target.start());
+        let commented = || self.commented(module, whole.filter(|_| is_statement())?, value);
+        let documented = || comments::below(&module.text, whole.filter(|_| is_statement())?.end());
+        let headed = || comments::above(&module.text, target.start());
         let named = self.named(module, name, target);
         // `KiB = 1024  # bytes` and `hertz = 1 / second` are the size of a unit, unlike `seconds = 5`.
         let is_size = || {
@@ -240,6 +240,8 @@ impl<'p> Resolver<'p> {
         }
         Clues {
             stated: (self.typed(module, annotation, name))
+                .or_else(|| Some(clue(module, Source::Docstring, name, documented()?)))
+                .or_else(|| Some(clue(module, Source::Comment, name, headed()?)))
                 .or_else(|| Some(clue(module, Source::Comment, name, commented()?)))
                 .or_else(|| Some(clue(module, Source::Label, name, label(module, value?)?))),
             named,

@@ -1,4 +1,4 @@
-//! The comment that ends the line of a binding or parameter.
+//! The comment that ends the line of a binding or parameter, and what Sphinx reads above and below one.
 
 use ruff_python_ast::Operator;
 use ruff_text_size::{TextRange, TextSize};
@@ -21,7 +21,9 @@ pub fn after(text: &str, range: TextRange) -> Option<Stated> {
     let comment = comment.trim_start_matches([':', ' ']);
     let start = text.len() - comment.len();
     let comment = comment.split(['#', '\n', '\r']).next()?.trim_end();
-    let reading = prose::of_comment(comment)?;
+    let mut next_lines = text[start..].lines().skip(1).take(2);
+    let is_minimum = comment == "min" && next_lines.any(|line| line.ends_with("# max"));
+    let reading = prose::of_comment(comment).filter(|_| !is_minimum)?;
 
     // `t = raw / 1000  # raw is in ms` speaks of another value.
     let value = text[range].split_once('=').map_or("", |(_, value)| value);
@@ -34,6 +36,36 @@ pub fn after(text: &str, range: TextRange) -> Option<Stated> {
             TextRange::at(TextSize::new(start as u32), TextSize::of(comment)),
         )
     })
+}
+
+/// The unit in the `#:` comment above the binding that begins at `start`.
+pub fn above(text: &str, start: TextSize) -> Option<Stated> {
+    let before = text[..start.to_usize()].trim_end_matches([' ', '\t']);
+    let lines = before.strip_suffix('\n')?.rsplit('\n').map(str::trim);
+    let mut lines = Vec::from_iter(lines.map_while(|line| line.strip_prefix("#:")));
+    let nearest = TextSize::of(*lines.first()?);
+    lines.reverse();
+    let reading = prose::of_comment(&lines.join(" "))?;
+    let end = TextSize::of(before.trim_end());
+    Some((reading, TextRange::new(end - nearest, end)))
+}
+
+/// The unit in the docstring on the line below the binding that ends at `end`.
+pub fn below(text: &str, end: TextSize) -> Option<Stated> {
+    let (rest, next) = text[end.to_usize()..].split_once('\n')?;
+    let next = next.trim_start_matches([' ', '\t', 'r']);
+    let quotes = ["\"\"\"", "'''"]
+        .into_iter()
+        .find(|quotes| next.starts_with(quotes))?;
+    let (words, _) = next[quotes.len()..].split_once(quotes)?;
+    let reading = prose::stated(words.trim()).filter(|_| rest.trim().is_empty())?;
+    let start = TextSize::of(text) - TextSize::of(next) + TextSize::of(quotes);
+    let first_line = words.trim().lines().next()?;
+    let indent = TextSize::of(words) - TextSize::of(words.trim_start());
+    Some((
+        reading,
+        TextRange::at(start + indent, TextSize::of(first_line)),
+    ))
 }
 
 /// Whether nothing but white space stands before `offset` on its line.

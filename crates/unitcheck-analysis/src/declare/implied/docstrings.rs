@@ -202,6 +202,7 @@ impl<'t> Docstring<'t> {
             .filter(is_own)
             .find_map(|entry| self.stated(entry))
             .or_else(|| self.in_summary(name))
+            .filter(|&(reading, _)| !names::hints_against(name, reading))
     }
 
     /// Each unit that it may state, with the names of its entry if it has any.

@@ -116,6 +116,9 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
 /// `power_mW` has only one meaning, unless all of the name is in capitals.
 fn by_case(reading: Reading, parts: &Parts) -> Reading {
     let last = parts.written.last().copied().unwrap_or_default();
+    if let Some(bytes) = bytes_per_second(last) {
+        return bytes;
+    }
     let is_cased = last.contains(char::is_uppercase) && parts.name.contains(char::is_lowercase);
     let is_data = reading.unit.dimension().exponent(Base::Information) != Exponent::ZERO;
     let exact = || {
@@ -130,6 +133,14 @@ fn by_case(reading: Reading, parts: &Parts) -> Reading {
         Some(found) => found.unit.into(),
         None => reading,
     }
+}
+
+/// `MBps`, whose capital B is a byte.
+pub fn bytes_per_second(written: &str) -> Option<Reading> {
+    let amount = written
+        .strip_suffix("ps")
+        .filter(|it| it.len() == 2 && it.ends_with('B'))?;
+    of_words(&[&amount.to_lowercase(), "per", "s"])
 }
 
 fn in_words(words: &[&str]) -> Option<Reading> {
@@ -193,6 +204,8 @@ fn is_ratio(stem: &[&str], above: Word, numerator: Reading, below: Reading) -> b
     is_divisor
         && !numerator.unit.dimension().is(Base::Time)
         && above.kind != "singular"
+        // `watt_hours`
+        && !(dimension.is(Base::Time) && ["power", "current"].contains(&above.kind))
         && stem.last() != Some(&"in")
         // `k_min` and `v_ms` begin with a symbol of their own.
         && (stem.len() > 1 || above.strength > Strength::Short || !dimension.is(Base::Time))
@@ -267,14 +280,26 @@ fn is_label(stem: &[&str], reading: Reading) -> bool {
     let is_amount =
         |last: &&str| last.starts_with(|c: char| c.is_ascii_digit()) || WORDS.lists("labels", last);
 
+    // `dose_mg_kg` and `watt_hours` are in two units, in a way that they do not tell.
+    let is_compound = |last: &&str| {
+        WORDS.unit(last).is_some_and(|word| {
+            word.strength > Strength::Short
+                || (last.len() > 1 || word.kind == "mass" && stem.len() > 1)
+                    && !WORDS.lists("homonyms", last)
+                    && (stem.len() > 1 || last.len() > 3)
+        })
+    };
+    let is_per = |last: &&str| WORDS.lists("per_next", last) && reading.unit.parts().len() == 1;
     // `KT_TO_MPS` is a factor.
     let is_factor = matches!(stem, [.., from, "to"] if WORDS.unit(from).is_some());
-    stem.last().is_some_and(is_amount)
+    stem.last()
+        .is_some_and(|last| is_amount(last) || is_compound(last))
         || is_factor
         || stem.len() > 1 && WORDS.lists("counts", stem[0])
         || stem.contains(&"per")
         || !reading.unit.dimension().is(Base::Time)
-            && stem.iter().any(|word| WORDS.lists("per_unit", word))
+            && (stem.iter().any(|word| WORDS.lists("per_unit", word))
+                || stem.last().is_some_and(is_per))
         || stem.iter().any(names_another)
 }
 
@@ -283,9 +308,12 @@ pub fn from_and_to(name: &str) -> Option<(Reading, Reading)> {
     let parts = Parts::of(name);
     let mut words = parts.words();
     words.retain(|word| !["convert", "factor", "conversion", "conv"].contains(word));
-    if let [only] = words[..]
-        && let Some((from, to)) = only.split_once('2')
-    {
+    let joined = match words[..] {
+        [only] => Some(only),
+        // `DEG2RAD` has been cut after its 2.
+        _ => Some(parts.lower.trim_matches('_')).filter(|all| !all.contains('_')),
+    };
+    if let Some((from, to)) = joined.and_then(|all| all.split_once('2')) {
         words = SmallVec::from_slice(&[from, "to", to]);
     }
     pair(&words, &["to", "2"])
@@ -315,13 +343,23 @@ pub fn is_reversible(name: &str) -> bool {
     words.contains(&"in") && !words.contains(&"to") && !words.contains(&"per")
 }
 
-/// `width_in` may be an inlet, and `period_min` a minimum.
+/// Whether `name` implies no unit, and yet ends in another one than `reading`, as `initial_year` does.
+pub fn hints_against(name: &str, reading: Reading) -> bool {
+    let parts = Parts::of(name);
+    let last = parts.words().last().and_then(|last| WORDS.unit(last));
+    let hint = last.filter(|word| WORDS.lists("calendar", word.spelling));
+    hint.and_then(Word::reading)
+        .is_some_and(|hint| hint.contradicts(reading))
+        && of_value(name, &|_| false).is_none()
+}
+
+/// `width_in` may be an inlet, `period_min` a minimum, and `massG` that of a gimbal.
 pub fn ends_in_homonym(name: &str) -> bool {
     let parts = Parts::of(name);
     let words = parts.words();
     words
         .last()
-        .is_some_and(|last| WORDS.lists("homonyms", last))
+        .is_some_and(|last| WORDS.lists("homonyms", last) || last.len() == 1 && !name.contains('_'))
 }
 
 fn pair(words: &[&str], links: &[&str]) -> Option<(Reading, Reading)> {
@@ -343,7 +381,7 @@ pub fn of_function(name: &str, takes_something: bool) -> Option<(Reading, bool)>
         ["to" | "as" | "in", ref unit @ ..] => {
             Some((at_end(unit).filter(|_| unit.len() == 1)?, false))
         }
-        [verb, ..] if WORDS.lists("flags", verb) => None,
+        [verb, ..] if WORDS.lists("flags", verb) || WORDS.lists("movers", verb) => None,
         [_] if takes_something => None,
         // `candle_from_observed_minutes`
         [ref stem @ .., link, _]

@@ -181,7 +181,15 @@ impl Context<'_> {
                     && next == "of"
                     && self.words.contains(&"freedom")
         });
-        (!goes_on).then_some(reading)
+        let mut after = tokens[count..].iter().map(|next| next.to_lowercase());
+        let modifier = after
+            .find(|next| next != "of")
+            .filter(|_| !is_last(&tokens[count - 1]));
+        let is_modified = modifier.is_some_and(|next| {
+            let next = next.trim_matches(|c: char| !c.is_alphabetic());
+            WORDS.lists("modifiers", next)
+        });
+        (!goes_on && !is_modified).then_some(reading)
     }
 
     /// `Seconds to wait`, and `Wind speed, m/s`.
@@ -229,6 +237,9 @@ impl Context<'_> {
             .iter()
             .fold(phrase, |rest, word| rest.strip_prefix(word).unwrap_or(rest));
         let lower = phrase.to_lowercase();
+        if let Some(bytes) = names::bytes_per_second(phrase) {
+            return Some(bytes);
+        }
         let Some(word) = WORDS.unit(&lower) else {
             return spelled_out(&lower).or_else(|| symbols(phrase, place).map(Reading::from));
         };
@@ -246,10 +257,7 @@ impl Context<'_> {
             {
                 None
             }
-            () if ["in", "us"].contains(&lower.as_str())
-                && place == Place::InText
-                && !is_vouched =>
-            {
+            () if WORDS.lists("also_words", &lower) && place == Place::InText && !is_vouched => {
                 None
             }
             // `C` is more often a coulomb, a coefficient or a language.
@@ -389,6 +397,14 @@ mod tests {
                 ("Number of degrees of freedom", ""),
                 ("Cost in seconds per item", ""),
                 ("A Quantity in metres", ""),
+                ("Pressure in inches of mercury", ""),
+                ("Resolution in seconds of arc", ""),
+                ("Usage in kW hours", ""),
+                ("Range in miles (nautical)", ""),
+                ("Price in pounds", ""),
+                ("Weight in pounds", "lb"),
+                ("Time-out, which is logged in milliseconds", ""),
+                ("Speed in MBps", ""),
             ],
         );
     }
@@ -401,6 +417,7 @@ mod tests {
                 ("[m]", "m"),
                 ("m/s", "m/s"),
                 ("in seconds", "s"),
+                ("MBps", "MB/s"),
                 ("5 minutes", ""),
                 ("convert to ms", ""),
                 ("ms -> s", ""),

@@ -288,13 +288,23 @@ impl<'p> Walker<'_, 'p> {
         }
 
         let result = self.call(expr, callee, arguments);
-        let key = || {
-            tree.positional(arguments, usize::from(name == "getattr"))
-                .filter(|_| WORDS.lists("getters", name))
+        let is_second = || {
+            let second = tree.positional(arguments, 1);
+            WORDS.lists("second_getters", name) && second.is_some_and(|it| tree.text(it).is_some())
         };
+        let key = || {
+            let is_getter = WORDS.lists("getters", name);
+            is_getter.then(|| tree.positional(arguments, usize::from(is_second())))?
+        };
+        // All that the environment holds is text, numbers too.
         let has_text_default = || {
-            let default = tree.positional(arguments, 1 + usize::from(name == "getattr"));
-            default.is_some_and(|default| tree.text(default).is_some())
+            let default = tree.positional(arguments, 1 + usize::from(is_second()));
+            let is_environment = |part| matches!(tree.last_name(part), Some("getenv" | "environ"));
+            default
+                .and_then(|default| tree.text(default))
+                .is_some_and(|text| {
+                    text.parse::<f64>().is_err() || !tree.contains(callee, is_environment)
+                })
         };
         match () {
             () if key().is_some() && has_text_default() => result,

@@ -83,6 +83,9 @@ impl<'p> Walker<'_, 'p> {
         }
         let receiver = self.operand(owner);
         let (mut arguments, text) = (self.arguments(arguments), self.body.tree[name].as_str());
+        if text.starts_with("ito") && receiver.value.as_carried().is_none() {
+            self.forget_all_units();
+        }
         if (receiver.value.is_carried()
             || !arguments.is_empty()
                 && ["to", "ito", "to_value", "m_as", "is_equivalent"].contains(&text))

@@ -340,7 +340,10 @@ impl<'p> Walker<'_, 'p> {
                 Value::Sequence(_) | Value::Mapping(_) | Value::Instance(_) | Value::None
             )
         };
-        if key.is_some() || !candidates.iter().all(is_number) {
+        // A default is never compared, so a quantity may be of any dimension there.
+        let is_uncompared = arguments.iter().any(|one| one.keyword == Some("default"))
+            && candidates.iter().any(|one| one.value.is_carried());
+        if key.is_some() || is_uncompared || !candidates.iter().all(is_number) {
             let item = Value::any_of(candidates.into_iter().map(|candidate| candidate.value));
             key.into_iter().for_each(|key| self.take_key(key, &item));
             return item;

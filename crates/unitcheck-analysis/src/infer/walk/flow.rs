@@ -296,6 +296,7 @@ impl Walker<'_, '_> {
         let value = self.infer(subject);
         if value.is_carried() {
             self.note_compared(subject);
+            self.forget_quantity(subject);
         }
         if let Value::Quantity(number) = &value {
             self.lose(subject, number, Loss::Key);

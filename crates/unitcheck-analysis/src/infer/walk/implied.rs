@@ -215,10 +215,9 @@ impl Walker<'_, '_> {
                     Some(Value::Instance(class) | Value::Class(class)) => {
                         resolver.attribute_clue(*class, &tree[name]).cloned()
                     }
-                    _ if matches!(
-                        tree.last_name(owner),
-                        Some("args" | "opts" | "options" | "arguments" | "flags")
-                    ) =>
+                    _ if [owner, tree.through_name(owner)].into_iter().any(|it| {
+                        (tree.last_name(it)).is_some_and(|name| WORDS.lists("parsed", name))
+                    }) =>
                     {
                         resolver
                             .option_clue(module, &tree[name])

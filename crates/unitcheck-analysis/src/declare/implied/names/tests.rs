@@ -27,7 +27,8 @@ fn names_with_a_unit() {
         timeout_s s, height_m m, duration_min min, latency_ms_min ms, seconds_left s, ms_since_start ms, \
         energy_kWh kWh, power_mW mW, upload_kB_s kB/s, rho_kg_m3 kg/m^3, cu_metres m^3, milli_seconds ms, \
         timeout_in_ms ms, t_deg_c degC, delta_temp_c delta_degC, theta_rad rad, size_bytes byte, \
-        bits_per_second bit/s, delay2_s s, seconds_to_wait s, distance_to_go_km km",
+        bits_per_second bit/s, delay2_s s, seconds_to_wait s, distance_to_go_km km, \
+        speed_MBps MB/s, density_kg_m3 kg/m^3, temp_std_c delta_degC, step_size_mm mm, wait_min_ms ms",
     );
 }
 
@@ -37,7 +38,9 @@ fn names_without_one() {
         value,
         "x_min, KT_TO_MPS, M_TO_KM, S_TO_MS, gb, m2, strict_lb, k_min, nvas_rad, ASEC2RAD, pressure_atm, flow_in, T_m, wind_ms, v_ms, i_ft, num_ft_layers, time_min, cost_per_km, ms_per_s, \
         second, degree, raw_bytes, use_degrees, in_radians_, rain_24_hours, five_minutes, num_samples_ms, \
-        solar_rad, HOUR_IN_MS, giga_metres, week_days, _, é, from_millis, px_to_mm, nose_to_cm",
+        solar_rad, HOUR_IN_MS, giga_metres, week_days, _, é, from_millis, px_to_mm, nose_to_cm, \
+        watt_hours, amp_hours, dose_mg_kg, co2_g_kwh, eur_kwh, steps_mm, degree_days, fluid_ounces, temp_deg, \
+        lat_e7_deg, density_km2",
     );
 }
 
@@ -51,11 +54,11 @@ fn names_of_functions() {
     verify(
         gives,
         "get_size_mb MB, to_radians rad, frames_to_seconds s, hours, from_millis, set_timeout_ms, \
-        whole_days_in_hours, format_seconds",
+        whole_days_in_hours, format_seconds, add_days",
     );
     verify(
         |name| Some(from_and_to(name)?.1),
-        "ft_to_m m, deg2rad rad, MS_TO_S s, ft_to_kg, path_to_file",
+        "ft_to_m m, deg2rad rad, DEG2RAD rad, MS_TO_S s, ft_to_kg, path_to_file",
     );
     verify(
         |name| Some(per(name)?.0),

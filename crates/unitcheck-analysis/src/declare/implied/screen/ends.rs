@@ -125,11 +125,13 @@ fn read_contracts<'t>(
     };
     let first_word = |text: &'t str| text.split(['(', ':', ' ', '[']).next().unwrap_or_default();
     let (mut class, mut function, mut is_open, mut is_chosen) = ("", "", false, false);
-    let mut is_method = false;
+    let (mut is_method, mut is_tuple) = (false, false);
+    // What the fields of each named tuple have, and the functions that may give one.
+    let (mut tuples, mut giving) = (FxHashMap::<&str, u128>::default(), Vec::new());
     for whole in text.lines() {
         let line = whole.trim_start();
         if let Some(rest) = line.strip_prefix("class ") {
-            class = first_word(rest);
+            (class, is_tuple) = (first_word(rest), rest.contains("(NamedTuple)"));
         } else if let Some(rest) = line.strip_prefix("def ") {
             let name = first_word(rest);
             function = if name == "__init__" { class } else { name };
@@ -139,6 +141,7 @@ fn read_contracts<'t>(
         let found = if is_open {
             let (taken, given) = line.split_once("->").unwrap_or((line, ""));
             is_open = !line.ends_with("...");
+            giving.push((function, is_method, first_word(given.trim_start())));
             let chosen = if std::mem::take(&mut is_chosen) {
                 of_dimension(known("s"))
             } else {
@@ -158,10 +161,21 @@ fn read_contracts<'t>(
             // Beside these, degrees are a mistake.
             (first_word(line), false, contract(0, bit(known("rad"))))
         } else {
-            (first_word(line), false, contract(in_quotes(line), 0))
+            let field = in_quotes(line);
+            *tuples.entry(class).or_default() |= if is_tuple { field } else { 0 };
+            (first_word(line), false, contract(field, 0))
         };
         all.extend((found.2.all != 0).then_some(found));
     }
+    // Such a tuple may be unpacked, without the name of any field.
+    all.extend(
+        giving
+            .into_iter()
+            .filter_map(|(function, is_method, result)| {
+                let fields = tuples.get(result).filter(|&&fields| fields != 0)?;
+                Some((function, is_method, contract(*fields, 0)))
+            }),
+    );
     all
 }
 

@@ -10,8 +10,8 @@ use ruff_text_size::Ranged;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::docstrings::Docstring;
-use super::prose;
 use super::words::WORDS;
+use super::{comments, prose};
 use crate::syntax::{Ends, Mentions, NameHash, Part, name_hash, narrowed, wide_hash};
 
 use ends::Contract;
@@ -298,6 +298,9 @@ impl<'t> Survey<'t> {
             owner.given |= ends.given;
             ends |= parameters;
         }
+        if self.kind(start) == Kind::Name {
+            ends |= self.around(start, index).unwrap_or_default();
+        }
         ends.is_scaled = is_product && ends.worded > 0;
         self.note(start, ends);
         if self.kind(index) != Kind::Colon {
@@ -307,6 +310,18 @@ impl<'t> Survey<'t> {
         let next = self.statement(index + 1);
         self.depth -= 1;
         next
+    }
+
+    /// What stands above or below the statement from `start` to the line end at `end`.
+    fn around(&self, start: usize, end: usize) -> Option<Ends> {
+        let is_indented = self.before(start, 1) == Kind::Indent;
+        let has_comment = self.before(start, 2 + usize::from(is_indented)) == Kind::Comment
+            || self.before(start, 1) == Kind::Dedent;
+        let above =
+            || has_comment.then(|| comments::above(self.text, self.tokens[start].start()))?;
+        let has_string = self.kind(end + 1) == Kind::String;
+        let below = has_string.then(|| comments::below(self.text, self.tokens[end].start()));
+        Some(ends::of_reading(below.flatten().or_else(above)?.0))
     }
 
     fn has_body_on_line(&self, colon: usize) -> bool {
@@ -465,7 +480,7 @@ impl<'t> Survey<'t> {
                 owners.any(|owner| matches!(self.text(owner), "loc" | "at"))
             }
             Kind::Rarrow => return None,
-            Kind::Comma => self.text(index.wrapping_sub(4)) == "getattr",
+            Kind::Comma => WORDS.lists("second_getters", self.text(index.wrapping_sub(4))),
             _ => false,
         };
         if !is_read && after != Kind::Colon {

@@ -10,8 +10,11 @@ use crate::infer::state::{Chain, Operand};
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::messages::unconverted_magnitude::Reliance;
+use crate::report::Rule;
 use crate::syntax::*;
-use crate::value::{Bare, Carried, Certainty, Evidence, Loss, Quantity, Sureness, Tracking, Value};
+use crate::value::{
+    Bare, Carried, Certainty, Evidence, Loss, Quantity, Role, Sureness, Tracking, Value,
+};
 
 impl Walker<'_, '_> {
     /// `value` as a quantity in `target`: a quantity is converted, and numbers are taken as they are.
@@ -46,6 +49,7 @@ impl Walker<'_, '_> {
             |plain: &Quantity| plain.unit.dimension() == dimension || plain.unit.is_variable();
         match (numbers.value.innermost(), target.tracking) {
             _ if target.sureness == Sureness::Tentative => {}
+            (Value::Quantity(plain), _) if self.has_open_zero(plain, at, target) => {}
             (Value::OpenMagnitude(magnitude), Tracking::Fixed | Tracking::Open(_))
                 if magnitude.scale.unit.dimension() == dimension
                     && !magnitude.scale.has_unit_of(target) =>
@@ -78,6 +82,36 @@ impl Walker<'_, '_> {
             _ => {}
         }
         self.lose_all(at, &numbers.value, Loss::NotFollowed);
+    }
+
+    /// In `Q_(20 + rise.m, "degC")` the bare number says where the scale begins, and not the magnitude.
+    fn has_open_zero(&self, plain: &Quantity, at: ExprId, target: Carried) -> bool {
+        let (tree, resolver) = (self.body.tree, self.body.resolver);
+        let is_bare = |term| resolver.number(self.body.module.at(term)).is_some();
+        let is_shifted = plain.role == Role::Shifted
+            || matches!(tree[tree.through_name(at)].kind,
+                ExprKind::Binary(left, Operator::Add | Operator::Sub, right) if is_bare(left) || is_bare(right));
+        let gap = plain.unit.conversion_to(target.unit);
+        is_shifted && plain.numbers.offset().is_none() && gap.is_some_and(|gap| gap.offset != 0.0)
+    }
+
+    /// `Quantity(d.value, u.m) * 1000` has its conversion after the unit.
+    fn leave_to_factor(&mut self, attachment: ExprId, factor: &Value) {
+        let tree = self.body.tree;
+        if let (ExprKind::Call(_, arguments), Value::Bare(factor)) = (tree[attachment].kind, factor)
+            && factor.factors().hiding().is_some()
+            && let (Some(numbers), 2) = (tree.positional(arguments, 0), tree[arguments].len())
+            && tree
+                .last_name(attachment)
+                .is_some_and(|name| name.starts_with('Q'))
+        {
+            let range = self.body.range(numbers);
+            self.log
+                .take_back_changes(|change| change.place.expr == numbers);
+            self.log.take_back_findings(|finding| {
+                finding.rule == Rule::MissingConversion && finding.range == range
+            });
+        }
     }
 
     /// astropy's `value << unit`.
@@ -118,6 +152,8 @@ impl Walker<'_, '_> {
                 place: at.into(),
             }
         });
+        self.leave_to_factor(left.place.expr, &right.value);
+        self.leave_to_factor(right.place.expr, &left.value);
         let is_unit = |operand: &Operand| operand.value.as_unit_object().is_some();
         let numbers = match before {
             Some(chain) if is_unit(&right) => Some(chain.numbers),

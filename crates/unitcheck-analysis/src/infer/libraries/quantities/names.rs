@@ -9,6 +9,8 @@ use crate::syntax::*;
 use crate::value::{Carried, Doubt, Evidence, Quantity, Value};
 
 const TESTS: [&str; 4] = ["check", "is_equivalent", "is_compatible_with", "is_unity"];
+/// Functions and methods whose result tells what a quantity is.
+const TELLING: [&str; 5] = ["str", "getattr", "to_string", "type", "get_physical_type"];
 const TESTED: [&str; 7] = [
     "unit",
     "units",
@@ -46,6 +48,15 @@ impl<'p> Walker<'_, 'p> {
                 new.is_some_and(|new| new.dimension() == old.dimension()),
             ),
         }
+    }
+
+    /// Something unknown is converted in place, and may be any quantity that a name holds.
+    #[cold]
+    pub fn forget_all_units(&mut self) {
+        let forget = |held: Carried| if held.is_unit { held } else { held.untracked() }.into();
+        self.cursor
+            .env
+            .change_all(|value| value.map_carried(forget));
     }
 
     /// Every name that could hold the same object as `old` may be in another unit now.
@@ -208,20 +219,16 @@ impl<'p> Walker<'_, 'p> {
                 self.forget_quantity(expr)
             }
             ExprKind::Call(callee, arguments)
-                if matches!(
-                    tree.last_name(callee),
-                    Some("str" | "getattr" | "to_string")
-                ) =>
+                if tree
+                    .last_name(callee)
+                    .is_some_and(|name| TELLING.contains(&name)) =>
             {
-                let owner = if let ExprKind::Attribute(owner, _) = tree[callee].kind {
-                    Some(owner)
-                } else {
-                    None
-                };
-                owner
-                    .or(tree.positional(arguments, 0))
-                    .into_iter()
-                    .for_each(|inner| self.forget_quantity(inner));
+                if let ExprKind::Attribute(owner, _) = tree[callee].kind {
+                    self.forget_quantity(owner);
+                }
+                if let Some(first) = tree.positional(arguments, 0) {
+                    self.forget_quantity(first);
+                }
             }
             _ => {}
         }

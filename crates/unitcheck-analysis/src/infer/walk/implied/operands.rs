@@ -2,9 +2,10 @@
 
 use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
-use unitcheck_units::known;
+use unitcheck_units::{Base, known};
 
 use crate::declare::implied::names;
+use crate::infer::arithmetic::products::multiply;
 use crate::infer::arithmetic::sums::combine;
 use crate::infer::meet::implied::UNIT_NAME;
 use crate::infer::state::Operand;
@@ -45,6 +46,22 @@ impl Walker<'_, '_> {
                 implied_unit_mismatch::below_absolute_zero(&reading, amount, range, UNIT_NAME)
             });
             return Some(Value::Opaque);
+        }
+        // `size >> 20` divides an amount of data.
+        if let (Value::Quantity(size), Some(bits)) = (&left.value, right.value.constant())
+            && size.unit.dimension().is(Base::Information)
+            && matches!(operator, Operator::LShift | Operator::RShift)
+            && bits % 10.0 == 0.0
+        {
+            right.value = Value::Bare(Bare::constant(bits.exp2(), None));
+            let is_division = operator == Operator::RShift;
+            return Some(multiply(
+                self,
+                range,
+                left.clone(),
+                right.clone(),
+                is_division,
+            ));
         }
         let is_unvalued = |side: &Operand| {
             matches!(

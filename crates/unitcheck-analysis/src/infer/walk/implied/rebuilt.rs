@@ -47,9 +47,14 @@ impl Walker<'_, '_> {
             _ => matches!(tree.last_name(value), Some("min" | "max")),
         };
         let note = |all: &mut FxHashMap<Box<str>, TextRange>, target: ExprId, own: TextRange| {
-            all.entry(text(target).into())
-                .and_modify(|places| *places = places.cover(own))
-                .or_insert(own);
+            for name in [text(target).into()]
+                .into_iter()
+                .chain(self.columns_of(target))
+            {
+                all.entry(name)
+                    .and_modify(|places| *places = places.cover(own))
+                    .or_insert(own);
+            }
         };
         for statement in &tree[body] {
             let end = TextRange::empty(statement.range.end());
@@ -95,6 +100,19 @@ impl Walker<'_, '_> {
             };
             note(all, target, end);
         }
+    }
+
+    /// `d["a"]` and `d["b"]` for `d[["a", "b"]]`.
+    fn columns_of(&self, target: ExprId) -> Vec<Box<str>> {
+        let tree = self.body.tree;
+        let text = |expr: ExprId| &self.body.module.text[tree[expr].range];
+        if let ExprKind::Subscript(frame, key) = tree[target].kind
+            && let ExprKind::Display(Collection::List, names) = tree[key].kind
+        {
+            let column = |&name: &ExprId| format!("{}[{}]", text(frame), text(name)).into();
+            return tree[names].iter().map(column).collect();
+        }
+        Vec::new()
     }
 
     /// `t += 273.15`
