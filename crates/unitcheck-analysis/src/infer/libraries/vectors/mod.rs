@@ -3,6 +3,7 @@
 mod axes;
 mod building;
 mod indexing;
+mod joining;
 mod results;
 mod stores;
 

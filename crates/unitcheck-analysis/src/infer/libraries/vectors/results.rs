@@ -35,6 +35,11 @@ impl<'p> Walker<'_, 'p> {
                 "reduces" => return self.along_axis(function, arguments, true),
                 "transposes" => return self.along_axis(function, arguments, false),
                 "splits" => return self.equal_parts(arguments),
+                "joins" => {
+                    if let Some(table) = self.joined_tables(function, arguments) {
+                        return Some(table);
+                    }
+                }
                 "stacks" => stacks = true,
                 "elementwise" => keeps = true,
                 "concatenates" => concatenates = true,
@@ -50,25 +55,8 @@ impl<'p> Walker<'_, 'p> {
         if arguments.iter().any(has_other) || self.cast_of(function, arguments).is_some() {
             return None;
         }
-        let (tree, at) = (self.body.tree, first.place.expr);
-        // What is converted item by item must wait for that.
-        let count = self
-            .decorator_arguments(function, "concatenates")
-            .count()
-            .max(1);
-        let must_wait = |argument: &Given| {
-            tree.contains(argument.place.expr, |part| {
-                matches!(
-                    tree[part].kind,
-                    ExprKind::Comprehension(..) | ExprKind::Starred(_)
-                )
-            })
-        };
-        if !stacks
-            && arguments
-                .iter()
-                .take(count)
-                .any(|argument| self.is_display(argument.place.expr) && must_wait(argument))
+        let (at, count) = (first.place.expr, self.count_of_parts(function));
+        if !stacks && (arguments.iter().take(count)).any(|argument| self.has_lazy_items(argument))
             || concatenates && arguments.len() != count
         {
             return None;
@@ -78,7 +66,7 @@ impl<'p> Walker<'_, 'p> {
         }
         let given = arguments[0].value.clone()?;
         let result = match &given {
-            _ if concatenates => self.concatenated(function, &arguments[..count])?,
+            _ if concatenates => self.concatenated(&arguments[..count])?,
             Value::Vector(vector) if keeps => self.each_element(expr, function, vector)?,
             Value::Sequence(rows) if stacks => match &rows.element {
                 Value::Vector(row) if row.layout == Layout::First => {
@@ -120,7 +108,7 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// The parts one after another, if one of them is a vector.
-    fn concatenated(&mut self, function: In<FunctionId>, arguments: &[Given<'p>]) -> Option<Value> {
+    fn concatenated(&mut self, arguments: &[Given<'p>]) -> Option<Value> {
         let tree = self.body.tree;
         let parts: Vec<(Value, ExprId)> = match (arguments, tree[arguments[0].place.expr].kind) {
             ([only], ExprKind::Display(_, items)) => only
@@ -139,14 +127,6 @@ impl<'p> Walker<'_, 'p> {
                 .collect::<Option<_>>()?,
         };
         let vectors = Vec::from_iter(parts.iter().filter_map(|(part, _)| part.as_vector()));
-        // Tables are joined along the axis that has no units.
-        let along = match self.is_marked(function, "side_by_side") {
-            true => Layout::Rows,
-            false => Layout::Columns,
-        };
-        if vectors.len() == parts.len() && vectors.iter().all(|vector| vector.layout == along) {
-            return Some(Value::any_of(parts.into_iter().map(|(part, _)| part)));
-        }
         if vectors.is_empty() || vectors.iter().any(|vector| vector.layout != Layout::First) {
             return (!vectors.is_empty()).then_some(Value::Opaque);
         }
