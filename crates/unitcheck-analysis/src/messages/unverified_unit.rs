@@ -18,7 +18,13 @@ pub fn finding(range: TextRange, unit: Option<Unit>, loss: Loss) -> Finding {
     let (event, declare) = words(loss);
     let pin = match () {
         () if unit.has_variables() || unit.parts().is_empty() => None,
-        () if matches!(loss, Loss::Joined | Loss::UnknownFactor | Loss::Unchecked) => None,
+        () if matches!(
+            loss,
+            Loss::Joined | Loss::Padded | Loss::UnknownFactor | Loss::Unchecked
+        ) =>
+        {
+            None
+        }
         () => Some(format!(
             "pin the unit that is meant: `convert(value, to=\"{unit}\")`"
         )),
@@ -56,6 +62,10 @@ fn words(loss: Loss) -> (&'static str, Option<&'static str>) {
         Loss::Joined => (
             "is joined with a bare or unknown number",
             "give that number a name and a unit",
+        ),
+        Loss::Padded => (
+            "is from a container that may also hold bare or unknown numbers",
+            "declare the container where it is made, even if it is empty there",
         ),
         Loss::UnknownFactor => (
             "has a factor of unknown unit",

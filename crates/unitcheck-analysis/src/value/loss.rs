@@ -10,8 +10,10 @@ pub enum Loss {
     Power,
     BareTerm,
     UnknownTerm,
-    /// It shares a name or an array with a bare or unknown number.
+    /// It shares a name with a bare or unknown number.
     Joined,
+    /// It shares a container with one, or with whatever has filled a container that began empty.
+    Padded,
     UnknownFactor,
     /// A reading is scaled, or its sign is dropped.
     Empirical,

@@ -85,6 +85,7 @@ impl State<'_, '_> {
     pub fn rely_on(&mut self, at: ExprId, quantity: &Quantity) {
         let loss = match () {
             () if !self.minds_losses() => return,
+            () if quantity.footing == Footing::Blended && quantity.is_padded => Loss::Padded,
             () if quantity.footing == Footing::Blended => Loss::Joined,
             () if quantity.certainty == Certainty::Tentative => Loss::UnknownFactor,
             () => return,
