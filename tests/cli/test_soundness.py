@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -164,3 +165,33 @@ def test_an_unreadable_file_and_folder(folder):
     (folder / "locked").chmod(0o700)
     assert done.returncode == 2
     assert "`locked` cannot be read: permission denied" in done.stderr
+
+
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+def test_implied_units_are_read_with_any_line_end(folder, line_end):
+    cases = (Path(__file__).parents[1] / "cases/implied.md").read_text(encoding="utf-8")
+    programs = re.findall(r"^```python bare[^\n]*\n(.*?)^```", cases, re.DOTALL | re.MULTILINE)
+
+    def findings(end):
+        saved = (program.replace("\n", end).encode() for program in programs)
+        folder.write({f"case_{index}.py": text for index, text in enumerate(saved)})
+        return [(item["path"], item["line"], item["message"]) for item in folder.findings()]
+
+    usual = findings("\n")
+    assert len(usual) > 50
+    assert findings(line_end) == usual
+
+
+def test_strict_tells_a_list_that_starts_empty_from_a_bare_number(folder):
+    source = """\
+        def last(times: "s", is_late) -> tuple["s", "s", "s"]:
+            found = []
+            found.append(times)
+            declared: list["s"] = []
+            declared.append(times)
+            wait = times if is_late else 5
+            return found[-1], declared[-1], wait
+        """
+    folder.write({"a.py": source})
+    listed, bare = (item["help"] for item in folder.findings("--strict"))
+    assert "declare the container" in listed and "give that number a name" in bare

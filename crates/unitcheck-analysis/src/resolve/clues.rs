@@ -228,7 +228,7 @@ impl<'p> Resolver<'p> {
         // `KiB = 1024  # bytes` and `hertz = 1 / second` are the size of a unit, unlike `seconds = 5`.
         let is_size = || {
             let before = &module.text[..target.start().to_usize()];
-            let is_at_margin = before.is_empty() || before.ends_with('\n');
+            let is_at_margin = before.is_empty() || before.ends_with(['\n', '\r']);
             match (is_at_margin, name.contains(char::is_uppercase)) {
                 (true, true) => true,
                 (true, false) => !name.ends_with('s') || commented().is_some(),

@@ -1,6 +1,7 @@
 //! The comment that ends the line of a binding or parameter, and what Sphinx reads above and below one.
 
 use ruff_python_ast::Operator;
+use ruff_source_file::UniversalNewlines;
 use ruff_text_size::{TextRange, TextSize};
 use unitcheck_units::{Unit, known};
 
@@ -21,7 +22,7 @@ pub fn after(text: &str, range: TextRange) -> Option<Stated> {
     let comment = comment.trim_start_matches([':', ' ']);
     let start = text.len() - comment.len();
     let comment = comment.split(['#', '\n', '\r']).next()?.trim_end();
-    let mut next_lines = text[start..].lines().skip(1).take(2);
+    let mut next_lines = lines(&text[start..]).skip(1).take(2);
     let is_minimum = comment == "min" && next_lines.any(|line| line.ends_with("# max"));
     let reading = prose::of_comment(comment).filter(|_| !is_minimum)?;
 
@@ -40,9 +41,10 @@ pub fn after(text: &str, range: TextRange) -> Option<Stated> {
 
 /// The unit in the `#:` comment above the binding that begins at `start`.
 pub fn above(text: &str, start: TextSize) -> Option<Stated> {
-    let before = text[..start.to_usize()].trim_end_matches([' ', '\t']);
-    let lines = before.strip_suffix('\n')?.rsplit('\n').map(str::trim);
-    let mut lines = Vec::from_iter(lines.map_while(|line| line.strip_prefix("#:")));
+    let before = begins_line(text, start).then(|| &text[..start.to_usize()])?;
+    let before = before.trim_end_matches([' ', '\t']);
+    let earlier = lines(before).rev().map(str::trim);
+    let mut lines = Vec::from_iter(earlier.map_while(|line| line.strip_prefix("#:")));
     let nearest = TextSize::of(*lines.first()?);
     lines.reverse();
     let reading = prose::of_comment(&lines.join(" "))?;
@@ -52,20 +54,25 @@ pub fn above(text: &str, start: TextSize) -> Option<Stated> {
 
 /// The unit in the docstring on the line below the binding that ends at `end`.
 pub fn below(text: &str, end: TextSize) -> Option<Stated> {
-    let (rest, next) = text[end.to_usize()..].split_once('\n')?;
+    let rest = text[end.to_usize()..].trim_start_matches([' ', '\t']);
+    let next = (["\r\n", "\n", "\r"].iter()).find_map(|line_end| rest.strip_prefix(line_end))?;
     let next = next.trim_start_matches([' ', '\t', 'r']);
     let quotes = ["\"\"\"", "'''"]
         .into_iter()
         .find(|quotes| next.starts_with(quotes))?;
     let (words, _) = next[quotes.len()..].split_once(quotes)?;
-    let reading = prose::stated(words.trim()).filter(|_| rest.trim().is_empty())?;
+    let reading = prose::stated(words.trim())?;
     let start = TextSize::of(text) - TextSize::of(next) + TextSize::of(quotes);
-    let first_line = words.trim().lines().next()?;
+    let first_line = lines(words.trim()).next()?;
     let indent = TextSize::of(words) - TextSize::of(words.trim_start());
     Some((
         reading,
         TextRange::at(start + indent, TextSize::of(first_line)),
     ))
+}
+
+fn lines(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.universal_newlines().map(|line| line.as_str())
 }
 
 /// Whether nothing but white space stands before `offset` on its line.

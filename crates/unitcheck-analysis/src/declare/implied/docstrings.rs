@@ -208,7 +208,7 @@ impl<'t> Docstring<'t> {
     /// Each unit that it may state, with the names of its entry if it has any.
     pub fn units(&self, is_property: bool) -> impl Iterator<Item = (&'t str, Reading)> {
         let entries = self.named.iter().chain(&self.results);
-        let first_line = self.summary.trim().split(['\n', '.']).take(1);
+        let first_line = self.summary.trim().split(['\n', '\r', '.']).take(1);
         let first_line = first_line
             .filter(move |line| is_property || GIVES.iter().any(|verb| line.starts_with(verb)));
         let summary = Some(self.summary).filter(|summary| prose::has_unit_word(summary));
@@ -231,7 +231,7 @@ impl<'t> Docstring<'t> {
         let line = self
             .summary
             .trim()
-            .split(['\n', '.'])
+            .split(['\n', '\r', '.'])
             .next()
             .unwrap_or_default();
         let gives = is_property || GIVES.iter().any(|verb| line.starts_with(verb));
