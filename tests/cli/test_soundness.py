@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from support.command import FAULTY, posix_only
+from support.markdown import fences
 from support.processes import output_of, python
 
 pytest_plugins = ["support.command"]
@@ -169,8 +170,8 @@ def test_an_unreadable_file_and_folder(folder):
 
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
 def test_implied_units_are_read_with_any_line_end(folder, line_end):
-    cases = (Path(__file__).parents[1] / "cases/implied.md").read_text(encoding="utf-8")
-    programs = re.findall(r"^```python bare[^\n]*\n(.*?)^```", cases, re.DOTALL | re.MULTILINE)
+    cases = fences(Path(__file__).parents[1] / "cases/implied.md")
+    programs = [fence.body for fence in cases if "bare" in fence.flags]
 
     def findings(end):
         saved = (program.replace("\n", end).encode() for program in programs)

@@ -208,9 +208,7 @@ impl<'t> Docstring<'t> {
     /// Each unit that it may state, with the names of its entry if it has any.
     pub fn units(&self, is_property: bool) -> impl Iterator<Item = (&'t str, Reading)> {
         let entries = self.named.iter().chain(&self.results);
-        let first_line = self.summary.trim().split(['\n', '\r', '.']).take(1);
-        let first_line = first_line
-            .filter(move |line| is_property || GIVES.iter().any(|verb| line.starts_with(verb)));
+        let first_line = self.line_on_result(is_property).into_iter();
         let summary = Some(self.summary).filter(|summary| prose::has_unit_word(summary));
         let sentences = summary.into_iter().flat_map(|summary| {
             let starts = SAYS_UNIT
@@ -226,16 +224,18 @@ impl<'t> Docstring<'t> {
         texts.filter_map(|(names, text)| Some((names, prose::stated(text)?)))
     }
 
+    /// The first line up to its full stop, if it says what the function gives.
+    fn line_on_result(&self, is_property: bool) -> Option<&'t str> {
+        let line = self.summary.trim().split(['\n', '\r', '.']).next()?;
+        (is_property || GIVES.iter().any(|verb| line.starts_with(verb))).then_some(line)
+    }
+
     /// What is said of each result. A function that takes nothing may say it in its first line.
     pub fn results(&self, takes_something: bool, is_property: bool) -> Vec<Option<Stated>> {
-        let line = self
-            .summary
-            .trim()
-            .split(['\n', '\r', '.'])
-            .next()
-            .unwrap_or_default();
-        let gives = is_property || GIVES.iter().any(|verb| line.starts_with(verb));
-        if self.results.is_empty() && gives && !takes_something {
+        if self.results.is_empty()
+            && !takes_something
+            && let Some(line) = self.line_on_result(is_property)
+        {
             let offset = self.summary.len() - self.summary.trim_start().len();
             return vec![self.stated(&Entry {
                 names: "",
