@@ -1,7 +1,7 @@
 //! Chooses among the definitions of a library function by the options that a call passes.
 
 use crate::ids::In;
-use crate::infer::calls::arguments::{Given, match_arguments};
+use crate::infer::calls::arguments::{Formal, Given, Matched, match_arguments, passed_for};
 use crate::infer::walk::Walker;
 use crate::program::Module;
 use crate::syntax::*;
@@ -34,11 +34,9 @@ impl<'p> Walker<'_, 'p> {
         let formals = self.formals(function);
         let matched = match_arguments(&formals, arguments);
         let option = |name: &str| {
-            let index = formals.iter().position(|formal| formal.name == name)?;
-            match matched.iter().position(|&one| one == Some(index)) {
-                Some(passed) => literal(self.body.module, arguments[passed].place.expr),
-                None => literal(module, tree[function.id].parameters[index].default?),
-            }
+            let (module, expr) =
+                self.passed_or_default(function, &formals, &matched, arguments, name)?;
+            literal(module, expr)
         };
         let holds = |condition: &Argument| match condition.passing {
             Passing::Keyword(name) => option(&tree[name]) == literal(module, condition.value),
@@ -46,6 +44,23 @@ impl<'p> Walker<'_, 'p> {
         };
         arguments.iter().all(|argument| argument.spread.is_none())
             && tree[conditions].iter().all(holds)
+    }
+
+    /// What the call passes for the parameter `name`, or else its default, and where that is written.
+    pub(super) fn passed_or_default(
+        &self,
+        function: In<FunctionId>,
+        formals: &[Formal],
+        matched: &Matched,
+        arguments: &[Given<'p>],
+        name: &str,
+    ) -> Option<(&'p Module, ExprId)> {
+        if let Some(passed) = passed_for(formals, matched, name) {
+            return Some((self.body.module, arguments[passed].place.expr));
+        }
+        let module = self.body.resolver.module(function.module);
+        let index = formals.iter().position(|formal| formal.name == name)?;
+        Some((module, module.tree[function.id].parameters[index].default?))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Tables of vectors that are joined along the axis that has no units, as the legs of a simulation are.
 
 use crate::ids::In;
-use crate::infer::calls::arguments::{Given, match_arguments, passed_for};
+use crate::infer::calls::arguments::{Given, match_arguments};
 use crate::infer::walk::Walker;
 use crate::syntax::*;
 use crate::value::{Layout, Value};
@@ -73,19 +73,18 @@ impl<'p> Walker<'_, 'p> {
 
     /// The number in `@joins(1)`, or else the parameter `axis`.
     fn joining_axis(&self, function: In<FunctionId>, arguments: &[Given<'p>]) -> Option<f64> {
-        let (resolver, formals) = (self.body.resolver, self.formals(function));
+        let resolver = self.body.resolver;
         let module = resolver.module(function.module);
         let library = &module.tree;
         let marker = library.decorator(function.id, "joins")?;
-        let passed = passed_for(&formals, &match_arguments(&formals, arguments), "axis");
-        let written = match (library[marker].kind, passed) {
-            (ExprKind::Call(_, fixed), _) => module.at(library.positional(fixed, 0)?),
-            (_, Some(passed)) => self.body.module.at(arguments[passed].place.expr),
-            (_, None) => {
-                let index = formals.iter().position(|formal| formal.name == "axis")?;
-                module.at(library[function.id].parameters[index].default?)
+        let (module, written) = match library[marker].kind {
+            ExprKind::Call(_, fixed) => (module, library.positional(fixed, 0)?),
+            _ => {
+                let formals = self.formals(function);
+                let matched = match_arguments(&formals, arguments);
+                self.passed_or_default(function, &formals, &matched, arguments, "axis")?
             }
         };
-        resolver.number(written)
+        resolver.number(module.at(written))
     }
 }
