@@ -135,6 +135,10 @@ impl Screen for Screening {
         declare::skim(text)
     }
 
+    fn recognise(&self, text: &str) -> Option<(Vec<Token>, Outline)> {
+        declare::recognise(text)
+    }
+
     fn outline(&self, text: &str, body: &[Stmt]) -> Option<Outline> {
         declare::outline(text, body)
     }

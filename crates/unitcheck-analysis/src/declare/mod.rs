@@ -1,6 +1,7 @@
 //! Every source of units.
 
 mod annotations;
+mod excerpt;
 pub mod implied;
 mod lookup;
 mod metadata;
@@ -12,6 +13,7 @@ mod unit_strings;
 mod vectors;
 
 pub use annotations::{Annotations, form, is_generic_type};
+pub use excerpt::recognise;
 pub use lookup::{Lookup, Target};
 pub use outline::outline;
 pub use skim::skim;

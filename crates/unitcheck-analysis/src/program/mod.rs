@@ -203,22 +203,33 @@ impl Modules {
         let python = lowered
             .as_ref()
             .map_or_else(|| text.clone(), |new| new.text.as_str().into());
-        let scan = |body: &[Stmt]| {
-            let (file, outline) = (outlined?, self.screen.outline(&python, body)?);
-            let mentions = self.slots.get(id).mentions.get().and_then(Option::as_ref);
-            let wants_tree = need == Need::Both
-                || mentions.is_some_and(|it| it.has_leads)
-                || self.screen.wants_tree(self, file, &outline);
-            Some((outline, wants_tree))
-        };
+        let mentions = &self.slots.get(id).mentions;
         let survey = |tokens: &[Token]| {
-            let mentions = &self.slots.get(id).mentions;
             if id
                 .file()
                 .is_some_and(|file| self.installed_package(file).is_none())
             {
                 mentions.get_or_init(|| self.screen.survey(&python, tokens));
             }
+        };
+        let wants_tree = |file, outline: &Outline| {
+            let mentions = mentions.get().and_then(Option::as_ref);
+            need == Need::Both
+                || mentions.is_some_and(|it| it.has_leads)
+                || self.screen.wants_tree(self, file, outline)
+        };
+        if let Some(file) = outlined.filter(|_| need == Need::Outline)
+            && let Some((tokens, outline)) = self.screen.recognise(&python)
+        {
+            survey(&tokens);
+            if !wants_tree(file, &outline) {
+                return (Some(outline), None);
+            }
+        }
+        let scan = |body: &[Stmt]| {
+            let outline = self.screen.outline(&python, body)?;
+            let is_wanted = wants_tree(outlined?, &outline);
+            Some((outline, is_wanted))
         };
         let (outline, syntax) = match syntax::read(&python, &survey, outlined.map(|_| &scan as _)) {
             ParsedModule::Outline(outline, syntax) => (Some(outline), syntax),

@@ -15,6 +15,9 @@ pub trait Screen: Send + Sync {
     /// The outline of an installed module from a glance at its text, unless that shows a unit.
     fn skim(&self, text: &str) -> Option<Outline>;
 
+    /// The tokens and outline of a module, where both can be had without parsing all of it.
+    fn recognise(&self, text: &str) -> Option<(Vec<Token>, Outline)>;
+
     /// The outline of a parsed module, unless it may declare a unit.
     fn outline(&self, text: &str, body: &[Stmt]) -> Option<Outline>;
 

@@ -7,7 +7,7 @@
 mod scanner;
 mod worst_case;
 
-use ruff_python_ast::token::{TokenKind, Tokens};
+use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::{ModModule, PySourceType};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{TextRange, TextSize};
@@ -66,7 +66,7 @@ pub fn parse<T>(text: &str, read: impl FnOnce(&Parsed<ModModule>) -> T) -> Resul
 }
 
 /// False if these tokens, which hold no error, are well within every limit.
-fn may_pass_a_limit(tokens: &Tokens) -> bool {
+pub(super) fn may_pass_a_limit(tokens: &[Token]) -> bool {
     use TokenKind as K;
     /// `...` counts as three.
     const MOST_LINKS_IN_TOKEN: usize = 3;

@@ -10,6 +10,7 @@ pub mod memory;
 mod mentions;
 mod names;
 mod outline;
+pub mod recogniser;
 mod scopes;
 mod stack;
 mod tree;
