@@ -238,6 +238,7 @@ impl<'p> Resolver<'p> {
         if named.is_some() && names::is_symbol(name) && is_size() {
             return Clues::default();
         }
+        let named = named.filter(|_| !names::is_loose_abbreviation(name));
         Clues {
             stated: (self.typed(module, annotation, name))
                 .or_else(|| Some(clue(module, Source::Docstring, name, documented()?)))

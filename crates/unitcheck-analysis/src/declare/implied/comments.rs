@@ -3,7 +3,7 @@
 use ruff_python_ast::Operator;
 use ruff_source_file::UniversalNewlines;
 use ruff_text_size::{TextRange, TextSize};
-use unitcheck_units::{Unit, known};
+use unitcheck_units::{Base, Unit, known};
 
 use super::docstrings::Stated;
 use super::{Reading, names, prose};
@@ -146,10 +146,11 @@ fn multiply_out(
 }
 
 /// `* 1000` beside "ms" is more likely to give milliseconds than microseconds, but `/ 1000` to give seconds.
+/// Only times have so usual a unit: beside "mm" it gives micrometres as often.
 fn leads_away(unit: Unit, factor: f64) -> bool {
     let is_near = |size: f64| error(factor, size) <= tolerances::ROUNDED;
-    let is_base = |peer: Unit| ["s", "m", "kg", "rad", "byte"].map(known).contains(&peer);
+    let is_usual = |peer: Unit| peer == known("s") || !peer.dimension().is(Base::Time);
     let may_lead_here = unit.peers().iter().any(|&(_, size)| is_near(size.recip()));
     let mut goals = unit.peers().iter().filter(|&&(_, size)| is_near(size));
-    goals.any(|&(goal, _)| !may_lead_here || is_base(goal))
+    goals.any(|&(goal, _)| !may_lead_here || is_usual(goal))
 }

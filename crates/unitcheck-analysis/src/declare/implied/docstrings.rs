@@ -2,6 +2,7 @@
 
 mod types;
 
+use ruff_source_file::UniversalNewlines;
 use ruff_text_size::{TextRange, TextSize};
 
 use super::words::{Reading, WORDS};
@@ -62,15 +63,9 @@ impl<'t> Docstring<'t> {
             start: start + TextSize::new(opening as u32),
             ..Self::default()
         };
-        let line_end = if text.contains('\n') { '\n' } else { '\r' };
         let lines: Vec<(usize, &str)> = text
-            .split_inclusive(line_end)
-            .scan(0, |offset, line| {
-                Some((
-                    std::mem::replace(offset, *offset + line.len()),
-                    line.trim_end(),
-                ))
-            })
+            .universal_newlines()
+            .map(|line| (line.start().to_usize(), line.as_str().trim_end()))
             .collect();
         let (mut section, mut index) = (Section::Summary, 0);
         while let Some(&(offset, line)) = lines.get(index) {
@@ -214,9 +209,7 @@ impl<'t> Docstring<'t> {
             let starts = SAYS_UNIT
                 .iter()
                 .flat_map(move |verb| summary.match_indices(verb));
-            starts.filter_map(move |(start, _)| {
-                summary[start..].split(". ").next()?.split("\n\n").next()
-            })
+            starts.map(move |(start, _)| first_sentence(&summary[start..]))
         });
         let texts = entries.map(|entry| (entry.names, entry.text));
         let texts = texts.chain(first_line.chain(sentences).map(|text| ("", text)));
@@ -264,7 +257,7 @@ impl<'t> Docstring<'t> {
             let is_whole =
                 !self.summary[..offset].ends_with(|c: char| c.is_alphanumeric() || c == '_');
             let rest = self.summary[offset + name.len()..].trim_start_matches(['`', '*']);
-            let sentence = rest.split(". ").next()?.split("\n\n").next()?;
+            let sentence = first_sentence(rest);
             let says = SAYS_UNIT.iter().any(|verb| sentence.starts_with(verb));
             (is_whole && says).then(|| {
                 self.stated(&Entry {
@@ -293,6 +286,16 @@ impl<'t> Docstring<'t> {
             ),
         ))
     }
+}
+
+/// Up to a full stop or a blank line.
+fn first_sentence(text: &str) -> &str {
+    let sentence = text.split(". ").next().unwrap_or_default();
+    let mut later = sentence.universal_newlines().skip(1);
+    let blank = later.find(|line| line.trim().is_empty());
+    blank.map_or(sentence, |line| {
+        sentence[..line.start().to_usize()].trim_end()
+    })
 }
 
 fn has_other_type(entry: &Entry) -> bool {

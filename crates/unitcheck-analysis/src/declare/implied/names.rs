@@ -33,7 +33,10 @@ impl<'n> Parts<'n> {
             let is_unit = WORDS.unit(parts.lowered(piece)).is_some();
             let bytes = piece.as_bytes();
             let ends = (1..piece.len()).filter(|&at| {
-                !is_unit && bytes[at].is_ascii_uppercase() && !bytes[at - 1].is_ascii_uppercase()
+                // So is `mJ`, although it is no word of the table.
+                let is_prefixed = at == 1 && piece.len() == 2 && b"mkunp".contains(&bytes[0]);
+                let is_hump = bytes[at].is_ascii_uppercase() && !bytes[at - 1].is_ascii_uppercase();
+                is_hump && !is_unit && !is_prefixed
             });
             let mut start = 0;
             for end in ends.chain([piece.len()]) {
@@ -360,6 +363,18 @@ pub fn ends_in_homonym(name: &str) -> bool {
     words
         .last()
         .is_some_and(|last| WORDS.lists("homonyms", last) || last.len() == 1 && !name.contains('_'))
+}
+
+/// Whether `name` ends in `_min`, and `other` has that word as well where it is no unit.
+pub fn is_minimum_of(name: &str, other: &str) -> bool {
+    let (ours, theirs) = (Parts::of(name), Parts::of(other));
+    ours.words().last() == Some(&"min")
+        && (theirs.words().split_last()).is_some_and(|(_, stem)| stem.contains(&"min"))
+}
+
+/// `ms`, `sec` and `deg`, which as often as not name a variable that is in another unit.
+pub fn is_loose_abbreviation(name: &str) -> bool {
+    matches!(Parts::of(name).words()[..], [only] if WORDS.lists("alone", only))
 }
 
 fn pair(words: &[&str], links: &[&str]) -> Option<(Reading, Reading)> {

@@ -48,7 +48,9 @@ pub fn of_key(key: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> {
     if key.ends_with([')', ']']) {
         stated(key)
     } else {
-        names::of_value(key, has_name).filter(|_| !key.contains('.'))
+        // `{"deg": 0.01745, "arcmin": 0.00029}` is a table of units, unlike `{"degrees": 45}`.
+        let is_symbol = names::is_symbol(key) && !(key.len() > 3 && key.ends_with(['s', 'S']));
+        names::of_value(key, has_name).filter(|_| !key.contains('.') && !is_symbol)
     }
 }
 
@@ -57,7 +59,14 @@ pub fn of_comment(comment: &str) -> Option<Reading> {
     let bare = comment.trim().trim_end_matches('.');
     let has_number = words(bare).any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
     let whole = || Context { words: &[] }.unit(bare, Place::Alone);
-    whole().or_else(|| stated(bare).filter(|_| !has_number || bare.contains('[')))
+    // `# set by --rotation (deg)` speaks of the option.
+    let is_own = (!has_number || bare.contains('[')) && !names_option(bare);
+    whole().or_else(|| stated(bare).filter(|_| is_own))
+}
+
+fn names_option(text: &str) -> bool {
+    let mut rests = text.split(' ').filter_map(|word| word.strip_prefix("--"));
+    rests.any(|rest| rest.starts_with(char::is_alphabetic))
 }
 
 /// A glance at whether [`stated`] or [`of_comment`] could find a unit.
@@ -212,7 +221,8 @@ impl Context<'_> {
         let last = || {
             let (before, unit) = sentence.rsplit_once(", ")?;
             self.unit(unit, Place::InText)
-                .filter(|_| !before.contains(','))
+                // `(N, ns)` is a shape.
+                .filter(|_| !before.contains(',') && !is_unclosed(before))
         };
         first().or_else(last)
     }
@@ -315,6 +325,10 @@ impl Context<'_> {
                     .is_some_and(|other| other.contradicts(reading))
         })
     }
+}
+
+fn is_unclosed(text: &str) -> bool {
+    text.matches(['(', '[']).count() > text.matches([')', ']']).count()
 }
 
 /// `metres per second`, `degrees Celsius`, `square feet`.

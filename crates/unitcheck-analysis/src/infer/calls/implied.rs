@@ -15,11 +15,6 @@ use crate::syntax::*;
 use crate::value::numbers::{error, tolerances};
 use crate::value::{Clue, Sequence, Source, Value};
 
-/// Methods that give text, whatever their receiver is.
-pub const TEXT_METHODS: [&str; 10] = [
-    "zfill", "rjust", "ljust", "strip", "lstrip", "rstrip", "strftime", "group", "lower", "upper",
-];
-
 impl<'p> Walker<'_, 'p> {
     /// Has the arguments of a project's function meet what its parameters imply. True if any has.
     pub fn meet_parameters(
@@ -121,6 +116,7 @@ impl<'p> Walker<'_, 'p> {
         };
         match &self.body.resolver.function_clues(call.function).results[..] {
             [clues] if clues.contradiction().is_some() => Value::Opaque,
+            [clues] if clues.stated.is_none() && is_passed_through(call, &result) => result,
             [clues] => clues.clue().map_or(result.clone(), |clue| {
                 with_clue(unless_constant(result), clue)
             }),
@@ -309,7 +305,9 @@ impl<'p> Walker<'_, 'p> {
         match () {
             () if key().is_some() && has_text_default() => result,
             () if result != Value::Unknown && key().is_none() => result,
-            () if TEXT_METHODS.contains(&name) || name.to_ascii_lowercase().ends_with("delta") => {
+            () if WORDS.lists("text_methods", name)
+                || name.to_ascii_lowercase().ends_with("delta") =>
+            {
                 Value::NotNumber(None)
             }
             () => match key()
@@ -362,4 +360,10 @@ fn unless_constant(result: Value) -> Value {
         Value::Quantity(known) if known.is_implied() => Value::Unknown,
         other => other,
     }
+}
+
+/// Whether the result is an argument as it came, as that of `checked_seconds(step_ms)` may be.
+fn is_passed_through(call: &Call, result: &Value) -> bool {
+    let is_same = |argument: &Given| argument.value.as_ref() == Some(result);
+    result.as_quantity().is_some() && call.arguments.iter().any(is_same)
 }

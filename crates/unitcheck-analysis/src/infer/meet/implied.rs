@@ -1,12 +1,13 @@
 //! Meetings in the walk for implied units.
 
 use super::verdicts::{Encounter, clash};
-use crate::declare::implied::WORDS;
+use crate::declare::implied::{WORDS, names};
 use crate::infer::state::State;
 use crate::judge::implied::{Weight, is_declared, weigh};
 use crate::judge::policy::Decision;
 use crate::judge::{Fault, Meeting, Mistake, Verdict};
 use crate::messages::implied_unit_mismatch::{self, UnitName};
+use crate::value::{Quantity, Source};
 
 pub const UNIT_NAME: UnitName = |unit| WORDS.name(unit);
 
@@ -34,6 +35,7 @@ pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) ->
         {
             Weight::Unsure
         }
+        _ if gives_way(found, expected) || gives_way(expected, found) => Weight::Unsure,
         (Verdict::Fault(Fault::Wrong(Mistake::AlreadyConverted)), Some(conversion))
             if found.lasting_doubt().is_none() =>
         {
@@ -57,4 +59,19 @@ pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) ->
         _ if matches!(meeting, Meeting::Simplification { .. }) => Decision::Quiet,
         _ => Decision::Abandon,
     }
+}
+
+/// Whether `value` has its unit from a suffix that may be a word, and `other` shows that it is one.
+fn gives_way(value: &Quantity, other: &Quantity) -> bool {
+    let own = value.clue.as_deref().filter(|clue| {
+        clue.source == Source::Name && value.numbers.is_empty() && other.numbers.is_empty()
+    });
+    own.is_some_and(|own| match other.clue.as_deref() {
+        Some(clue) if clue.source == Source::Name => {
+            names::is_minimum_of(&own.subject, &clue.subject)
+        }
+        Some(clue) if clue.source <= Source::Use => false,
+        None if other.origin.is_none_or(|at| at.module.is_library()) => false,
+        _ => names::ends_in_homonym(&own.subject),
+    })
 }

@@ -3,14 +3,13 @@
 mod factors;
 pub mod operands;
 mod rebuilt;
+mod stores;
 
-use ruff_python_ast::Operator;
-use unitcheck_units::{Base, known};
+use unitcheck_units::Base;
 
 use super::Walker;
 use crate::declare::Target;
 use crate::declare::implied::{WORDS, names};
-use crate::infer::calls::implied::TEXT_METHODS;
 use crate::infer::meet::implied::UNIT_NAME;
 use crate::infer::meet::meet;
 use crate::infer::state::{Body, Place};
@@ -18,7 +17,7 @@ use crate::judge::{self, Meeting, Verdict, temperatures};
 use crate::messages::implied_unit_mismatch;
 use crate::resolve::Clues;
 use crate::syntax::*;
-use crate::value::{Bare, Certainty, Clue, Fit, Quantity, Sequence, Source, Value};
+use crate::value::{Bare, Certainty, Clue, Fit, Quantity, Sequence, Value};
 
 /// Whether a value could be an amount in any unit. Zero and sentinels such as -1 are none.
 pub fn is_open(value: &Value) -> bool {
@@ -241,151 +240,6 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// Has `value` meet what `target` implies, and gives what the target then holds.
-    pub fn implied_store(
-        &mut self,
-        target: ExprId,
-        annotation: Option<ExprId>,
-        place: &Place,
-        value: Value,
-    ) -> Value {
-        let Body {
-            resolver,
-            module,
-            tree,
-            ..
-        } = self.body;
-        let source = Some(place.expr).filter(|_| place.is_whole_expression());
-        let mut clues = match tree[target].kind {
-            ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => {
-                resolver.binding_clues(module, &tree[name], tree[target].range, annotation, source)
-            }
-            _ => self.clues_of(target, None),
-        };
-        self.check_factor(target, &value);
-        if source.is_some_and(|source| matches!(tree[source].kind, ExprKind::Or(_)))
-            && clues.is_empty()
-        {
-            self.implied_fallback(&value);
-        }
-        if let ExprKind::Attribute(owner, name) = tree[target].kind
-            && let Some(class) = self
-                .body
-                .function()
-                .and_then(|method| tree.class_of(method))
-                .filter(|_| self.is_self(owner) && clues.stated.is_none())
-        {
-            // A unit that only the parameter's name gave is not held against later values.
-            let stated = resolver
-                .attribute_clue(module.at(class), &tree[name])
-                .and_then(|clues| clues.stated.clone());
-            clues.stated = stated.filter(|clue| clue.source != Source::Name);
-        }
-        if !is_open(value.innermost()) && !value.holds_unit() && value.constant().is_none() {
-            return value;
-        }
-        self.report_contradiction(&clues);
-        // The remainder of one `divmod` goes to the next under the name of its quotient.
-        let splits = |part| tree.last_name(part) == Some("divmod");
-        let value = match source.is_none() && tree.contains(place.expr, splits) {
-            true => Value::Unknown,
-            false => value,
-        };
-        let Some(clue) = clues.clue() else {
-            // `flip[i] = flip[i] * 180 / pi` leaves the array in either unit.
-            let is_element = matches!(tree[target].kind, ExprKind::Subscript(..));
-            return match is_element && value.holds_unit() && self.rebuilt(target).is_some() {
-                true => Value::Opaque,
-                false => value,
-            };
-        };
-        if self.names_no_amount(target, clue, &value) {
-            return Value::Opaque;
-        }
-        if value == Value::Unknown && self.is_formatted(place.expr) {
-            return Value::NotNumber(None);
-        }
-
-        let text = |expr: ExprId| &module.text[tree[expr].range];
-        let is_rebuilt = tree.contains(place.expr, |part| text(part) == text(target))
-            && clue.source != Source::Comment;
-        if is_rebuilt
-            || self
-                .rebuilt(target)
-                .is_some_and(|places| places.end() > tree[place.expr].range.end())
-                && value.holds_unit()
-        {
-            // `lat_deg = degrees(lat_deg)` is the second step of a conversion.
-            if is_rebuilt
-                && !self.is_parameter(target)
-                && matches!(tree[place.expr].kind, ExprKind::Call(_, given) if tree[given].len() == 1 && text(tree[given][0].value) == text(target))
-                && tree
-                    .last_name(place.expr)
-                    .is_some_and(|name| names::converted_by(name).is_some())
-            {
-                let call = tree[place.expr].range;
-                self.log
-                    .take_back_findings(|finding| call.contains_range(finding.range));
-            }
-            return if value == Value::Unknown {
-                Value::Opaque
-            } else {
-                value
-            };
-        }
-        self.meet_clue(place, value, clue, Meeting::Declaration)
-    }
-
-    /// Whether the name tells what kind of thing `value` is, and not its unit: `u["kcal"] = 4.184 * u["kJ"]`
-    /// is the size of a unit, and the list `uncovered_days` holds days in any form.
-    fn names_no_amount(&self, target: ExprId, clue: &Clue, value: &Value) -> bool {
-        let is_symbol =
-            |clue: &Clue| clue.source == Source::Name && names::is_symbol(&clue.subject);
-        let is_size = matches!(self.body.tree[target].kind, ExprKind::Subscript(..))
-            && is_symbol(clue)
-            && value.as_quantity().is_some_and(|size| {
-                size.numbers.has_factors() && size.clue.as_deref().is_some_and(is_symbol)
-            });
-        let is_calendar = clue.source == Source::Name
-            && ["day", "week", "year"]
-                .iter()
-                .any(|span| clue.unit.same_as(known(span)));
-        is_size || is_calendar && value.as_sequence().is_some()
-    }
-
-    fn is_parameter(&self, name: ExprId) -> bool {
-        let tree = self.body.tree;
-        matches!(tree[name].kind, ExprKind::Name(_, Some(symbol)) if tree[symbol].is_parameter())
-    }
-
-    /// Whether each item is turned into text, as by `column.apply(str)` or `column.str.rjust(2).values`.
-    fn is_formatted(&self, mut value: ExprId) -> bool {
-        let tree = self.body.tree;
-        if let ExprKind::Attribute(column, name) = tree[value].kind
-            && tree[name] == "values"
-        {
-            value = column;
-        }
-        if tree
-            .last_name(value)
-            .is_some_and(|name| TEXT_METHODS.contains(&name))
-        {
-            return true;
-        }
-        let ExprKind::Call(_, arguments) = tree[value].kind else {
-            return false;
-        };
-        let mut result = tree.positional(arguments, 0);
-        if let Some(ExprKind::Lambda(function)) = result.map(|first| tree[first].kind) {
-            result = tree[function].lambda_body;
-        }
-        matches!(tree.last_name(value), Some("apply" | "map" | "astype"))
-            && result.is_some_and(|result| {
-                matches!(tree[result].kind, ExprKind::OtherText(_))
-                    || matches!(tree.last_name(result), Some("str" | "format" | "zfill"))
-            })
-    }
-
     /// Has `value` meet an implied unit, and gives the value as it is known from there on.
     pub fn meet_clue(
         &mut self,
@@ -441,30 +295,6 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// What `target` holds before `+=` or its like. A total that starts at zero is in the unit of its name.
-    pub fn implied_total(&mut self, target: ExprId, operator: Operator, current: Value) -> Value {
-        let Body {
-            resolver,
-            module,
-            tree,
-            ..
-        } = self.body;
-        let current = match self.slot_of_name(target) {
-            Some(_) => current,
-            None => self.infer(target),
-        };
-        let is_sum = matches!(operator, Operator::Add | Operator::Sub);
-        match tree[target].kind {
-            ExprKind::Name(name, _) | ExprKind::Attribute(_, name)
-                if is_sum && current.constant() == Some(0.0) && self.rebuilt(target).is_none() =>
-            {
-                let named = resolver.named(module, &tree[name], tree[target].range);
-                named.map_or(current, |clue| clue.quantity().into())
-            }
-            _ => current,
-        }
-    }
-
     /// Has what is returned meet what the function's name or docstring says.
     pub fn implied_return(&mut self, expr: ExprId, value: &Value) {
         let Some(function) = self
@@ -479,6 +309,9 @@ impl Walker<'_, '_> {
             .resolver
             .function_clues(self.body.module.at(function))
             .results;
+        if self.is_handed_back(function, expr) {
+            return;
+        }
         let places: Vec<(ExprId, Value)> = match (self.body.tree[expr].kind, value.as_sequence()) {
             (ExprKind::Display(_, items), Some(tuple)) if results.len() > 1 => self.body.tree
                 [items]
@@ -497,5 +330,15 @@ impl Walker<'_, '_> {
                 self.meet_clue(&(*at).into(), value.clone(), clue, Meeting::Result);
             }
         }
+    }
+
+    /// Whether `kev_to_ev` returns its argument as it came, in a branch that has found nothing to convert.
+    fn is_handed_back(&self, function: FunctionId, result: ExprId) -> bool {
+        let tree = self.body.tree;
+        let is_last = (tree[tree[function].body].last()).is_some_and(
+            |last| matches!(last.kind, StmtKind::Return(Some(value)) if value == result),
+        );
+        let converts = || names::from_and_to(&tree[tree[function].name]).is_some();
+        self.is_parameter(result) && !is_last && converts()
     }
 }

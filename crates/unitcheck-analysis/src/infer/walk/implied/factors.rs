@@ -1,5 +1,7 @@
 //! Constants that are named as a conversion.
 
+use ruff_python_ast::Operator;
+
 use crate::declare::implied::names;
 use crate::infer::walk::Walker;
 use crate::judge::implied::is_wrong_factor;
@@ -39,7 +41,7 @@ impl Walker<'_, '_> {
         let mut verdicts = (pairs.clone()).map(|(from, to)| is_wrong_factor(number, from, to));
         if let Some(Some(right)) = verdicts.next()
             && verdicts.all(|verdict| verdict.is_some())
-            && !(names::is_reversible(name) && is_right_in_reverse())
+            && !(is_right_in_reverse() && (names::is_reversible(name) || is_divisor(tree, name)))
         {
             self.report(|body| {
                 implied_unit_mismatch::wrong_factor(
@@ -52,4 +54,15 @@ impl Walker<'_, '_> {
             });
         }
     }
+}
+
+/// `MS_TO_S = 1000` is right for those who divide by it.
+fn is_divisor(tree: &Tree, name: &str) -> bool {
+    let divides = |operator, divisor| {
+        matches!(operator, Operator::Div | Operator::FloorDiv)
+            && tree.contains(divisor, |part| tree.last_name(part) == Some(name))
+    };
+    let in_expression = |expr: &Expr| matches!(expr.kind, ExprKind::Binary(_, operator, right) if divides(operator, right));
+    let in_statement = |statement: &Stmt| matches!(statement.kind, StmtKind::Augment(_, operator, right) if divides(operator, right));
+    tree.exprs.iter().any(in_expression) || tree.stmts.iter().any(in_statement)
 }
