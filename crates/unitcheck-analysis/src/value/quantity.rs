@@ -260,6 +260,15 @@ impl Quantity {
         }
     }
 
+    /// What a product remembers of it. A parameter with an offset may be a temperature on another scale.
+    pub fn numbers_in_product(&self) -> Numbers {
+        if self.numbers.offset().is_some() && self.unit.has_variables() {
+            self.numbers.with_offset_as_mark()
+        } else {
+            self.numbers.without_offset()
+        }
+    }
+
     /// The product or quotient of two values, neither of which is a reading.
     pub fn times(&self, other: &Self, divide: bool) -> Value {
         let unit = if divide {
@@ -278,11 +287,10 @@ impl Quantity {
             !unit.dimension().is_none() || left.exponent(Base::Length) != Exponent::ZERO
         };
         let factors = other
-            .numbers
-            .without_offset()
+            .numbers_in_product()
             .raised(if divide { -1.0 } else { 1.0 });
         Self {
-            numbers: self.numbers.without_offset().times(&factors),
+            numbers: self.numbers_in_product().times(&factors),
             certainty: self.certainty.max(other.certainty),
             evidence: self.evidence.max(other.evidence),
             decimal: self.decimal || other.decimal,
@@ -311,7 +319,7 @@ impl Quantity {
         };
         let power = real(exponent);
         Self {
-            numbers: self.numbers.without_offset().raised(power),
+            numbers: self.numbers_in_product().raised(power),
             derived: self.derived || !unit.dimension().is_none(),
             compound: self.compound || power.abs() >= 2.0,
             optional: false,

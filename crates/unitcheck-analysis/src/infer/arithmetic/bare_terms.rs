@@ -118,7 +118,7 @@ pub fn with_bare(
     if meeting == Meeting::Difference && bare_first || is_negated {
         let quantity = scale_after_offset(&quantity).unwrap_or(quantity);
         let is_reading = quantity.unit.has_offset() && !quantity.is_empirical();
-        let numbers = quantity.numbers.without_offset();
+        let numbers = quantity.numbers_in_product();
         return if is_reading {
             quantity.as_difference()
         } else {

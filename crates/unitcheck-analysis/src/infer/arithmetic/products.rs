@@ -181,7 +181,7 @@ pub fn negate(state: &mut State, expr: ExprId, value: Value) -> Value {
             false,
         ),
         Value::Quantity(quantity) => Quantity {
-            numbers: quantity.numbers.without_offset(),
+            numbers: quantity.numbers_in_product(),
             optional: false,
             parameter: None,
             ..quantity

@@ -13,6 +13,7 @@ use crate::infer::meet::dimensions::variables;
 use crate::infer::meet::joins::as_number;
 use crate::infer::meet::magnitudes;
 use crate::infer::walk::Walker;
+use crate::judge::temperatures;
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::*;
 use crate::value::numbers::scale_after_offset;
@@ -81,6 +82,7 @@ impl<'p> Walker<'_, 'p> {
             };
         }
         let is_single = declared.unit.is_variable();
+        let is_shifted = declared.numbers.shifts().next().is_some();
         let mut product: Option<Value> = None;
         for &(part, exponent) in declared.unit.parts() {
             let is_difference =
@@ -100,6 +102,11 @@ impl<'p> Walker<'_, 'p> {
                 value = as_number(self, value, call.expr);
             }
             match &mut value {
+                Value::Quantity(quantity)
+                    if is_shifted && quantity.is_temperature() && !is_difference =>
+                {
+                    value = after_shift(quantity, declared).map_or(Value::Opaque, Value::from)
+                }
                 Value::Quantity(quantity) if is_difference => {
                     *quantity = scale_after_offset(quantity)
                         .unwrap_or(quantity.clone())
@@ -119,7 +126,15 @@ impl<'p> Walker<'_, 'p> {
                 None => value,
             });
         }
-        self.finish_result(call, product.unwrap_or_else(Value::count), declared)
+        let product = product.unwrap_or_else(Value::count);
+        if is_shifted && !product.has_variables() {
+            let rest = Quantity {
+                numbers: declared.numbers.without_shifts(),
+                ..declared.clone()
+            };
+            return self.finish_result(call, product, &rest);
+        }
+        self.finish_result(call, product, declared)
     }
 
     /// Whether `@difference` speaks of this part of a result: it names nothing, the part, or the whole.
@@ -248,4 +263,13 @@ impl<'p> Walker<'_, 'p> {
             other => other,
         }
     }
+}
+
+/// A temperature on the scale that the callee put it on before it multiplied, if that is known.
+fn after_shift(given: &Quantity, result: &Quantity) -> Option<Quantity> {
+    let mut shifts = result.numbers.shifts();
+    let offset = shifts.next()??;
+    let is_sure = shifts.next().is_none() && variables(result.unit).count() == 1;
+    let shifted = temperatures::plus_bare(given, &Bare::constant(offset, None), false);
+    scale_after_offset(&shifted).filter(|_| is_sure)
 }

@@ -204,6 +204,9 @@ pub enum Mark {
     AsWritten(ExprId),
     /// It was rounded or shifted in a unit that nobody wrote.
     Cut,
+    /// While a signature is inferred: a parameter went into it with an offset, of so many
+    /// hundredths. None if it had been scaled too.
+    Shifted(Option<i32>),
 }
 
 impl Number {
@@ -387,6 +390,29 @@ impl Numbers {
         } else {
             Self::new(self.all().into(), None, self.marks().into())
         }
+    }
+
+    /// With a mark in place of the offset, which a product cannot keep.
+    pub fn with_offset_as_mark(&self) -> Self {
+        let Some((offset, _)) = self.offset() else {
+            return self.clone();
+        };
+        let hundredths = (!self.has_factors()).then_some((offset * 100.0).round() as i32);
+        self.without_offset().with_mark(Mark::Shifted(hundredths))
+    }
+
+    /// The offsets that marks stand for.
+    pub fn shifts(&self) -> impl Iterator<Item = Option<f64>> {
+        self.marks().iter().filter_map(|mark| match mark {
+            Mark::Shifted(hundredths) => Some(hundredths.map(|it| f64::from(it) / 100.0)),
+            _ => None,
+        })
+    }
+
+    pub fn without_shifts(&self) -> Self {
+        let mut marks = self.marks().to_vec();
+        marks.retain(|mark| !matches!(mark, Mark::Shifted(_)));
+        Self::new(self.all().into(), self.offset(), marks)
     }
 
     pub fn times(&self, other: &Self) -> Self {
