@@ -374,7 +374,9 @@ pub fn is_minimum_of(name: &str, other: &str) -> bool {
 
 /// `ms`, `sec` and `deg`, which as often as not name a variable that is in another unit.
 pub fn is_loose_abbreviation(name: &str) -> bool {
-    matches!(Parts::of(name).words()[..], [only] if WORDS.lists("alone", only))
+    let word = name.trim_matches('_');
+    WORDS.unit_in_any_case(word.as_bytes()).is_some()
+        && WORDS.lists("alone", &word.to_ascii_lowercase())
 }
 
 fn pair(words: &[&str], links: &[&str]) -> Option<(Reading, Reading)> {

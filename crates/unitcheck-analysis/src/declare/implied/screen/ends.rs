@@ -243,19 +243,46 @@ pub fn by_contract(contracts: &[Contract], imported: &FxHashSet<NameHash>) -> En
     })
 }
 
-/// Whether code that speaks of these units could get a warning.
-pub fn may_disagree(ends: Ends) -> bool {
-    let has_rival = || {
-        let mut given = UNITS
-            .iter()
-            .enumerate()
-            .filter(|(bit, _)| ends.given >> bit & 1 == 1);
-        given.any(|(_, (_, rivals))| rivals & ends.all != 0)
-            || ends.given & SPARES != 0 && (ends.all & SPARES).count_ones() > 1
-    };
-    // A product may have any unit, and a conversion may be needless.
-    let has_product = ends.is_scaled && (ends.worded > 1 || ends.has_contract);
-    ends.worded > 0 && ends.given != 0 && (has_product || has_rival())
+/// The units that meet in some code.
+#[derive(Clone, Copy)]
+pub struct Gathering {
+    pub ends: Ends,
+    has_rivals: bool,
+}
+
+impl Gathering {
+    /// `own` has what the code itself speaks of.
+    pub fn of(own: Ends) -> Self {
+        Self {
+            ends: own,
+            has_rivals: may_miss(own, own),
+        }
+    }
+
+    /// Adds a definition that the code uses. If that disagrees with itself, it does so where it stands.
+    pub fn add(&mut self, used: Ends) {
+        self.has_rivals |= may_miss(self.ends, used) || may_miss(used, self.ends);
+        self.ends |= used;
+    }
+
+    /// Whether the code could get a warning.
+    pub fn may_disagree(self) -> bool {
+        let ends = self.ends;
+        // A product may have any unit, and a conversion may be needless.
+        let has_product = ends.is_scaled && (ends.worded > 1 || ends.has_contract);
+        ends.worded > 0 && ends.given != 0 && (has_product || self.has_rivals)
+    }
+}
+
+/// Whether a value of `source` could meet another unit of its dimension in `goal`.
+fn may_miss(source: Ends, goal: Ends) -> bool {
+    let (mut given, mut rivals) = (source.given & !SPARES, 0);
+    while given != 0 {
+        rivals |= UNITS[given.trailing_zeros() as usize].1;
+        given &= given - 1;
+    }
+    let spares = [source.given, goal.all].map(|bits| bits & SPARES);
+    rivals & goal.all != 0 || !spares.contains(&0) && (spares[0] | spares[1]).count_ones() > 1
 }
 
 #[cfg(test)]
@@ -299,6 +326,7 @@ mod tests {
 
     #[test]
     fn it_takes_two_units_or_a_product_to_disagree() {
+        let may_disagree = |ends| Gathering::of(ends).may_disagree();
         let beside = |name, contract| {
             by_words(name) | meaning("urllib", contract) | meaning("math", contract)
         };
@@ -309,5 +337,14 @@ mod tests {
             is_scaled: true,
             ..beside("delay_s", "urlopen")
         }));
+    }
+
+    #[test]
+    fn a_definition_needs_something_else_to_disagree_with() {
+        let mut gathering = Gathering::of(Ends::default());
+        gathering.add(by_words("ms_to_s"));
+        assert!(!gathering.may_disagree());
+        gathering.add(meaning("urllib", "urlopen"));
+        assert!(gathering.may_disagree());
     }
 }

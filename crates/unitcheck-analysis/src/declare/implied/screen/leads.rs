@@ -2,8 +2,11 @@
 
 use ruff_text_size::TextSize;
 
-use super::ends::may_disagree;
-use crate::syntax::{Ends, Mentions, NameHash};
+use super::ends::Gathering;
+use crate::syntax::{Ends, Mentions, NameHash, Part};
+
+/// Enough for most names to be turned away without a search.
+const BUCKETS: usize = 4096;
 
 #[derive(Default)]
 pub struct Leads {
@@ -42,27 +45,34 @@ impl Leads {
             given.extend(same.collect::<Vec<_>>());
         }
         given.extend(&own.gives);
-        given.sort_unstable_by_key(|&(name, _)| name);
-
-        let is_lead = |ends: Ends| may_disagree(ends) || is_declared && ends.worded > 0;
-        let (mut leads, mut outside) = (Self::default(), own.options);
-        for part in &own.parts {
-            let mut ends = part.ends;
-            let names = &own.names[part.names.start as usize..part.names.end as usize];
-            for name in names.iter().filter(|_| !given.is_empty()) {
-                let first = given.partition_point(|(one, _)| one < name);
-                let same = given[first..].iter().take_while(|(one, _)| one == name);
-                same.for_each(|&(_, more)| ends |= more);
-            }
-            match part.function {
-                Some(place) => leads
-                    .functions
-                    .extend(is_lead(ends | own.options).then_some(place)),
-                None => outside |= ends,
-            }
+        given.sort_unstable_by_key(|&(name, ends)| (name, ends.given, ends.all));
+        given.dedup();
+        let mut known = [false; BUCKETS];
+        for (name, _) in &given {
+            known[*name as usize % BUCKETS] = true;
         }
-        leads.is_outside_functions = is_lead(outside);
-        leads
+
+        let is_lead = |parts: &[&Part]| {
+            let ends = parts.iter().fold(own.options, |all, part| all | part.ends);
+            let mut gathering = Gathering::of(ends);
+            for part in parts.iter().filter(|_| !given.is_empty()) {
+                let names = &own.names[part.names.start as usize..part.names.end as usize];
+                for name in names.iter().filter(|&&name| known[name as usize % BUCKETS]) {
+                    let first = given.partition_point(|(one, _)| one < name);
+                    let same = given[first..].iter().take_while(|(one, _)| one == name);
+                    same.for_each(|&(_, used)| gathering.add(used));
+                }
+            }
+            gathering.may_disagree() || is_declared && gathering.ends.worded > 0
+        };
+        let parts = || own.parts.iter();
+        let outside = Vec::from_iter(parts().filter(|part| part.function.is_none()));
+        Self {
+            functions: parts()
+                .filter_map(|part| part.function.filter(|_| is_lead(&[part])))
+                .collect(),
+            is_outside_functions: is_lead(&outside),
+        }
     }
 
     pub fn is_empty(&self) -> bool {

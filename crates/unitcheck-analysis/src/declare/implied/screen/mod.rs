@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::docstrings::Docstring;
 use super::words::WORDS;
-use super::{comments, prose};
+use super::{comments, names, prose};
 use crate::syntax::{Ends, Mentions, NameHash, Part, name_hash, narrowed, wide_hash};
 
 use ends::Contract;
@@ -438,6 +438,14 @@ impl<'t> Survey<'t> {
                 ..by_words
             }),
             Kind::Def => Some(by_words),
+            _ if !is_header
+                && !is_keyword
+                && before != Kind::Dot
+                && after != Kind::Lpar
+                && names::is_loose_abbreviation(name) =>
+            {
+                None
+            }
             _ if before == Kind::Dot || after == Kind::Lpar || name == "pi" => {
                 Some(by_words | ends::by_contract(contracts, &self.imported))
             }
