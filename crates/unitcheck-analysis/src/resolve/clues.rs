@@ -238,7 +238,15 @@ impl<'p> Resolver<'p> {
         if named.is_some() && names::is_symbol(name) && is_size() {
             return Clues::default();
         }
-        let named = named.filter(|_| !names::is_loose_abbreviation(name));
+        // `pause_min = config.pause_min_seconds`
+        let is_minimum = || {
+            let source = |part| {
+                tree.last_name(part)
+                    .is_some_and(|it| names::is_minimum_of(name, it))
+            };
+            value.is_some_and(|value| tree.contains(value, source))
+        };
+        let named = named.filter(|_| !names::is_loose_abbreviation(name) && !is_minimum());
         Clues {
             stated: (self.typed(module, annotation, name))
                 .or_else(|| Some(clue(module, Source::Docstring, name, documented()?)))

@@ -97,11 +97,23 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
             && name.contains(char::is_lowercase)
             && unit.parts().len() == 1
     };
+    // `chargingkW` has been cut before its last capital, and `j0_A_m2` is a current density.
+    let is_rest_of_unit = match parts.written[..] {
+        [.., before, last] if name.ends_with(&format!("{before}{last}")) => {
+            let prefix = before.chars().next_back().filter(|_| before.len() > 1);
+            prefix == Some('k') && WORDS.unit(&format!("k{last}").to_lowercase()).is_some()
+        }
+        [_, .., "A" | "N" | "C", last] => last.ends_with(['2', '3']),
+        _ => false,
+    };
     let is_inlet = name
         .strip_suffix("_in")
         .is_some_and(|stem| has_name(&format!("{stem}_out")));
     let reading = in_words(&words).filter(|reading| {
-        !(is_inlet || is_other_symbol(reading.unit) || reading.unit.text() == "min" && is_minimum())
+        !(is_inlet
+            || is_rest_of_unit
+            || is_other_symbol(reading.unit)
+            || reading.unit.text() == "min" && is_minimum())
     })?;
     // `delta_degC` is the unit itself.
     if matches!(words[..], ["delta", _]) && parse(name, &|_| None).is_ok() {
@@ -372,11 +384,11 @@ pub fn is_minimum_of(name: &str, other: &str) -> bool {
         && (theirs.words().split_last()).is_some_and(|(_, stem)| stem.contains(&"min"))
 }
 
-/// `ms`, `sec` and `deg`, which as often as not name a variable that is in another unit.
+/// `ms`, `deg` and `mhz`, which as often as not name a variable that holds something else.
 pub fn is_loose_abbreviation(name: &str) -> bool {
     let word = name.trim_matches('_');
     WORDS.unit_in_any_case(word.as_bytes()).is_some()
-        && WORDS.lists("alone", &word.to_ascii_lowercase())
+        && (word.len() <= 3 || WORDS.lists("alone", &word.to_ascii_lowercase()))
 }
 
 fn pair(words: &[&str], links: &[&str]) -> Option<(Reading, Reading)> {

@@ -1,11 +1,11 @@
 //! Options that choose a unit, such as `degrees=True`, `units="mm"` or `if self.metric:`.
 
-use ruff_python_ast::UnaryOp;
+use ruff_python_ast::{CmpOp, UnaryOp};
 use ruff_text_size::TextRange;
 use unitcheck_units::{Base, Dimension, Unit};
 
 use super::names::{Parts, is_symbol};
-use super::words::WORDS;
+use super::words::{Strength, WORDS};
 use crate::syntax::*;
 
 /// The units that an option leaves open.
@@ -70,7 +70,7 @@ fn in_statements(tree: &Tree, body: Span<Stmt>, found: &mut Vec<TextRange>) {
         let has_other = tree[clauses].len() > 1;
         if tests
             .into_iter()
-            .any(|test| is_switched(tree, test, has_other))
+            .any(|test| is_switched(tree, test, has_other) || tells_by_size(tree, test, clauses))
         {
             found.push(statement.range);
             continue;
@@ -81,12 +81,43 @@ fn in_statements(tree: &Tree, body: Span<Stmt>, found: &mut Vec<TextRange>) {
     }
 }
 
+/// `if t.max() > 100: t -= 273.15` finds out which unit it has been given.
+fn tells_by_size(tree: &Tree, test: ExprId, clauses: Span<Clause>) -> bool {
+    let ExprKind::Compare(measured, bounds) = tree[test].kind else {
+        return false;
+    };
+    let is_measured = |target: ExprId| match tree[target].kind {
+        ExprKind::Name(_, Some(symbol)) => {
+            tree.contains(measured, |it| tree.is_name_of(it, symbol))
+        }
+        _ => false,
+    };
+    let converts = |statement: &Stmt| match statement.kind {
+        StmtKind::Augment(target, ..) => is_measured(target),
+        StmtKind::Assign(targets, value) => {
+            matches!(tree[value].kind, ExprKind::Binary(left, ..) if is_measured(left))
+                && is_measured(tree[targets][0])
+        }
+        _ => false,
+    };
+    let mut statements = tree[clauses].iter().flat_map(|clause| &tree[clause.body]);
+    matches!(tree[bounds], [(_, bound)] if matches!(tree[bound].kind, ExprKind::Number(size) if size > 0.0))
+        && statements.any(converts)
+}
+
 /// `has_other` says that there is a second branch.
 fn is_switched(tree: &Tree, test: ExprId, has_other: bool) -> bool {
     let names_one = |part: ExprId| match tree[part].kind {
         ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => {
             Switch::named(&tree[name], false).is_some()
         }
+        // `period == "hours"`
+        ExprKind::Compare(_, others) => tree[others].iter().any(|&(operator, other)| {
+            let word = tree
+                .text(other)
+                .and_then(|it| WORDS.unit_in_any_case(it.as_bytes()));
+            operator == CmpOp::Eq && word.is_some_and(|word| word.strength > Strength::Short)
+        }),
         _ => false,
     };
     is_angle_flag(tree, test, has_other) || tree.contains(test, names_one)

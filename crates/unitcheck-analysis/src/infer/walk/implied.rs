@@ -332,13 +332,12 @@ impl Walker<'_, '_> {
         }
     }
 
-    /// Whether `kev_to_ev` returns its argument as it came, in a branch that has found nothing to convert.
+    /// Whether `kev_to_ev` returns its argument as it came, having found nothing to convert.
     fn is_handed_back(&self, function: FunctionId, result: ExprId) -> bool {
         let tree = self.body.tree;
-        let is_last = (tree[tree[function].body].last()).is_some_and(
-            |last| matches!(last.kind, StmtKind::Return(Some(value)) if value == result),
-        );
+        let mut statements = tree[tree[function].body].iter();
+        let chooses = statements.any(|one| matches!(one.kind, StmtKind::If(_)));
         let converts = || names::from_and_to(&tree[tree[function].name]).is_some();
-        self.is_parameter(result) && !is_last && converts()
+        self.is_parameter(result) && chooses && converts()
     }
 }

@@ -4,7 +4,7 @@ use ruff_python_ast::Operator;
 use unitcheck_units::known;
 
 use super::is_open;
-use crate::declare::implied::{WORDS, names};
+use crate::declare::implied::{WORDS, comments, names};
 use crate::infer::state::{Body, Place};
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
@@ -56,9 +56,13 @@ impl Walker<'_, '_> {
             return value;
         }
         self.report_contradiction(&clues);
-        // The remainder of one `divmod` goes to the next under the name of its quotient.
+        // The remainder of one `divmod` goes to the next under the name of its quotient, and
+        // `years, days = leap_seconds.T` takes a table apart.
         let splits = |part| tree.last_name(part) == Some("divmod");
-        let value = match source.is_none() && tree.contains(place.expr, splits) {
+        let is_only_unit =
+            (clues.named.as_ref()).is_some_and(|it| names::is_only_unit(&it.subject));
+        let is_field = source.is_none() && (is_only_unit || tree.contains(place.expr, splits));
+        let value = match is_field {
             true => Value::Unknown,
             false => value,
         };
@@ -70,7 +74,16 @@ impl Walker<'_, '_> {
                 false => value,
             };
         };
-        if self.names_no_amount(target, clue, &value) {
+        // `seconds = float(text) / 3600` is named after what it was.
+        let is_converted_away = || {
+            let number = |expr| resolver.number(module.at(expr));
+            let is_named = is_only_unit && clue.source == Source::Name && !value.holds_unit();
+            is_named && comments::converts_from(tree, place.expr, clue.unit.into(), &number)
+        };
+        if self.names_no_amount(target, clue, &value)
+            || is_converted_away()
+            || self.has_rebuilt_part(&module.text[tree[target].range])
+        {
             return Value::Opaque;
         }
         if value == Value::Unknown && self.is_formatted(place.expr) {
