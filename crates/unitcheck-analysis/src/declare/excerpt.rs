@@ -45,9 +45,13 @@ fn outline_by_excerpt(text: &str, code: &Recognised) -> Option<Outline> {
 fn has_field(text: &str, tokens: &[Token]) -> bool {
     let is_name_at = |start: usize, word: &str| {
         let index = tokens.partition_point(|token| token.end().to_usize() <= start);
-        tokens
-            .get(index)
-            .is_some_and(|it| text[it.range()] == *word)
+        let mut rest = tokens[index..].iter().filter(|it| !it.kind().is_trivia());
+        let is_word = rest.next().is_some_and(|it| text[it.range()] == *word);
+        // A keyword, or a callee that may stand in parentheses.
+        let mut after = rest
+            .map(Token::kind)
+            .skip_while(|&kind| kind == TokenKind::Rpar);
+        is_word && matches!(after.next(), Some(TokenKind::Equal | TokenKind::Lpar))
     };
     let mut words = SIGNS
         .iter()

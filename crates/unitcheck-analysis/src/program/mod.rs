@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ids::{FileId, LIBRARIES, ModuleId};
 use crate::sipy;
-use crate::syntax::{self, Mentions, Outline, ParsedModule, Syntax};
+use crate::syntax::{self, Mentions, Outline, ParsedModule, Syntax, wide_hash};
 
 /// Reads each module once, when it is first needed.
 pub struct Modules {
@@ -34,6 +34,8 @@ struct Slot {
     /// None for a module that may declare a unit.
     outline: OnceLock<Option<Outline>>,
     mentions: OnceLock<Option<Mentions>>,
+    /// A hash of the text that was recognised. The file may change before it is read again.
+    recognised: OnceLock<u64>,
     is_empty: OnceLock<bool>,
     installed_package: OnceLock<Option<Arc<str>>>,
     submodules: RwLock<FxHashMap<Box<str>, Option<FileId>>>,
@@ -122,7 +124,7 @@ impl Modules {
             };
             let scan = |body: &[Stmt]| Some((self.screen.outline(&source.text, body)?, false));
             matches!(
-                syntax::read(&source.text, &|_| {}, Some(&scan)),
+                syntax::read(&source.text, false, &|_| {}, Some(&scan)),
                 ParsedModule::Outline(..)
             )
         };
@@ -203,7 +205,11 @@ impl Modules {
         let python = lowered
             .as_ref()
             .map_or_else(|| text.clone(), |new| new.text.as_str().into());
-        let mentions = &self.slots.get(id).mentions;
+        let Slot {
+            mentions,
+            recognised,
+            ..
+        } = self.slots.get(id);
         let survey = |tokens: &[Token]| {
             if id
                 .file()
@@ -222,16 +228,25 @@ impl Modules {
             && let Some((tokens, outline)) = self.screen.recognise(&python)
         {
             survey(&tokens);
+            recognised.get_or_init(|| wide_hash(&python));
             if !wants_tree(file, &outline) {
                 return (Some(outline), None);
             }
         }
+        let is_recognised = recognised
+            .get()
+            .is_some_and(|&hash| hash == wide_hash(&python));
         let scan = |body: &[Stmt]| {
             let outline = self.screen.outline(&python, body)?;
             let is_wanted = wants_tree(outlined?, &outline);
             Some((outline, is_wanted))
         };
-        let (outline, syntax) = match syntax::read(&python, &survey, outlined.map(|_| &scan as _)) {
+        let (outline, syntax) = match syntax::read(
+            &python,
+            is_recognised,
+            &survey,
+            outlined.map(|_| &scan as _),
+        ) {
             ParsedModule::Outline(outline, syntax) => (Some(outline), syntax),
             ParsedModule::Whole(syntax) => (None, Some(syntax)),
         };

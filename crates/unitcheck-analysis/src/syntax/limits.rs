@@ -9,7 +9,7 @@ mod worst_case;
 
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::{ModModule, PySourceType};
-use ruff_python_parser::Parsed;
+use ruff_python_parser::{Parsed, parse_unchecked_source};
 use ruff_text_size::{TextRange, TextSize};
 
 use scanner::Scanner;
@@ -29,6 +29,10 @@ const STACK_TO_START: usize = 48 << 10;
 const STACK_PER_LINK: usize = 4 << 10;
 const STACK_PER_BRACKET: usize = 6 << 10;
 const STACK_PER_BLOCK: usize = 5 << 10;
+const STACK_AT_THE_LIMITS: usize = STACK_TO_START
+    + MAX_CHAIN * STACK_PER_LINK
+    + MAX_BRACKETS * STACK_PER_BRACKET
+    + MAX_INDENTATION * STACK_PER_BLOCK;
 /// The most that is set aside for text whose structure cannot be relied on.
 const MAX_STACK: usize = 256 << 20;
 
@@ -51,7 +55,7 @@ impl Refusal {
 
 /// Hands the parser's tree to `read`, on enough stack to walk it.
 pub fn parse<T>(text: &str, read: impl FnOnce(&Parsed<ModModule>) -> T) -> Result<T, Refusal> {
-    let parse = || ruff_python_parser::parse_unchecked_source(text, PySourceType::Python);
+    let parse = || parse_unchecked_source(text, PySourceType::Python);
     let room = stacker::remaining_stack().unwrap_or(0);
     // Code takes hundreds of bytes of stack for each of its own, so a long text is not counted.
     if text.len() < room >> 8 && STACK_TO_START + worst_case(text.as_bytes()) < room {
@@ -63,6 +67,17 @@ pub fn parse<T>(text: &str, read: impl FnOnce(&Parsed<ModModule>) -> T) -> Resul
     }
     let stack = check(text)?;
     Ok(stacker::maybe_grow(stack, stack, || read(&parse())))
+}
+
+/// As [`parse`], for a text that is known to be sound and within the limits.
+pub fn parse_sound<T>(
+    text: &str,
+    read: impl FnOnce(&Parsed<ModModule>) -> T,
+) -> Result<T, Refusal> {
+    if stacker::remaining_stack().is_none_or(|room| room < STACK_AT_THE_LIMITS) {
+        return parse(text, read);
+    }
+    Ok(read(&parse_unchecked_source(text, PySourceType::Python)))
 }
 
 /// False if these tokens, which hold no error, are well within every limit.

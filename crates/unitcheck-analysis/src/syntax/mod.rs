@@ -62,8 +62,13 @@ impl Syntax {
 }
 
 /// Parses `text`. Given a `scan`, it first looks whether an outline will do. `survey` sees the tokens before that.
-pub fn read(text: &str, survey: &dyn Fn(&[Token]), scan: Option<Scan>) -> ParsedModule {
-    let module = limits::parse(text, |parsed| {
+pub fn read(
+    text: &str,
+    is_recognised: bool,
+    survey: &dyn Fn(&[Token]),
+    scan: Option<Scan>,
+) -> ParsedModule {
+    let lower = |parsed: &Parsed<ModModule>| {
         survey(parsed.tokens());
         let first_error = parsed
             .errors()
@@ -85,7 +90,11 @@ pub fn read(text: &str, survey: &dyn Fn(&[Token]), scan: Option<Scan>) -> Parsed
             Some((outline, wants_tree)) => ParsedModule::Outline(outline, wants_tree.then(whole)),
             None => ParsedModule::Whole(whole()),
         }
-    });
+    };
+    let module = match is_recognised {
+        true => limits::parse_sound(text, lower),
+        false => limits::parse(text, lower),
+    };
     let mut module = module.unwrap_or_else(|refusal| {
         ParsedModule::Whole(Box::new(Syntax::failed(refusal.message, refusal.range)))
     });

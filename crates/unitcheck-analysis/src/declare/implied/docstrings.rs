@@ -37,6 +37,39 @@ struct Entry<'t> {
     offset: usize,
 }
 
+#[derive(Clone, Copy)]
+struct Line<'t> {
+    offset: usize,
+    indent: usize,
+    /// Without the white space around it.
+    text: &'t str,
+}
+
+impl<'t> Line<'t> {
+    fn new(line: ruff_source_file::Line<'t>) -> Self {
+        let whole = line.as_full_str().trim_ascii_end();
+        let text = whole.trim_ascii_start();
+        Self {
+            offset: line.start().to_usize(),
+            indent: whole.len() - text.len(),
+            text,
+        }
+    }
+
+    fn start(self) -> usize {
+        self.offset + self.indent
+    }
+
+    fn end(self) -> usize {
+        self.start() + self.text.len()
+    }
+
+    /// `:param x:` or `@param x:`
+    fn is_field(self) -> bool {
+        matches!(self.text.as_bytes(), [b':' | b'@', ..])
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
     Summary,
@@ -63,42 +96,36 @@ impl<'t> Docstring<'t> {
             start: start + TextSize::new(opening as u32),
             ..Self::default()
         };
-        let lines: Vec<(usize, &str)> = text
-            .universal_newlines()
-            .map(|line| (line.start().to_usize(), line.as_str().trim_end()))
-            .collect();
+        let lines = Vec::from_iter(text.universal_newlines().map(Line::new));
         let (mut section, mut index) = (Section::Summary, 0);
-        while let Some(&(offset, line)) = lines.get(index) {
+        while let Some(&line) = lines.get(index) {
             index += 1;
-            let is_underlined = lines.get(index).is_some_and(|(_, next)| {
-                next.trim().starts_with("---") || next.trim().starts_with("===")
-            });
-            if let Some(next) = heading(line.trim(), is_underlined) {
-                docstring.summary = &docstring.summary[..offset.min(docstring.summary.len())];
+            let is_underlined = (lines.get(index))
+                .is_some_and(|next| next.text.starts_with("---") || next.text.starts_with("==="));
+            if let Some(next) = heading(line.text, is_underlined) {
+                docstring.summary = &docstring.summary[..line.offset.min(docstring.summary.len())];
                 (section, index) = (next, index + usize::from(is_underlined));
                 continue;
             }
+            if line.text.is_empty() {
+                continue;
+            }
             // The first line of all is not indented, whatever its depth.
-            let is_inside = |(_, next): &&(usize, &str)| {
-                offset > 0 && (next.is_empty() || indent(next) > indent(line))
+            let is_inside = |next: &&Line| {
+                line.offset > 0 && (next.text.is_empty() || next.indent > line.indent)
             };
-            let is_run_on = |(_, next): &&(usize, &str)| {
-                !next.is_empty() && !next.trim_start().starts_with([':', '@'])
-            };
-            let is_field = line.trim_start().starts_with([':', '@']);
+            let is_run_on = |next: &&Line| !next.text.is_empty() && !next.is_field();
+            let later = lines[index..].iter();
             let more = match section {
-                _ if is_field => lines[index..]
-                    .iter()
-                    .take_while(|next| is_run_on(next) && !ends_field(line, next.1))
+                _ if line.is_field() => later
+                    .take_while(|next| is_run_on(next) && !ends_field(line, **next))
                     .count(),
-                Section::Results { is_numpy: false } => {
-                    lines[index..].iter().take_while(is_run_on).count()
-                }
-                _ => lines[index..].iter().take_while(is_inside).count(),
+                Section::Results { is_numpy: false } => later.take_while(is_run_on).count(),
+                _ => later.take_while(is_inside).count(),
             };
-            let (last_offset, last) = lines[index + more - 1];
-            let whole = text[offset..last_offset + last.len()].trim();
-            if !line.is_empty() && docstring.add(section, whole, offset + indent(line)) {
+            let whole = text[line.start()..lines[index + more - 1].end()].trim_ascii_end();
+            let is_passed_over = section == Section::Other && !line.is_field();
+            if is_passed_over || docstring.add(section, whole, line.start()) {
                 index += more;
             }
         }
@@ -208,8 +235,8 @@ impl<'t> Docstring<'t> {
         let sentences = summary.into_iter().flat_map(|summary| {
             let starts = SAYS_UNIT
                 .iter()
-                .flat_map(move |verb| summary.match_indices(verb));
-            starts.map(move |(start, _)| first_sentence(&summary[start..]))
+                .flat_map(move |verb| memchr::memmem::find_iter(summary.as_bytes(), verb));
+            starts.map(move |start| first_sentence(&summary[start..]))
         });
         let texts = entries.map(|entry| (entry.names, entry.text));
         let texts = texts.chain(first_line.chain(sentences).map(|text| ("", text)));
@@ -307,14 +334,10 @@ fn has_other_type(entry: &Entry) -> bool {
 
 /// A field's text may be wrapped without indenting it, so a line at its depth ends it only by
 /// turning to something else, as `returns the height [m]` and `Reference: ...` do.
-fn ends_field(field: &str, next: &str) -> bool {
-    let first = next.split_whitespace().next().unwrap_or_default();
+fn ends_field(field: Line, next: Line) -> bool {
+    let first = next.text.split_whitespace().next().unwrap_or_default();
     let turns_away = || WORDS.lists("topics", &first.trim_end_matches(':').to_lowercase());
-    indent(next) < indent(field) || indent(next) == indent(field) && turns_away()
-}
-
-fn indent(line: &str) -> usize {
-    line.len() - line.trim_start().len()
+    next.indent < field.indent || next.indent == field.indent && turns_away()
 }
 
 fn heading(line: &str, is_numpy: bool) -> Option<Section> {

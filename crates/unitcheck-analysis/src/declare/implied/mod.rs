@@ -1,5 +1,6 @@
 //! Units that are not declared but implied: by names, docstrings, comments and labels.
 
+mod ascii_words;
 pub mod comments;
 pub mod docstrings;
 pub mod names;

@@ -103,7 +103,12 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
             let prefix = before.chars().next_back().filter(|_| before.len() > 1);
             prefix == Some('k') && WORDS.unit(&format!("k{last}").to_lowercase()).is_some()
         }
-        [_, .., "A" | "N" | "C", last] => last.ends_with(['2', '3']),
+        [_, .., symbol, last] if last.ends_with(['2', '3']) => {
+            matches!(
+                symbol.as_bytes(),
+                [b'A' | b'N' | b'C'] | [b'a'..=b'z', b'A'..=b'Z']
+            ) && WORDS.unit(parts.lowered(symbol)).is_none()
+        }
         _ => false,
     };
     let is_inlet = name

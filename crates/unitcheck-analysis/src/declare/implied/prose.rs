@@ -1,7 +1,10 @@
 //! The unit that a sentence, a comment or a label states.
 
+use std::ops::Range;
+
 use unitcheck_units::{Base, Unit, parse};
 
+use super::ascii_words::AsciiWords;
 use super::names;
 use super::words::{Reading, Strength, WORDS};
 
@@ -72,13 +75,7 @@ fn names_option(text: &str) -> bool {
 /// A glance at whether [`stated`] or [`of_comment`] could find a unit.
 pub fn has_unit_word(text: &str) -> bool {
     let bytes = text.as_bytes();
-    let mut start = 0;
-    while start < bytes.len() {
-        let length = bytes[start..]
-            .iter()
-            .take_while(|byte| byte.is_ascii_alphanumeric())
-            .count();
-        let end = start + length;
+    for Range { start, end } in AsciiWords::of(bytes) {
         if let Some(word) = WORDS.unit_in_any_case(&bytes[start..end]) {
             let before = text[..start].trim_end_matches(['`', '*', '"', '\'']);
             let is_word = matches!(&text[start..end], "a" | "in" | "us" | "second");
@@ -98,7 +95,6 @@ pub fn has_unit_word(text: &str) -> bool {
                 return true;
             }
         }
-        start = end + 1;
     }
     !text.is_ascii() && text.contains(['°', 'µ', 'μ'])
 }

@@ -165,11 +165,16 @@ impl Words {
     }
 
     /// As [`Words::unit`]. Most words are turned away by their ends and length.
+    #[inline]
     pub fn unit_in_any_case(&self, word: &[u8]) -> Option<Word> {
         let (first, last) = (word.first()?, word.last()?);
         if word.len() > LONGEST || self.lengths[shape(*first, *last)] & (1 << word.len()) == 0 {
             return None;
         }
+        self.unit_in_lower_case(word)
+    }
+
+    fn unit_in_lower_case(&self, word: &[u8]) -> Option<Word> {
         let mut buffer = [0; LONGEST];
         let lower = &mut buffer[..word.len()];
         lower.copy_from_slice(word);

@@ -17,6 +17,8 @@ pub struct Cursor<'t> {
     /// The keywords of the calls that are open.
     pub keywords: Vec<&'t str>,
     pub pieces: Vec<Piece>,
+    /// The names that have turned out to be keywords.
+    pub soft_keywords: Vec<(usize, K)>,
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +46,7 @@ impl<'t> Cursor<'t> {
             is_in_function: false,
             keywords: Vec::new(),
             pieces: Vec::new(),
+            soft_keywords: Vec::new(),
         }
     }
 

@@ -28,7 +28,7 @@ pub fn tokens(text: &str) -> Option<Vec<Token>> {
     let mut lexer = Lexer {
         bytes: text.as_bytes(),
         at: 0,
-        tokens: Vec::with_capacity(text.len() / 5),
+        tokens: Vec::with_capacity(text.len() / 3),
         strings: 0,
         had_bytes: false,
         brackets: 0,
@@ -303,7 +303,7 @@ impl Lexer<'_> {
     }
 }
 
-/// Soft keywords are names, since the statements that they begin are declined.
+/// Soft keywords are names until the grammar tells.
 #[inline]
 fn keyword(word: &[u8]) -> K {
     match word {

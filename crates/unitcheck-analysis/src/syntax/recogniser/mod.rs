@@ -6,10 +6,11 @@
 mod cursor;
 mod expressions;
 mod lexer;
+mod patterns;
 mod statements;
 mod strings;
 
-use ruff_python_ast::token::Token;
+use ruff_python_ast::token::{Token, TokenFlags};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::limits;
@@ -64,8 +65,15 @@ pub fn recognise(text: &str) -> Option<Recognised> {
         return None;
     }
     let (tokens, pieces) = super::with_stack(|| {
-        let tokens = lexer::tokens(text)?;
-        let pieces = Cursor::new(text, &tokens).module()?;
+        let mut tokens = lexer::tokens(text)?;
+        let Cursor {
+            pieces,
+            soft_keywords,
+            ..
+        } = Cursor::new(text, &tokens).module()?;
+        for (index, kind) in soft_keywords {
+            tokens[index] = Token::new(kind, tokens[index].range(), TokenFlags::empty());
+        }
         Some((tokens, pieces))
     })?;
     let is_within_limits = !limits::may_pass_a_limit(&tokens) || limits::check(text).is_ok();

@@ -1,10 +1,10 @@
-//! The grammar of statements, without `match`, `type`, type parameters and `except*`.
+//! The grammar of statements, without `type`, type parameters and `except*`.
 
 use ruff_python_ast::token::TokenKind as K;
 
 use super::cursor::Cursor;
 use super::expressions::Shape;
-use super::{DEEPEST, Piece, PieceKind, require};
+use super::{DEEPEST, PieceKind, require};
 
 /// How far a list of parameters has come.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,11 +18,11 @@ enum Stage {
 }
 
 impl Cursor<'_> {
-    pub fn module(mut self) -> Option<Vec<Piece>> {
+    pub fn module(mut self) -> Option<Self> {
         while self.kind() != K::EndOfFile {
             self.statement()?;
         }
-        Some(self.pieces)
+        Some(self)
     }
 
     fn statement(&mut self) -> Option<()> {
@@ -34,6 +34,9 @@ impl Cursor<'_> {
         }
         if self.eat(K::Async) {
             require(matches!(self.kind(), K::Def | K::For | K::With))?;
+        }
+        if self.text() == "match" && self.enter_match() {
+            return self.cases();
         }
         match self.kind() {
             K::Def => return self.function(),
@@ -56,6 +59,16 @@ impl Cursor<'_> {
             _ => return self.line(),
         }
         self.after(K::Else, Self::block)
+    }
+
+    fn cases(&mut self) -> Option<()> {
+        loop {
+            self.case()?;
+            self.block()?;
+            if self.eat(K::Dedent) {
+                return Some(());
+            }
+        }
     }
 
     fn condition_and_block(&mut self) -> Option<()> {
@@ -176,7 +189,6 @@ impl Cursor<'_> {
             && self.kind() == K::Colon;
         if !are_enclosed {
             self.place = start;
-            self.keywords.clear();
             self.separated(K::Comma, Self::with_item)?;
         }
         self.block()
@@ -285,11 +297,11 @@ impl Cursor<'_> {
         }
     }
 
-    fn name(&mut self) -> Option<()> {
+    pub fn name(&mut self) -> Option<()> {
         self.expect(K::Name)
     }
 
-    fn alias(&mut self) -> Option<()> {
+    pub fn alias(&mut self) -> Option<()> {
         self.after(K::As, Self::name)
     }
 }

@@ -78,7 +78,7 @@ impl Lexer<'_> {
 
     /// Skips a backslash and what it escapes.
     fn escape(&mut self, form: Form) -> Option<()> {
-        let digits = match self.peek(1) {
+        let length = match self.peek(1) {
             0 => return None,
             b'\r' => self.line_end(1)? - 1,
             _ if form.is_raw => 0,
@@ -86,11 +86,10 @@ impl Lexer<'_> {
             _ if form.is_bytes => 0,
             b'u' => self.hexadecimal(4)?,
             b'U' => self.hexadecimal(8)?,
-            // Only the parser knows the names of characters.
-            b'N' => return None,
+            b'N' => self.character_name()?,
             _ => 0,
         };
-        self.at += 2 + digits;
+        self.at += 2 + length;
         Some(())
     }
 
@@ -99,6 +98,15 @@ impl Lexer<'_> {
         let digit = |index| char::from(self.peek(2 + index)).to_digit(16);
         let code = (0..count).try_fold(0, |code, index| Some(code << 4 | digit(index)?))?;
         (code <= u32::from(char::MAX)).then_some(count)
+    }
+
+    /// The length of the `{DEGREE SIGN}` that follows the escape here.
+    fn character_name(&self) -> Option<usize> {
+        let rest = self.bytes[self.at + 2..].strip_prefix(b"{")?;
+        let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b" -".contains(byte);
+        let (name, after) = rest.split_at(rest.iter().position(|byte| !is_in_name(byte))?);
+        unicode_names2::character(str::from_utf8(name).ok()?)?;
+        after.starts_with(b"}").then_some(name.len() + 2)
     }
 
     fn formatted(&mut self, start: usize, form: Form) -> Option<()> {

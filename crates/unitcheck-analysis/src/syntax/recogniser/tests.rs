@@ -33,13 +33,16 @@ const SAMPLES: &[&str] = &[
     "(a # b\n  + c\n) \\\n  + d\n",
     "0, 00, 1_0, 0x1F, 0o7, 0b1, 1., .5, 1.5e-3, 01e1_0, 2j, 1..real\n",
     r#"'a\'\x41\u00e9\U0001F600' "é" r'\x' u'', b'\xff\u' Rb"\"", '''a'b''c''' """""""#,
+    r"'\N{DEGREE SIGN}' f'\N{dagger}{a}' rf'\N{b}'",
     "'a\\\nb' '''\n\\\r\n'''",
     r#"f'a{b}{{c}}\n{d!r:>{e}.{f}}{g = }{h, i}\{j}' "k" rf"\d{l["m"]}{(n := 1)}{o != p:}""#,
     "f'''a'\n{f'{b:{c}}'}{(lambda: 1)()}{ {d: e}[f:] }'''",
+    "match a, b:\n case [c, *d] | (e, -1) as f if g: h\n case {'i': _, j.k: None, **l}, (): m\n",
+    "match (a):\n case b.c(1.5, d=(e)):\n  match -f:\n   case _: g\n",
     "match(a)\nmatch[a]: case = type(b); case.b: lazy\nif a: match -a\nmatch * b\n",
 ];
 
-const WORDS: &str = "a e match type case lazy 0 1 9 _ x j r b f t u N é \
+const WORDS: &str = "a e 1j match type case lazy 0 1 9 _ x j r b f t u N é \
     and as assert async await break class def del elif else except finally for from global if \
     import in is lambda None not or pass raise return try while with yield \
     ( ) [ ] { } , : ; . ... = := += == ! != -> - ~ * ** / @ < | ? $ # \\ ' \" '''";
