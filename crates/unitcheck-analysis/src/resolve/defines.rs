@@ -84,21 +84,22 @@ impl<'p> Resolver<'p> {
                 .flat_map(|f| [f].into_iter().chain(packages(f)))
                 .collect();
             let mut files = own.clone();
+            let lacks_word = |file: FileId| self.modules.lacks_name(file.into(), "define");
             for &file in &own {
-                let imports = self.tree(file.into()).imports.iter();
-                files.extend(files_of(
-                    self.modules,
-                    file,
-                    imports.map(|import| &import.path),
-                ));
+                let outline = lacks_word(file).then(|| self.modules.outline(file.into()));
+                let paths = match outline.flatten() {
+                    Some(it) => Vec::from_iter(it.imports.iter().chain(&it.local_imports)),
+                    None => {
+                        Vec::from_iter(self.tree(file.into()).imports.iter().map(|it| &it.path))
+                    }
+                };
+                files.extend(files_of(self.modules, file, paths));
             }
             let (mut all, mut seen) = (Definitions::default(), FxHashSet::default());
             for file in files.into_iter().filter(|&file| seen.insert(file)) {
                 // Looking at the text spares most imported modules from being parsed.
                 let has_word = || host.source(file).is_ok_and(|s| s.text.contains("define"));
-                if own.contains(&file)
-                    || !self.modules.lacks_name(file.into(), "define") && has_word()
-                {
+                if !lacks_word(file) && (own.contains(&file) || has_word()) {
                     for (name, calls) in &self.own_definitions(file.into()).0 {
                         all.0.entry(name.clone()).or_default().extend(calls);
                     }
