@@ -18,7 +18,7 @@ use crate::infer::{self, Outcome, Owner, Purpose};
 use crate::messages::revealed_unit;
 use crate::program::{Host, Module, Modules, Screen};
 use crate::report::{Finding, Report, Rule};
-use crate::resolve::clue_screen::{lead_into, leads};
+use crate::resolve::clue_screen::{lead_into, leads, read_for_leads};
 use crate::resolve::screen::{self, Reach};
 use crate::resolve::{Attribute, Bodies, FrameValues, Knowledge, Resolver, Signature};
 use crate::syntax::{ImportPath, Mentions, Outline, Tree};
@@ -108,6 +108,9 @@ impl Program {
             .flatten();
         if !is_declared && (!options.implied || leads.as_ref().is_some_and(Leads::is_empty)) {
             return Report::default();
+        }
+        if let Some(leads) = leads.as_ref().filter(|_| !is_declared) {
+            read_for_leads(&resolver, file, leads);
         }
         check(&resolver, file, options, &Walks { is_declared, leads })
     }

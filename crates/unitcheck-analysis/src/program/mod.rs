@@ -83,6 +83,20 @@ impl Modules {
             })
     }
 
+    /// Builds the tree of a recognised module without these bodies, unless it has one already.
+    pub fn read_without(&self, file: FileId, bodies: &[TextRange]) {
+        let (id, slot) = (file.into(), self.slots.get(file.into()));
+        if slot.module.get().is_none()
+            && let Ok(Source { text, kind }) = self.host.source(file)
+            && slot.recognised.get() == Some(&wide_hash(&text))
+            && let Ok(_turn) = self.admit(id, &text)
+            && let Some(syntax) = syntax::read_without(&text, bodies)
+        {
+            let module = Module::new(id, text, kind, syntax, &*self.screen);
+            slot.module.get_or_init(|| Box::new(module));
+        }
+    }
+
     /// Whether a module has no text, as a folder without `__init__.py` has none.
     pub fn is_empty(&self, file: FileId) -> bool {
         *self.slots.get(file.into()).is_empty.get_or_init(|| {
@@ -219,10 +233,7 @@ impl Modules {
             }
         };
         let wants_tree = |file, outline: &Outline| {
-            let mentions = mentions.get().and_then(Option::as_ref);
-            need == Need::Both
-                || mentions.is_some_and(|it| it.has_leads)
-                || self.screen.wants_tree(self, file, outline)
+            need == Need::Both || self.screen.wants_tree(self, file, outline)
         };
         if let Some(file) = outlined.filter(|_| need == Need::Outline)
             && let Some((tokens, outline)) = self.screen.recognise(&python)
@@ -238,7 +249,11 @@ impl Modules {
             .is_some_and(|&hash| hash == wide_hash(&python));
         let scan = |body: &[Stmt]| {
             let outline = self.screen.outline(&python, body)?;
-            let is_wanted = wants_tree(outlined?, &outline);
+            let has_leads = mentions
+                .get()
+                .and_then(Option::as_ref)
+                .is_some_and(|it| it.has_leads);
+            let is_wanted = wants_tree(outlined?, &outline) || has_leads;
             Some((outline, is_wanted))
         };
         let (outline, syntax) = match syntax::read(

@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use super::screen::directly_imported;
-use crate::declare::implied::screen::Leads;
+use crate::declare::implied::screen::{Leads, idle_bodies};
 use crate::ids::FileId;
 use crate::syntax::*;
 
@@ -35,6 +35,16 @@ pub fn leads(resolver: &Resolver, file: FileId, is_declared: bool) -> Option<Lea
         others.flat_map(|other| &other.gives),
         is_declared,
     ))
+}
+
+/// Spares parsing the functions of `file` that its leads cannot depend on, if nothing else can.
+pub fn read_for_leads(resolver: &Resolver, file: FileId, leads: &Leads) {
+    let own = resolver.modules.mentions(file);
+    if let Some(own) = own.filter(|_| resolver.shared.reach.is_left_alone(file)) {
+        resolver
+            .modules
+            .read_without(file, &idle_bodies(own, leads));
+    }
 }
 
 pub fn lead_into(leads: &Leads, tree: &Tree, frame: ScopeId) -> bool {

@@ -41,6 +41,11 @@ impl Reach {
         self.of(file).reach.load(Relaxed) == IN_REACH
     }
 
+    /// Whether no other check will look into `file`. Ask once every file has been looked ahead of.
+    pub fn is_left_alone(&self, file: FileId) -> bool {
+        !self.has_units.load(Relaxed) && !self.of(file).is_claimed.load(Relaxed)
+    }
+
     /// Whether a module that is being read imports one that units are known to reach. Building its
     /// tree now spares parsing it again.
     pub fn will_reach(&self, modules: &Modules, file: FileId, outline: &Outline) -> bool {

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::{BitOr, BitOrAssign, Range};
 
-use ruff_text_size::TextSize;
+use ruff_text_size::{TextRange, TextSize};
 use rustc_hash::FxBuildHasher;
 
 /// A name. Two that share one only make more code be walked.
@@ -64,6 +64,8 @@ pub struct Part {
     pub ends: Ends,
     /// Its share of [`Mentions::names`].
     pub names: Range<u32>,
+    /// None unless it is a function that matters only to those who name it.
+    pub body: Option<(NameHash, TextRange)>,
 }
 
 #[derive(Debug, Default)]

@@ -15,6 +15,8 @@ mod scopes;
 mod stack;
 mod tree;
 
+use std::ops::Range;
+
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::{self as ast, ModModule};
 use ruff_python_parser::Parsed;
@@ -103,6 +105,21 @@ pub fn read(
         syntax.tree.tighten();
     }
     module
+}
+
+/// A recognised text, as if each of these function bodies were `0`.
+pub fn read_without(text: &str, bodies: &[TextRange]) -> Option<Syntax> {
+    let mut shorter = text.as_bytes().to_vec();
+    for &body in bodies {
+        // A comment keeps every later place where it is.
+        let bytes = &mut shorter[Range::<usize>::from(body)];
+        bytes.fill(b'#');
+        bytes[0] = b'0';
+    }
+    match read(str::from_utf8(&shorter).ok()?, true, &|_| {}, None) {
+        ParsedModule::Whole(syntax) if syntax.error.is_none() => Some(*syntax),
+        _ => None,
+    }
 }
 
 fn comments(text: &str, parsed: &Parsed<ModModule>) -> Vec<TextRange> {

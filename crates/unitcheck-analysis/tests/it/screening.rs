@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use unitcheck_analysis::{FileId, Options, Program, Rule};
+use unitcheck_analysis::{FileId, Finding, Options, Program, Rule};
 
 use crate::{Modules, program};
 
@@ -92,24 +92,100 @@ fn every_way_to_declare_a_unit_is_seen_through_the_screen() {
     assert_eq!(missed, []);
 }
 
-#[test]
-fn a_survey_spares_the_second_parse_and_loses_no_warning() {
-    let options = Options {
-        screen: true,
-        implied: true,
-        ..Options::default()
+const WITH_CLUES: Options = Options {
+    screen: true,
+    implied: true,
+    details: false,
+    rewrite: false,
+    strict: false,
+    unsafe_fixes: false,
+    is_decorating: false,
+    force: None,
+};
+
+/// The lines with a finding in each module, as a large run gives them.
+fn lines_in_large_run(modules: &[(&str, &str)]) -> Vec<Vec<usize>> {
+    let (program, files) = (program(modules), (0..modules.len() as u32).map(FileId));
+    program.seek_clues();
+    for file in files.clone() {
+        program.prepare(file);
+    }
+    let lines = |file| {
+        let report = program.check(file, WITH_CLUES);
+        let line = |one: &Finding| report.text[..one.range.end().to_usize()].lines().count();
+        report.findings.iter().map(line).collect()
     };
-    for (parameter, warnings) in [("delay", 0), ("delay_ms", 1)] {
-        for (is_surveyed, reads) in [(true, 1), (false, 2)] {
-            let text = format!("import time\ndef f({parameter}):\n    time.sleep({parameter})\n");
-            let modules = Arc::new(Modules(vec![("main".into(), text)], 0.into()));
-            let program = Program::new(modules.clone());
-            if is_surveyed {
-                program.seek_clues();
-            }
-            program.prepare(FileId(0));
-            assert_eq!(program.check(FileId(0), options).findings.len(), warnings);
-            assert_eq!(modules.1.load(Relaxed), reads);
+    files.map(lines).collect()
+}
+
+#[test]
+fn a_survey_spares_the_second_read_and_loses_no_warning() {
+    for (parameter, is_surveyed, warnings, reads) in [
+        ("delay", true, 0, 1),
+        ("delay", false, 0, 2),
+        ("delay_ms", true, 1, 2),
+        ("delay_ms", false, 1, 2),
+    ] {
+        let text = format!("import time\ndef f({parameter}):\n    time.sleep({parameter})\n");
+        let modules = Arc::new(Modules(vec![("main".into(), text)], 0.into()));
+        let program = Program::new(modules.clone());
+        if is_surveyed {
+            program.seek_clues();
         }
+        program.prepare(FileId(0));
+        assert_eq!(
+            program.check(FileId(0), WITH_CLUES).findings.len(),
+            warnings
+        );
+        assert_eq!(modules.1.load(Relaxed), reads);
+    }
+}
+
+#[test]
+fn no_body_is_left_out_that_a_warning_depends_on() {
+    let helpers = "\
+import time
+def idle(é):
+    return 'é'
+def same(x):
+    return x
+class Base:
+    def passed(self, x):
+        return x
+class Own(Base):
+    def passed(self, delay_ms):
+        time.sleep(super().passed(delay_ms))
+def wait(delay_ms):
+    time.sleep(same(delay_ms))
+def for_others(x):
+    return x
+";
+    let main =
+        "import time, helpers\ndef f(delay_ms):\n    time.sleep(helpers.for_others(delay_ms))\n";
+    assert_eq!(lines_in_large_run(&[("helpers", helpers)]), [[11, 13]]);
+    assert_eq!(
+        lines_in_large_run(&[("helpers", helpers), ("main", main)]),
+        [vec![11, 13], vec![3]]
+    );
+}
+
+#[test]
+fn nor_one_that_gives_an_attribute_its_class() {
+    let text = "\
+import threading
+class Poller:
+    def set_up(self):
+        self.done, self.count = threading.Event(), 0
+    def wait(self, delay_ms):
+        self.done.wait(delay_ms)
+";
+    assert_eq!(lines_in_large_run(&[("main", text)]), [[6]]);
+}
+
+#[test]
+fn a_large_run_reports_a_syntax_error_in_any_function() {
+    for fault in ["f(a=1, a=2)", "1 = a", "'\\N{no such}'", "return not"] {
+        let text = format!("def f():\n    {fault}\n");
+        assert_eq!(lines_in_large_run(&[("main", &text)]), [[2]], "{fault}");
     }
 }

@@ -218,7 +218,9 @@ impl Context<'_> {
             let (before, unit) = sentence.rsplit_once(", ")?;
             self.unit(unit, Place::InText)
                 // `(N, ns)` is a shape.
-                .filter(|_| !before.contains(',') && !is_unclosed(before))
+                .filter(|_| {
+                    !(before.contains(',') || before.starts_with('(') && unit.ends_with(')'))
+                })
         };
         first().or_else(last)
     }
@@ -323,10 +325,6 @@ impl Context<'_> {
     }
 }
 
-fn is_unclosed(text: &str) -> bool {
-    text.matches(['(', '[']).count() > text.matches([')', ']']).count()
-}
-
 /// `metres per second`, `degrees Celsius`, `square feet`.
 fn spelled_out(phrase: &str) -> Option<Reading> {
     let words: Vec<&str> = phrase.split([' ', '-']).collect();
@@ -385,6 +383,8 @@ mod tests {
                 ("Timeout in seconds. If None, wait for ever.", "s"),
                 ("Seconds to wait", "s"),
                 ("Density, kg/m^3", "kg/m^3"),
+                ("Position (x, um)", "um"),
+                ("(N, ns)", ""),
                 ("Speed in metres per second", "m/s"),
                 ("Air temperature in degrees C", "degC"),
                 ("Height in m", "m"),

@@ -61,13 +61,16 @@ pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) ->
     }
 }
 
-/// Whether `value` has its unit from a suffix that may be a word, and `other` from more than a name.
+/// Whether `value` has its unit from a suffix that may be a word, and `other` shows that it is one.
 fn gives_way(value: &Quantity, other: &Quantity) -> bool {
     let own = value.clue.as_deref().filter(|clue| {
         clue.source == Source::Name && value.numbers.is_empty() && other.numbers.is_empty()
     });
     own.is_some_and(|own| match other.clue.as_deref() {
-        Some(clue) if matches!(clue.source, Source::Contract | Source::Use | Source::Name) => false,
+        Some(clue) if clue.source == Source::Name => {
+            names::is_minimum_of(&own.subject, &clue.subject)
+        }
+        Some(clue) if matches!(clue.source, Source::Contract | Source::Use) => false,
         None if other.origin.is_none_or(|at| at.module.is_library()) => false,
         _ => names::ends_in_homonym(&own.subject),
     })

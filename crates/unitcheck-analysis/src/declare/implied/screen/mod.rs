@@ -1,5 +1,6 @@
 //! A pass over a module's tokens, to tell where implied units could disagree. A large run walks only there.
 
+mod bodies;
 mod ends;
 mod leads;
 
@@ -14,6 +15,8 @@ use super::words::WORDS;
 use super::{comments, names, prose};
 use crate::syntax::{Ends, Mentions, NameHash, Part, name_hash, narrowed, wide_hash};
 
+use bodies::Bodies;
+pub use bodies::idle_bodies;
 use ends::Contract;
 pub use leads::Leads;
 
@@ -73,6 +76,7 @@ struct Survey<'t> {
     open: Vec<Definition>,
     /// The names in its imports so far.
     imported: FxHashSet<NameHash>,
+    bodies: Bodies,
 }
 
 pub fn survey(text: &str, tokens: &[Token]) -> Mentions {
@@ -90,6 +94,7 @@ pub fn survey(text: &str, tokens: &[Token]) -> Mentions {
             depth: 0,
             open: Vec::new(),
             imported: FxHashSet::default(),
+            bodies: Bodies::default(),
         };
         survey.begin_part(None);
         let mut start = 0;
@@ -140,6 +145,7 @@ impl<'t> Survey<'t> {
             function: header.map(|index| self.tokens[index].start()),
             ends: Ends::default(),
             names: start..start,
+            body: None,
         });
         self.memory.part += 1;
     }
@@ -165,6 +171,7 @@ impl<'t> Survey<'t> {
                 },
             );
             if !last.is_class && !self.is_in_function() {
+                self.bodies = Bodies::default();
                 self.begin_part(None);
             }
         }
@@ -188,8 +195,17 @@ impl<'t> Survey<'t> {
     /// Reads the logical line that begins at `start`, and gives where the next one does.
     fn line(&mut self, start: usize) -> usize {
         match self.kind(start) {
-            Kind::Indent => self.depth += 1,
-            Kind::Dedent => self.depth = self.depth.saturating_sub(1),
+            Kind::Indent => {
+                self.bodies.indent(self.depth, start);
+                self.depth += 1;
+            }
+            Kind::Dedent => {
+                self.depth = self.depth.saturating_sub(1);
+                let body = self.bodies.dedent(self.depth, &self.tokens[..start]);
+                if let Some(part) = self.found.parts.last_mut().filter(|_| body.is_some()) {
+                    part.body = body;
+                }
+            }
             Kind::Comment | Kind::NonLogicalNewline | Kind::Async => {}
             Kind::From | Kind::Import => return self.import(start),
             _ => return self.statement(start),
@@ -232,6 +248,7 @@ impl<'t> Survey<'t> {
         let (name, is_class) = (self.text(header + 1), self.kind(header) == Kind::Class);
         if !is_class && !self.is_in_function() {
             self.begin_part(Some(header));
+            self.bodies.enter(name, self.depth);
         }
         let class = self.open.last().filter(|_| name == "__init__");
         self.open.push(Definition {
@@ -346,6 +363,10 @@ impl<'t> Survey<'t> {
         );
         let is_attribute = kind == Kind::Name && is_bound(start + 3) && self.text(start) == "self";
         let is_field = kind == Kind::Name && !is_local && is_bound(start + 1);
+        let is_on_self = self.text(start) == "self" && self.kind(start + 3) != Kind::Lpar;
+        if is_on_self || kind == Kind::Global {
+            self.bodies.has_effect();
+        }
         let is_outer = matches!(kind, Kind::Def | Kind::Class | Kind::String);
         if let Some(part) = self.found.parts.last_mut() {
             part.names.end = self.found.names.len() as u32;
