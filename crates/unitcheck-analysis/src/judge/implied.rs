@@ -40,7 +40,12 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
             .iter()
             .all(|side| side.numbers.has_factors())
         && [found, expected].iter().any(|side| has_years(side.unit));
+    // A helper that makes a `datetime64` seems to take or give nanoseconds.
+    let is_from_date = [found, expected].iter().any(|side| {
+        side.clue.is_none() && side.evidence == Evidence::Library && side.unit.same_as(known("ns"))
+    });
     let is_weak = is_conditional
+        || is_from_date
         || is_calendar_sum
         || has_doubt(found)
         || has_doubt(expected)

@@ -28,8 +28,12 @@ pub fn after(text: &str, range: TextRange) -> Option<Stated> {
 
     // `t = raw / 1000  # raw is in ms` speaks of another value.
     let value = text[range].split_once('=').map_or("", |(_, value)| value);
-    let is_operand =
-        |word: &str| word.len() > 1 && word != "in" && prose::words(value).any(|name| name == word);
+    let is_operand = |word: &str| {
+        word.len() > 1
+            && word != "in"
+            && prose::words(value)
+                .any(|name| name == word || word.contains('_') && name.ends_with(word))
+    };
     let is_own = !comment.contains(' ') || !prose::words(comment).any(is_operand);
     is_own.then(|| {
         (

@@ -88,7 +88,8 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
             && (["max", "MAX", "Max"]
                 .iter()
                 .any(|twin| has_name(&format!("{stem}{twin}")))
-                // A constant is far more often a lower limit.
+                // A time step or a constant is far more often a lower limit.
+                || stem.trim_matches('_').ends_with("dt")
                 || name.ends_with("MIN") && !words.contains(&"in") && !words.contains(&"max"))
     };
     // `time_add_H` is about hydrogen.
@@ -111,12 +112,19 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
         }
         _ => false,
     };
+    // `log_pressure_bar` is a logarithm, and `log_interval_s` is not.
+    let is_logarithm = |unit: Unit| {
+        let is_of_a_log = [Base::Time, Base::Information].map(|base| unit.dimension().is(base));
+        words.len() > 2 && words[0] == "log" && !is_of_a_log.contains(&true)
+    };
     let is_inlet = name
         .strip_suffix("_in")
         .is_some_and(|stem| has_name(&format!("{stem}_out")));
     let reading = in_words(&words).filter(|reading| {
         !(is_inlet
             || is_rest_of_unit
+            || is_logarithm(reading.unit)
+            || has_other_prefix(name)
             || is_other_symbol(reading.unit)
             || reading.unit.text() == "min" && is_minimum())
     })?;
@@ -131,6 +139,18 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
     } else {
         by_case(reading, &parts)
     })
+}
+
+/// Whether a symbol's case makes it another unit than its word, as in `current_MA`.
+fn has_other_prefix(name: &str) -> bool {
+    let is_other = |piece: &str| {
+        let reading = WORDS.unit_in_any_case(piece.as_bytes())?.reading()?;
+        let exact = parse(piece, &|_| None).ok()?.unit;
+        Some(reading.contradicts(exact.into()) && !exact.dimension().is(Base::Information))
+    };
+    let mut pieces = name.split('_').skip(1).filter(|it| it.len() > 1);
+    name.contains(char::is_lowercase)
+        && pieces.any(|piece| piece.contains(char::is_uppercase) && is_other(piece) == Some(true))
 }
 
 /// `power_mW` has only one meaning, unless all of the name is in capitals.

@@ -10,6 +10,8 @@ use super::words::{Reading, Strength, WORDS};
 
 /// Longer text describes more than one value.
 const LONGEST: usize = 1200;
+/// A later sentence that is longer explains something, and may name the unit of anything.
+const MOST_WORDS_IN_REMARK: usize = 14;
 /// `degrees per square second`
 const MOST_WORDS_IN_UNIT: usize = 5;
 
@@ -36,12 +38,17 @@ pub fn stated(text: &str) -> Option<Reading> {
     let context = Context { words: &all };
     let mut found = text
         .split(". ")
-        .filter_map(|sentence| Some((sentence, context.in_sentence(sentence)?)));
-    let (sentence, reading) = found.next().filter(|_| !is_open)?;
+        .enumerate()
+        .filter_map(|(index, sentence)| Some((index, sentence, context.in_sentence(sentence)?)));
+    let (index, sentence, reading) = found.next().filter(|_| !is_open)?;
+    let is_aside = index > 0
+        && sentence.split_whitespace().count() > MOST_WORDS_IN_REMARK
+        && context.in_brackets(sentence).next().is_none();
     let is_conditional =
         words(&sentence.to_lowercase()).any(|word| WORDS.lists("conditions", word));
     (!is_conditional
-        && found.all(|(_, other)| other.agrees_with(reading))
+        && !is_aside
+        && found.all(|(.., other)| other.agrees_with(reading))
         && !context.names_another(reading))
     .then_some(reading)
 }
@@ -383,6 +390,14 @@ mod tests {
                 ("Timeout in seconds. If None, wait for ever.", "s"),
                 ("Seconds to wait", "s"),
                 ("Density, kg/m^3", "kg/m^3"),
+                (
+                    "How long to wait. The value is given in milliseconds.",
+                    "ms",
+                ),
+                (
+                    "The interval. The file keeps it in microseconds, so that a record at this rate is a little short.",
+                    "",
+                ),
                 ("Position (x, um)", "um"),
                 ("(N, ns)", ""),
                 ("Speed in metres per second", "m/s"),

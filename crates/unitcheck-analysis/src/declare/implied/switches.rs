@@ -24,7 +24,11 @@ impl Switch {
     fn named(name: &str, is_truth: bool) -> Option<Self> {
         let parts = Parts::of(name);
         let words = parts.words();
-        let (last, stem) = words.split_last()?;
+        // `rad_in` and `deg_out`
+        let (last, stem) = match words[..] {
+            [ref unit, "in" | "out"] if is_truth => (unit, &[][..]),
+            _ => words.split_last()?,
+        };
         if WORDS.lists("switches", last) {
             return Some(Self::All);
         }
@@ -95,8 +99,7 @@ fn tells_by_size(tree: &Tree, test: ExprId, clauses: Span<Clause>) -> bool {
     let converts = |statement: &Stmt| match statement.kind {
         StmtKind::Augment(target, ..) => is_measured(target),
         StmtKind::Assign(targets, value) => {
-            matches!(tree[value].kind, ExprKind::Binary(left, ..) if is_measured(left))
-                && is_measured(tree[targets][0])
+            is_measured(tree[targets][0]) && tree.contains(value, is_measured)
         }
         _ => false,
     };
@@ -132,7 +135,7 @@ fn is_angle_flag(tree: &Tree, test: ExprId, has_other: bool) -> bool {
             .any(|&part| is_angle_flag(tree, part, has_other)),
         ExprKind::Name(name, _) | ExprKind::Attribute(_, name) => {
             matches!(Switch::named(&tree[name], true), Some(Switch::Of(it)) if it.is(Base::Angle))
-                && (has_other || is_symbol(&tree[name]))
+                && (has_other || is_symbol(tree[name].trim_end_matches("_in")))
         }
         _ => false,
     })

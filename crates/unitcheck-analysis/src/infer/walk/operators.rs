@@ -166,6 +166,18 @@ impl Walker<'_, '_> {
             rest.iter().for_each(|&(_, expr)| self.evaluate(expr));
             return Value::count();
         }
+        // `min(hours, minutes) < 0` only asks for their signs.
+        if let ExprKind::Call(_, arguments) = self.body.tree[first].kind
+            && self.body.implied
+            && matches!(self.body.tree.last_name(first), Some("min" | "max"))
+            && rest.iter().all(|&(_, expr)| is_zero(expr))
+        {
+            let tree = self.body.tree;
+            tree[arguments]
+                .iter()
+                .for_each(|one| self.evaluate(one.value));
+            return Value::count();
+        }
         let mut left = self.operand(first);
         for &(operator, expr) in rest {
             let mut right = match operator {

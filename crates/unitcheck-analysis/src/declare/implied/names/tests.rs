@@ -28,7 +28,7 @@ fn names_with_a_unit() {
         energy_kWh kWh, power_mW mW, upload_kB_s kB/s, rho_kg_m3 kg/m^3, cu_metres m^3, milli_seconds ms, \
         timeout_in_ms ms, t_deg_c degC, delta_temp_c delta_degC, theta_rad rad, size_bytes byte, \
         bits_per_second bit/s, delay2_s s, seconds_to_wait s, distance_to_go_km km, \
-        speed_MBps MB/s, density_kg_m3 kg/m^3, temp_std_c delta_degC, step_size_mm mm, wait_min_ms ms",
+        speed_MBps MB/s, density_kg_m3 kg/m^3, temp_std_c delta_degC, step_size_mm mm, wait_min_ms ms, log_interval_s s, size_Mb MB, timeout_MS ms",
     );
 }
 
@@ -40,7 +40,7 @@ fn names_without_one() {
         second, degree, raw_bytes, use_degrees, in_radians_, rain_24_hours, five_minutes, num_samples_ms, \
         solar_rad, HOUR_IN_MS, giga_metres, week_days, _, é, from_millis, px_to_mm, nose_to_cm, \
         watt_hours, amp_hours, dose_mg_kg, co2_g_kwh, eur_kwh, steps_mm, degree_days, fluid_ounces, temp_deg, \
-        lat_e7_deg, density_km2, chargingkW, j0_A_m2, solute_gram_kg, log10_area_m2, dose_mJ_cm2, nsec",
+        lat_e7_deg, density_km2, chargingkW, j0_A_m2, solute_gram_kg, log10_area_m2, dose_mJ_cm2, nsec, dt_min, log_pressure_bar, j_crit_MA_m2",
     );
 }
 

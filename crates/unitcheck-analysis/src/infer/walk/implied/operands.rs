@@ -82,15 +82,13 @@ impl Walker<'_, '_> {
         }
         // `110 + 4 * x` is a fitted line, whose coefficients have units of their own.
         let is_fitted = |term: &Operand, constant: &Operand| {
-            constant
-                .value
-                .constant()
-                .is_some_and(|number| number.abs() > 10.0)
-                && term.value.as_quantity().is_some_and(|term| {
-                    !term.is_temperature()
-                        && !term.numbers.all().is_empty()
-                        && term.numbers.all().iter().all(Number::is_modest)
-                })
+            constant.value.constant().is_some_and(|number| {
+                number.abs() > 10.0 || number.abs() > 1.0 && number.fract() != 0.0
+            }) && term.value.as_quantity().is_some_and(|term| {
+                !term.is_temperature()
+                    && !term.numbers.all().is_empty()
+                    && term.numbers.all().iter().all(Number::is_modest)
+            })
         };
         if is_sum && (is_fitted(left, right) || is_fitted(right, left)) {
             return Some(Value::Opaque);

@@ -69,7 +69,12 @@ impl Walker<'_, '_> {
         let Some(clue) = clues.clue() else {
             // `flip[i] = flip[i] * 180 / pi` leaves the array in either unit.
             let is_element = matches!(tree[target].kind, ExprKind::Subscript(..));
-            return match is_element && value.holds_unit() && self.rebuilt(target).is_some() {
+            // `h_m_s[0] = now.hour` says nothing of the other items.
+            let is_one_item = matches!(tree[target].kind, ExprKind::Subscript(_, index) if matches!(tree[index].kind, ExprKind::Number(_)));
+            return match is_element
+                && value.holds_unit()
+                && (is_one_item || self.rebuilt(target).is_some())
+            {
                 true => Value::Opaque,
                 false => value,
             };
@@ -77,7 +82,8 @@ impl Walker<'_, '_> {
         // `seconds = float(text) / 3600` is named after what it was.
         let is_converted_away = || {
             let number = |expr| resolver.number(module.at(expr));
-            let is_named = is_only_unit && clue.source == Source::Name && !value.holds_unit();
+            let is_loose = is_only_unit || names::ends_in_homonym(&clue.subject);
+            let is_named = is_loose && clue.source == Source::Name && !value.holds_unit();
             is_named && comments::converts_from(tree, place.expr, clue.unit.into(), &number)
         };
         if self.names_no_amount(target, clue, &value)
@@ -88,6 +94,15 @@ impl Walker<'_, '_> {
         }
         if value == Value::Unknown && self.is_formatted(place.expr) {
             return Value::NotNumber(None);
+        }
+
+        // `ONE_HOUR_S = 60 * ONE_MINUTE_S` is a multiple, and no conversion.
+        if value
+            .as_quantity()
+            .is_some_and(|it| it.unit.same_as(clue.unit))
+            && source.is_some_and(|source| self.is_product_of_constants(source))
+        {
+            return clue.clone().quantity().into();
         }
 
         let text = |expr: ExprId| &module.text[tree[expr].range];
@@ -135,6 +150,22 @@ impl Walker<'_, '_> {
                 .iter()
                 .any(|span| clue.unit.same_as(known(span)));
         is_size || is_calendar && value.as_sequence().is_some()
+    }
+
+    fn is_product_of_constants(&self, expr: ExprId) -> bool {
+        let Body {
+            resolver,
+            module,
+            tree,
+            ..
+        } = self.body;
+        let is_variable = |part: ExprId| match tree[part].kind {
+            ExprKind::Binary(_, Operator::Mult, _) => false,
+            ExprKind::Name(name, _) if tree[name].contains(char::is_lowercase) => true,
+            ExprKind::Name(..) => false,
+            _ => resolver.number(module.at(part)).is_none(),
+        };
+        !tree.contains(expr, is_variable)
     }
 
     pub(super) fn is_parameter(&self, name: ExprId) -> bool {
