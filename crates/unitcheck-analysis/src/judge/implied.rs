@@ -44,7 +44,15 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
     let is_from_date = [found, expected].iter().any(|side| {
         side.clue.is_none() && side.evidence == Evidence::Library && side.unit.same_as(known("ns"))
     });
+    // Under a root stand coefficients and conversions that are too mixed to be told apart.
+    let is_root = found.numbers.has_factors()
+        && found
+            .unit
+            .parts()
+            .iter()
+            .any(|(_, power)| !power.is_integer());
     let is_weak = is_conditional
+        || is_root
         || is_from_date
         || is_calendar_sum
         || has_doubt(found)

@@ -9,6 +9,7 @@ use ruff_text_size::{TextRange, TextSize};
 use super::Resolver;
 use crate::declare::Target;
 use crate::declare::implied::docstrings::{Docstring, Stated};
+use crate::declare::implied::names::Parts;
 use crate::declare::implied::switches::{self, Switch};
 use crate::declare::implied::{Reading, comments, names, prose};
 use crate::ids::In;
@@ -38,6 +39,8 @@ impl Clues {
             .filter(|(named, stated)| {
                 reading(named).contradicts(reading(stated))
                     && !names::ends_in_homonym(&named.subject)
+                    && names::with_other_b(&named.subject, named.unit)
+                        .is_none_or(|other| other.contradicts(reading(stated)))
             })
     }
 
@@ -118,7 +121,20 @@ impl<'p> Resolver<'p> {
         // Of several, any may be the amount.
         let has_one = !(definition.parameters.iter().skip(first + 1)).any(Parameter::is_required);
         let converts = names::from_and_to(name).filter(|_| takes > 0);
-        let in_name = names::of_function(name, takes > 0);
+        // `delay_s(now)` gives a delay, unlike `delay_s(amount)`, which waits.
+        let gives_something = definition
+            .returns
+            .is_some_and(|it| !matches!(tree[it].kind, ExprKind::None))
+            || matches!(
+                tree[definition.body].last(),
+                Some(Stmt {
+                    kind: StmtKind::Return(Some(_)),
+                    ..
+                })
+            );
+        let is_setter = Parts::of(name).words().first() == Some(&"set");
+        let in_name = names::of_function(name, takes > 0)
+            .filter(|&(_, is_taken)| !is_taken || is_setter || !gives_something);
         let switches = switches::of_parameters(tree, definition);
         let is_fixed =
             |(reading, _): &Stated| !switches.iter().any(|one| one.chooses(reading.unit));

@@ -75,6 +75,7 @@ pub fn read(
         let first_error = parsed
             .errors()
             .iter()
+            .filter(|error| !errors::is_after_bare_raise(error, parsed.tokens()))
             .min_by_key(|error| error.location.start());
         let error = first_error.map(|error| errors::from_parser(error, text));
         let comments = comments(text, parsed);

@@ -330,8 +330,8 @@ fn is_label(stem: &[&str], reading: Reading) -> bool {
         })
     };
     let is_per = |last: &&str| WORDS.lists("per_next", last) && reading.unit.parts().len() == 1;
-    // `KT_TO_MPS` is a factor.
-    let is_factor = matches!(stem, [.., from, "to"] if WORDS.unit(from).is_some());
+    // `KT_TO_MPS` is a factor, and `ra_rad_or_deg` is in either.
+    let is_factor = matches!(stem, [.., from, "to" | "or"] if WORDS.unit(from).is_some());
     stem.last()
         .is_some_and(|last| is_amount(last) || is_compound(last))
         || is_factor
@@ -402,18 +402,44 @@ pub fn ends_in_homonym(name: &str) -> bool {
         .is_some_and(|last| WORDS.lists("homonyms", last) || last.len() == 1 && !name.contains('_'))
 }
 
-/// Whether `name` ends in `_min`, and `other` has that word as well where it is no unit.
+/// Whether `name` ends in `_min`, and `other` is the rest of it, or has that word where it is no unit.
 pub fn is_minimum_of(name: &str, other: &str) -> bool {
     let (ours, theirs) = (Parts::of(name), Parts::of(other));
-    ours.words().last() == Some(&"min")
-        && (theirs.words().split_last()).is_some_and(|(_, stem)| stem.contains(&"min"))
+    let (ours, theirs) = (ours.words(), theirs.words());
+    let Some((&"min", stem)) = ours.split_last() else {
+        return false;
+    };
+    *stem == *theirs
+        || theirs
+            .split_last()
+            .is_some_and(|(_, stem)| stem.contains(&"min"))
 }
 
 /// `ms`, `deg` and `mhz`, which as often as not name a variable that holds something else.
 pub fn is_loose_abbreviation(name: &str) -> bool {
     let word = name.trim_matches('_');
     WORDS.unit_in_any_case(word.as_bytes()).is_some()
-        && (word.len() <= 3 || WORDS.lists("alone", &word.to_ascii_lowercase()))
+        && (word.len() <= 3
+            || ["alone", "loose"]
+                .iter()
+                .any(|list| WORDS.lists(list, &word.to_ascii_lowercase())))
+}
+
+/// What else `size_gb` or `SPEED_MBPS` may be in, since its case does not tell bits from bytes.
+pub fn with_other_b(name: &str, unit: Unit) -> Option<Reading> {
+    let parts = Parts::of(name);
+    let last = parts.words().last().map(|&it| it.to_owned())?;
+    let has_one_case = !name.contains(char::is_lowercase) || name.ends_with(&last);
+    if !has_one_case || !WORDS.lists("bits_or_bytes", &last) {
+        return None;
+    }
+    let prefix = &last[..1];
+    let other = if last.ends_with("ps") {
+        of_words(&[&format!("{prefix}b"), "per", "s"])?
+    } else {
+        of_words(&[&format!("{prefix}bit")])?
+    };
+    Some(other).filter(|other| other.unit.dimension() == unit.dimension())
 }
 
 fn pair(words: &[&str], links: &[&str]) -> Option<(Reading, Reading)> {

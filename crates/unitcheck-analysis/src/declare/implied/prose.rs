@@ -275,6 +275,8 @@ impl Context<'_> {
             () if WORDS.lists("also_words", &lower) && place == Place::InText && !is_vouched => {
                 None
             }
+            // People write `Gb` for bits and for bytes.
+            () if matches!(phrase, "Kb" | "Mb" | "Gb" | "Tb") => None,
             // `C` is more often a coulomb, a coefficient or a language.
             () if word.kind == "temperature"
                 && lower.len() == 1
@@ -319,7 +321,9 @@ impl Context<'_> {
         };
         self.words.iter().enumerate().any(|(index, text)| {
             let word = WORDS.unit(text).filter(|word| {
-                word.strength > Strength::Short || text.len() > 4 && word.kind != "singular"
+                word.strength > Strength::Short
+                    || text.len() > 4
+                        && (word.kind != "singular" || ["radian", "degree"].contains(text))
             });
             let is_prefixed = index > 0
                 && ["nautical", "arc", "milli", "micro", "kilo"].contains(&self.words[index - 1]);
@@ -398,6 +402,8 @@ mod tests {
                     "The interval. The file keeps it in microseconds, so that a record at this rate is a little short.",
                     "",
                 ),
+                ("The radius (arcsec) and angle (radian, from north)", ""),
+                ("Recorded volume (Gb)", ""),
                 ("Position (x, um)", "um"),
                 ("(N, ns)", ""),
                 ("Speed in metres per second", "m/s"),

@@ -7,7 +7,7 @@ use crate::judge::implied::{Weight, is_declared, weigh};
 use crate::judge::policy::Decision;
 use crate::judge::{Fault, Meeting, Mistake, Verdict};
 use crate::messages::implied_unit_mismatch::{self, UnitName};
-use crate::value::{Quantity, Source};
+use crate::value::{Clue, Quantity, Source};
 
 pub const UNIT_NAME: UnitName = |unit| WORDS.name(unit);
 
@@ -41,7 +41,20 @@ pub fn carry_out(state: &mut State, verdict: &Verdict, encounter: &Encounter) ->
         {
             Weight::Mismatch(conversion, Vec::new())
         }
-        _ => weigh(found, expected, meeting, operation.is_some()),
+        _ => {
+            let weigh = |found: &Quantity, expected: &Quantity| {
+                weigh(found, expected, meeting, operation.is_some())
+            };
+            let otherwise = match (with_other_b(found, expected), with_other_b(expected, found)) {
+                (Some(found), _) => weigh(&found, expected),
+                (_, Some(expected)) => weigh(found, &expected),
+                _ => Weight::Unsure,
+            };
+            match otherwise {
+                Weight::Agree => Weight::Unsure,
+                _ => weigh(found, expected),
+            }
+        }
     };
     match weight {
         Weight::Agree => Decision::Accept,
@@ -67,11 +80,39 @@ fn gives_way(value: &Quantity, other: &Quantity) -> bool {
         clue.source == Source::Name && value.numbers.is_empty() && other.numbers.is_empty()
     });
     own.is_some_and(|own| match other.clue.as_deref() {
+        // `size_mm` may be in megametres.
+        None if own.unit.text().eq_ignore_ascii_case(&other.unit.text()) => true,
         Some(clue) if clue.source == Source::Name => {
             names::is_minimum_of(&own.subject, &clue.subject)
         }
         Some(clue) if matches!(clue.source, Source::Contract | Source::Use) => false,
         None if other.origin.is_none_or(|at| at.module.is_library()) => false,
         _ => names::ends_in_homonym(&own.subject),
+    })
+}
+
+/// `value` with bits for bytes or the reverse, if its name leaves that open and the name of `other` does not.
+fn with_other_b(value: &Quantity, other: &Quantity) -> Option<Quantity> {
+    let reading = |side: &Quantity| {
+        let clue = side
+            .clue
+            .as_deref()
+            .filter(|it| it.source == Source::Name)?;
+        names::with_other_b(&clue.subject, clue.unit)
+    };
+    let is_rate = |side: &Quantity| {
+        side.clue
+            .as_deref()
+            .is_some_and(|it| it.subject.to_lowercase().ends_with("bps"))
+    };
+    let (clue, other_b) = (value.clue.as_deref()?, reading(value)?);
+    let unit = other_b.unit;
+    (clue.unit == value.unit && !(is_rate(value) && is_rate(other))).then(|| {
+        let also = other_b.also;
+        value.relabel(unit).with_clue(Clue {
+            unit,
+            also,
+            ..clue.clone()
+        })
     })
 }

@@ -141,6 +141,8 @@ impl Walker<'_, '_> {
                 Value::Opaque
             }
             Some(clue) => with_clue(value, clue),
+            // What other methods know of it holds only once this one has converted it.
+            None if self.rebuilt(expr).is_some() => Value::Opaque,
             None => value,
         }
     }

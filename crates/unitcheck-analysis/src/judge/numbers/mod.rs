@@ -55,8 +55,14 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
     }
     if let Some(used) = find(&numbers, 1.0 / factor) {
         // There, back and there again, as in `t // DAY * DAY // DAY`.
-        if error(product(&numbers), factor) <= tolerances::COMPUTED {
-            return Verdict::ByHand(numbers, Some(factor));
+        let telling = numbers
+            .iter()
+            .filter(|it| !it.is_plain())
+            .copied()
+            .collect();
+        let converts = |all: &Used| error(product(all), factor) <= tolerances::COMPUTED;
+        if let Some(all) = [numbers, telling].into_iter().find(converts) {
+            return Verdict::ByHand(all, Some(factor));
         }
         return wrong(Mistake::Inverted(used, factor));
     }

@@ -33,6 +33,25 @@ impl<'p> Resolver<'p> {
                     })
                     .or_insert(found);
             }
+            // After `args.timeout *= 60` the help is no longer true.
+            for statement in &tree.stmts {
+                let target = match statement.kind {
+                    StmtKind::Augment(target, ..) => target,
+                    StmtKind::Assign(targets, value)
+                        if matches!(tree[value].kind, ExprKind::Binary(..)) =>
+                    {
+                        tree[targets][0]
+                    }
+                    _ => continue,
+                };
+                if let ExprKind::Attribute(owner, name) = tree[target].kind
+                    && tree
+                        .last_name(owner)
+                        .is_some_and(|it| WORDS.lists("parsed", it))
+                {
+                    all.remove(tree[name].as_str());
+                }
+            }
             Box::new(
                 all.into_iter()
                     .filter_map(|(name, clue)| Some((name, clue?)))

@@ -1,7 +1,7 @@
 //! Values that are stored under a name or key with an implied unit.
 
 use ruff_python_ast::Operator;
-use unitcheck_units::known;
+use unitcheck_units::{Base, known};
 
 use super::is_open;
 use crate::declare::implied::{WORDS, comments, names};
@@ -9,7 +9,7 @@ use crate::infer::state::{Body, Place};
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::syntax::*;
-use crate::value::{Clue, Source, Value};
+use crate::value::{Clue, Quantity, Source, Value};
 
 impl Walker<'_, '_> {
     /// Has `value` meet what `target` implies, and gives what the target then holds.
@@ -61,7 +61,13 @@ impl Walker<'_, '_> {
         let splits = |part| tree.last_name(part) == Some("divmod");
         let is_only_unit =
             (clues.named.as_ref()).is_some_and(|it| names::is_only_unit(&it.subject));
-        let is_field = source.is_none() && (is_only_unit || tree.contains(place.expr, splits));
+        // The name of a function that gives several values speaks of one of them at most.
+        let is_named_by_callee = matches!(tree[place.expr].kind, ExprKind::Call(..))
+            && (value.as_quantity().and_then(|it| it.clue.as_deref())).is_some_and(|clue| {
+                clue.source == Source::Name && tree.last_name(place.expr) == Some(&clue.subject)
+            });
+        let is_field = source.is_none()
+            && (is_only_unit || is_named_by_callee || tree.contains(place.expr, splits));
         let value = match is_field {
             true => Value::Unknown,
             false => value,
@@ -88,6 +94,7 @@ impl Walker<'_, '_> {
         };
         if self.names_no_amount(target, clue, &value)
             || is_converted_away()
+            || source.is_some_and(|source| self.is_rest_of_time(source, clue, &value))
             || self.has_rebuilt_part(&module.text[tree[target].range])
         {
             return Value::Opaque;
@@ -150,6 +157,20 @@ impl Walker<'_, '_> {
                 .iter()
                 .any(|span| clue.unit.same_as(known(span)));
         is_size || is_calendar && value.as_sequence().is_some()
+    }
+
+    /// `hours_part = seconds % 86400` is named after what it will give.
+    fn is_rest_of_time(&self, source: ExprId, clue: &Clue, value: &Value) -> bool {
+        let is_larger = |rest: &Quantity| {
+            rest.unit
+                .conversion_to(clue.unit)
+                .is_some_and(|it| it.factor < 1.0)
+        };
+        matches!(
+            self.body.tree[source].kind,
+            ExprKind::Binary(_, Operator::Mod, _)
+        ) && clue.unit.dimension().is(Base::Time)
+            && value.as_quantity().is_some_and(is_larger)
     }
 
     fn is_product_of_constants(&self, expr: ExprId) -> bool {
