@@ -58,9 +58,14 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
         || has_doubt(found)
         || has_doubt(expected)
         || matches!(meeting, Meeting::Simplification { .. });
-    let is_either_base = [found, expected]
-        .iter()
-        .any(|side| side.unit.dimension().is(Base::Information) && meanings(side).len() > 1);
+    let is_either_base = [found, expected].iter().any(|side| {
+        let clue = side.clue.as_deref().filter(|clue| clue.also.is_some());
+        // `bps` has two meanings too, but one base.
+        clue.is_some_and(|clue| {
+            side.unit.dimension().exponent(Base::Information) != Exponent::ZERO
+                && !clue.unit.same_as(known("bit/s"))
+        })
+    });
 
     let mut weight = Weight::Unsure;
     for found in meanings(found) {

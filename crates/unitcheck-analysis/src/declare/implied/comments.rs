@@ -114,7 +114,11 @@ pub fn converts_from(
         let leads_away = |&factor: &f64| comment.units().any(|unit| leads_away(unit, factor));
         products[1..].iter().any(leads_away)
     };
-    tree.contains(value, |part| takes_it(part) || scales_it(part))
+    // `round(seconds, 3)  # milliseconds` tells how exact it is.
+    let is_rounded = matches!(tree[value].kind, ExprKind::Call(_, given) if tree[given].len() == 2)
+        && tree.last_name(value) == Some("round")
+        && !tree.contains(value, is_product);
+    is_rounded || tree.contains(value, |part| takes_it(part) || scales_it(part))
 }
 
 /// Adds the product of each choice among the first numbers of a chain of `*` and `/`.

@@ -117,11 +117,19 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
         let is_of_a_log = [Base::Time, Base::Information].map(|base| unit.dimension().is(base));
         words.len() > 2 && words[0] == "log" && !is_of_a_log.contains(&true)
     };
+    // `dt_h` beside `dt_l` is the higher of two.
+    let is_one_of_a_series = || match name.as_bytes() {
+        [.., b'_', own @ b'a'..=b'z'] => "lvwabxyz".bytes().any(|other| {
+            other != *own && has_name(&format!("{}{}", &name[..name.len() - 1], char::from(other)))
+        }),
+        _ => false,
+    };
     let is_inlet = name
         .strip_suffix("_in")
         .is_some_and(|stem| has_name(&format!("{stem}_out")));
     let reading = in_words(&words).filter(|reading| {
         !(is_inlet
+            || is_one_of_a_series()
             || is_rest_of_unit
             || is_logarithm(reading.unit)
             || has_other_prefix(name)
@@ -272,8 +280,14 @@ fn last_unit<'w, 't>(words: &'w [&'t str]) -> Option<(&'w [&'t str], Word, Readi
         [before @ .., "degrees" | "degree" | "deg" | "°"] if word.kind == "temperature" => {
             Some((before, long(word), word.reading()?))
         }
-        // `m_bps`
+        // `m_bps` and `bandwidth_m_hz` have a loose prefix.
         [.., "k" | "m" | "g"] if word.kind == "bitrate" => None,
+        [.., "k" | "m" | "g" | "u"]
+            if WORDS.lists("prefixed", word.spelling)
+                && !(stem.len() == 1 && word.strength < Strength::Long) =>
+        {
+            None
+        }
         [before @ .., prefix] if PREFIXES.contains(prefix) => {
             let joined = WORDS.unit(&format!("{prefix}{last}"))?;
             Some((before, joined, joined.reading()?))
@@ -463,6 +477,13 @@ pub fn of_function(name: &str, takes_something: bool) -> Option<(Reading, bool)>
         }
         [verb, ..] if WORDS.lists("flags", verb) || WORDS.lists("movers", verb) => None,
         [_] if takes_something => None,
+        // `trading_days(start, end)` gives dates.
+        [.., last, "days"]
+            if takes_something
+                && !["in", "to", "as", "num", "count", "age", "elapsed"].contains(&last) =>
+        {
+            None
+        }
         // `candle_from_observed_minutes`
         [ref stem @ .., link, _]
             if takes_something && stem.contains(&"from") && !["to", "in", "as"].contains(&link) =>

@@ -70,8 +70,16 @@ pub fn of_comment(comment: &str) -> Option<Reading> {
     let has_number = words(bare).any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
     let whole = || Context { words: &[] }.unit(bare, Place::Alone);
     // `# set by --rotation (deg)` speaks of the option.
-    let is_own = (!has_number || bare.contains('[')) && !names_option(bare);
+    let is_own = (!has_number || bare.contains('[')) && !names_option(bare) && !has_formula(bare);
     whole().or_else(|| stated(bare).filter(|_| is_own))
+}
+
+/// `QT / sqrt(RR in sec)` names the unit of an operand.
+fn has_formula(text: &str) -> bool {
+    let outside = text.split('[').next().unwrap_or_default();
+    [" / ", " * ", " = ", " + "]
+        .iter()
+        .any(|sign| outside.contains(sign))
 }
 
 fn names_option(text: &str) -> bool {
@@ -450,6 +458,8 @@ mod tests {
                 ("in seconds", "s"),
                 ("MBps", "MB/s"),
                 ("5 minutes", ""),
+                ("corrected: QT / sqrt(RR in sec)", ""),
+                ("AU but in km later", ""),
                 ("convert to ms", ""),
                 ("ms -> s", ""),
             ],

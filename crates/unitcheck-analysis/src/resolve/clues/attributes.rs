@@ -30,6 +30,16 @@ impl<'p> Resolver<'p> {
         let (tree, definition) = (&module.tree, &module.tree[class.id]);
         let docstring = Docstring::at(&module.text, definition.docstring);
         let mut all = FxHashMap::<NameId, Clues>::default();
+        let constructor = tree[definition.body]
+            .iter()
+            .find_map(|statement| match statement.kind {
+                StmtKind::Function(method) if tree[tree[method].name] == "__init__" => {
+                    Some(&tree[method])
+                }
+                _ => None,
+            });
+        let converts =
+            |value: ExprId| matches!(tree[value].kind, ExprKind::Call(..) | ExprKind::Binary(..));
         let mut read = |statement: &Stmt, in_class: bool| {
             let Some((&[target, ..], annotation, value)) = tree.assignment(statement) else {
                 return;
@@ -50,9 +60,14 @@ impl<'p> Resolver<'p> {
             });
             let is_own_name =
                 |part: ExprId| matches!(tree[part].kind, ExprKind::Name(found, _) if found == name);
+            // The docstring may then speak of the parameter alone.
+            let is_passed = constructor
+                .is_some_and(|it| (it.parameters.iter()).any(|one| tree[one.symbol].name == name));
             let is_converted = !in_class
                 && parameter.is_none()
-                && value.is_some_and(|value| tree.contains(value, is_own_name));
+                && value.is_some_and(|value| {
+                    tree.contains(value, is_own_name) || is_passed && converts(value)
+                });
             let documented = docstring.of(&tree[name]).filter(|_| !is_converted);
             if let Some(found) = documented.filter(|_| {
                 clues

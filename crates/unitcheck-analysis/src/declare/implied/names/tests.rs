@@ -40,7 +40,7 @@ fn names_without_one() {
         second, degree, raw_bytes, use_degrees, in_radians_, rain_24_hours, five_minutes, num_samples_ms, \
         solar_rad, HOUR_IN_MS, giga_metres, week_days, _, é, from_millis, px_to_mm, nose_to_cm, \
         watt_hours, amp_hours, dose_mg_kg, co2_g_kwh, eur_kwh, steps_mm, degree_days, fluid_ounces, temp_deg, \
-        lat_e7_deg, density_km2, chargingkW, j0_A_m2, solute_gram_kg, log10_area_m2, dose_mJ_cm2, nsec, dt_min, ra_rad_or_deg, log_pressure_bar, j_crit_MA_m2",
+        lat_e7_deg, density_km2, chargingkW, j0_A_m2, solute_gram_kg, log10_area_m2, dose_mJ_cm2, nsec, dt_min, bandwidth_m_hz, M_VOLTS_PER_G, ori_nsecs, ra_rad_or_deg, log_pressure_bar, j_crit_MA_m2",
     );
 }
 
@@ -54,7 +54,7 @@ fn names_of_functions() {
     verify(
         gives,
         "get_size_mb MB, to_radians rad, frames_to_seconds s, hours, from_millis, set_timeout_ms, \
-        whole_days_in_hours, format_seconds, add_days",
+        whole_days_in_hours, format_seconds, get_offset_days, age_in_days day, add_days",
     );
     verify(
         |name| Some(from_and_to(name)?.1),

@@ -38,10 +38,19 @@ impl Walker<'_, '_> {
                 .filter_map(|(from, to)| to.conversion_to(from));
             backs.any(|back| error(number, back.factor) <= tolerances::ROUNDED)
         };
+        // `MS_TO_S = 1000` is right for those who divide by it, and a local may convert rates.
+        let may_be_reversed = || {
+            let is_whole = number.fract() == 0.0 && names::from_and_to(name).is_some();
+            names::is_reversible(name)
+                || matches!(tree[self.body.frame].kind, ScopeKind::Function(_))
+                    && !name.contains(char::is_uppercase)
+                || is_operand(tree, name, &[Operator::Div, Operator::FloorDiv])
+                || is_whole && !is_operand(tree, name, &[Operator::Mult])
+        };
         let mut verdicts = (pairs.clone()).map(|(from, to)| is_wrong_factor(number, from, to));
         if let Some(Some(right)) = verdicts.next()
             && verdicts.all(|verdict| verdict.is_some())
-            && !(is_right_in_reverse() && (names::is_reversible(name) || is_divisor(tree, name)))
+            && !(is_right_in_reverse() && may_be_reversed())
         {
             self.report(|body| {
                 implied_unit_mismatch::wrong_factor(
@@ -56,13 +65,27 @@ impl Walker<'_, '_> {
     }
 }
 
-/// `MS_TO_S = 1000` is right for those who divide by it.
-fn is_divisor(tree: &Tree, name: &str) -> bool {
-    let divides = |operator, divisor| {
-        matches!(operator, Operator::Div | Operator::FloorDiv)
-            && tree.contains(divisor, |part| tree.last_name(part) == Some(name))
+/// Whether the module multiplies or divides by `name`, with one of these `operators`.
+fn is_operand(tree: &Tree, name: &str, operators: &[Operator]) -> bool {
+    let has_it = |operator, right| {
+        operators.contains(&operator)
+            && tree.contains(right, |part| tree.last_name(part) == Some(name))
     };
-    let in_expression = |expr: &Expr| matches!(expr.kind, ExprKind::Binary(_, operator, right) if divides(operator, right));
-    let in_statement = |statement: &Stmt| matches!(statement.kind, StmtKind::Augment(_, operator, right) if divides(operator, right));
-    tree.exprs.iter().any(in_expression) || tree.stmts.iter().any(in_statement)
+    let in_expressions = tree.exprs.iter().filter_map(|expr| match expr.kind {
+        ExprKind::Binary(left, Operator::Mult, _) if tree.last_name(left) == Some(name) => {
+            Some((Operator::Mult, left))
+        }
+        ExprKind::Binary(_, operator, right) => Some((operator, right)),
+        _ => None,
+    });
+    let in_statements = tree
+        .stmts
+        .iter()
+        .filter_map(|statement| match statement.kind {
+            StmtKind::Augment(_, operator, right) => Some((operator, right)),
+            _ => None,
+        });
+    in_expressions
+        .chain(in_statements)
+        .any(|(operator, right)| has_it(operator, right))
 }
