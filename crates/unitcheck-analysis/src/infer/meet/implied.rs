@@ -81,7 +81,7 @@ fn gives_way(value: &Quantity, other: &Quantity) -> bool {
     });
     own.is_some_and(|own| match other.clue.as_deref() {
         // `size_mm` may be in megametres.
-        None if own.unit.text().eq_ignore_ascii_case(&other.unit.text()) => true,
+        None if own.unit.text().eq_ignore_ascii_case(other.unit.text()) => true,
         Some(clue) if clue.source == Source::Name => {
             names::is_minimum_of(&own.subject, &clue.subject)
         }
