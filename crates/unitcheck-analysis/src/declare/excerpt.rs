@@ -4,10 +4,10 @@ use memchr::memmem;
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_text_size::Ranged;
 
-use super::outline::outline;
+use super::outline::outline_of_excerpt;
 use super::signs::{SIGNS, Sign, may_be_generic, mentions_unit_key};
+use crate::syntax::Outline;
 use crate::syntax::recogniser::{self, PieceKind, Recognised};
-use crate::syntax::{Outline, limits};
 
 /// The tokens and outline of a module. None if it takes the parser's tree to tell what it declares.
 pub fn recognise(text: &str) -> Option<(Vec<Token>, Outline)> {
@@ -35,10 +35,7 @@ fn outline_by_excerpt(text: &str, code: &Recognised) -> Option<Outline> {
         };
         excerpt.extend([before, &text[code.range_of(piece)], after]);
     }
-    limits::parse(&excerpt, |parsed| {
-        outline("", parsed.suite()).filter(|_| parsed.errors().is_empty())
-    })
-    .ok()?
+    outline_of_excerpt(&excerpt)
 }
 
 /// Whether a field may be given a unit, which can happen in any expression.

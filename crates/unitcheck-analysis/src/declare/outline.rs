@@ -10,7 +10,7 @@ use super::signs::{
     SIGNS, Sign, UNIT_KEYS, imports_library, may_be_generic, mentions_unit_key, opts_in,
     takes_unit_keyword,
 };
-use crate::syntax::{ImportPath, Outline, import_path, without_none};
+use crate::syntax::{ImportPath, Outline, import_path, limits, without_none};
 
 /// None if the module may declare a unit.
 pub fn outline(text: &str, body: &[Stmt]) -> Option<Outline> {
@@ -44,6 +44,14 @@ pub fn outline(text: &str, body: &[Stmt]) -> Option<Outline> {
         imports: scan.imports,
         local_imports: scan.local_imports,
     })
+}
+
+/// The outline of some statements that were copied out of a module. None if they do not parse.
+pub(super) fn outline_of_excerpt(excerpt: &str) -> Option<Outline> {
+    limits::parse(excerpt, |parsed| {
+        outline("", parsed.suite()).filter(|_| parsed.errors().is_empty())
+    })
+    .ok()?
 }
 
 pub(super) fn may_be_unit(text: &str) -> bool {

@@ -2,9 +2,9 @@
 
 use memchr::{memchr_iter, memchr2_iter, memmem, memrchr};
 
-use super::outline::{may_be_unit, outline};
+use super::outline::{may_be_unit, outline_of_excerpt};
 use super::signs::{SIGNS, Sign, may_be_generic, mentions_unit_key};
-use crate::syntax::{Outline, limits};
+use crate::syntax::Outline;
 
 /// None if the text shows any sign of a declared unit.
 pub fn skim(text: &str) -> Option<Outline> {
@@ -34,11 +34,8 @@ pub fn skim(text: &str) -> Option<Outline> {
             imports.push(if is_open { ' ' } else { '\n' });
         }
     }
-    limits::parse(&imports, |parsed| {
-        // A line of prose that starts like an import may have swallowed real ones.
-        outline("", parsed.suite()).filter(|_| parsed.errors().is_empty())
-    })
-    .ok()?
+    // A line of prose that starts like an import may have swallowed real ones, and will not parse.
+    outline_of_excerpt(&imports)
 }
 
 fn shows(text: &str, sign: Sign) -> bool {

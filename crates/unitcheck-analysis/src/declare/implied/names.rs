@@ -99,7 +99,7 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
             && unit.parts().len() == 1
     };
     // `chargingkW` has been cut before its last capital, and `j0_A_m2` is a current density.
-    let is_rest_of_unit = match parts.written[..] {
+    let is_rest_of_unit = || match parts.written[..] {
         [.., before, last] if name.ends_with(&format!("{before}{last}")) => {
             let prefix = before.chars().next_back().filter(|_| before.len() > 1);
             prefix == Some('k') && WORDS.unit(&format!("k{last}").to_lowercase()).is_some()
@@ -130,7 +130,7 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
     let reading = in_words(&words).filter(|reading| {
         !(is_inlet
             || is_one_of_a_series()
-            || is_rest_of_unit
+            || is_rest_of_unit()
             || is_logarithm(reading.unit)
             || has_other_prefix(name)
             || is_other_symbol(reading.unit)

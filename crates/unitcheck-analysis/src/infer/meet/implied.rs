@@ -1,7 +1,7 @@
 //! Meetings in the walk for implied units.
 
 use super::verdicts::{Encounter, clash};
-use crate::declare::implied::{WORDS, names};
+use crate::declare::implied::{Reading, WORDS, names};
 use crate::infer::state::State;
 use crate::judge::implied::{Weight, is_declared, weigh};
 use crate::judge::policy::Decision;
@@ -93,22 +93,17 @@ fn gives_way(value: &Quantity, other: &Quantity) -> bool {
 
 /// `value` with bits for bytes or the reverse, if its name leaves that open and the name of `other` does not.
 fn with_other_b(value: &Quantity, other: &Quantity) -> Option<Quantity> {
-    let reading = |side: &Quantity| {
-        let clue = side
-            .clue
-            .as_deref()
-            .filter(|it| it.source == Source::Name)?;
-        names::with_other_b(&clue.subject, clue.unit)
-    };
+    let clue = value
+        .clue
+        .as_deref()
+        .filter(|it| it.source == Source::Name && it.unit == value.unit)?;
+    let Reading { unit, also } = names::with_other_b(&clue.subject, clue.unit)?;
     let is_rate = |side: &Quantity| {
         side.clue
             .as_deref()
             .is_some_and(|it| it.subject.to_lowercase().ends_with("bps"))
     };
-    let (clue, other_b) = (value.clue.as_deref()?, reading(value)?);
-    let unit = other_b.unit;
-    (clue.unit == value.unit && !(is_rate(value) && is_rate(other))).then(|| {
-        let also = other_b.also;
+    (!(is_rate(value) && is_rate(other))).then(|| {
         value.relabel(unit).with_clue(Clue {
             unit,
             also,

@@ -55,11 +55,7 @@ fn by_table(value: &Quantity, target: Unit) -> Verdict {
     }
     if let Some(used) = find(&numbers, 1.0 / factor) {
         // There, back and there again, as in `t // DAY * DAY // DAY`.
-        let telling = numbers
-            .iter()
-            .filter(|it| !it.is_plain())
-            .copied()
-            .collect();
+        let telling = telling(&numbers);
         let converts = |all: &Used| error(product(all), factor) <= tolerances::COMPUTED;
         if let Some(all) = [numbers, telling].into_iter().find(converts) {
             return Verdict::ByHand(all, Some(factor));
@@ -154,15 +150,7 @@ pub(super) fn in_third_unit(value: &Quantity) -> Option<Quantity> {
 /// to be suspected, but 9.80665 and Avogadro's number are such conversions too.
 pub(super) fn suspects(value: &Quantity) -> Used {
     let rest = std::iter::successors(Some(value.clone()), by_known_factor).last();
-    let telling = |value: &Quantity| {
-        value
-            .numbers
-            .all()
-            .iter()
-            .filter(|number| !number.is_plain())
-            .copied()
-            .collect::<Used>()
-    };
+    let telling = |value: &Quantity| telling(value.numbers.all());
     let rest = rest.as_ref().map(telling).filter(|rest| !rest.is_empty());
     let mut suspects = rest.unwrap_or_else(|| telling(value));
     // A round number is more likely a change of prefix or a count, if there is any other.
@@ -194,13 +182,18 @@ fn in_other_base(value: &Quantity, numbers: &[Number], factor: f64) -> Option<Us
     })
 }
 
+/// Those that are not plain.
+fn telling(numbers: &[Number]) -> Used {
+    numbers
+        .iter()
+        .filter(|it| !it.is_plain())
+        .copied()
+        .collect()
+}
+
 /// Several numbers that are not plain as one, such as `365 * 86400`.
 fn together(numbers: &[Number]) -> Option<Number> {
-    let telling: Used = numbers
-        .iter()
-        .filter(|number| !number.is_plain())
-        .copied()
-        .collect();
+    let telling = telling(numbers);
     let (value, [_, .., last]) = (product(&telling), &telling[..]) else {
         return None;
     };
