@@ -1,6 +1,9 @@
 //! The one place that decides whether a number is changed, and whether anyone is told.
 
+use unitcheck_units::Exponent;
+
 use super::{Ambiguity, Fault, Meeting, Mistake, Mode, Obstacle, Verdict};
+use crate::value::angles::angle;
 use crate::value::numbers::whole;
 use crate::value::{Certainty, Doubt, Evidence, Quantity};
 
@@ -19,7 +22,8 @@ pub struct Situation {
     /// The side with an unknown factor has two or more others with a dimension.
     pub is_compound: bool,
     pub obstacle: Option<Obstacle>,
-    /// A side has a bare factor other than a small whole number, a half, a quarter or pi.
+    /// A side has a bare factor other than a small whole number, a half, a quarter or pi. Where an
+    /// angle becomes a pure number any factor counts, since it may be the width of a bell curve.
     pub has_coefficient: bool,
 }
 
@@ -37,7 +41,10 @@ impl Situation {
             obstacle: found.decimal.then_some(Obstacle::Decimal),
             has_coefficient: [found, expected]
                 .iter()
-                .any(|side| side.numbers.hiding().is_some()),
+                .any(|side| side.numbers.hiding().is_some())
+                || found.numbers.has_factors()
+                    && expected.unit.is_one()
+                    && angle(found.unit) != Exponent::ZERO,
         }
     }
 

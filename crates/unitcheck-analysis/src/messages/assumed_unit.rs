@@ -75,6 +75,7 @@ pub(super) fn condition(doubt: Doubt) -> String {
         }
         Doubt::Table => "the bare table that it was worked out with is in this unit too".into(),
         Doubt::Branch => "it is in the unit that one branch of its function takes".into(),
+        Doubt::MadePure => "all the branches and terms of the function have one unit".into(),
     }
 }
 
@@ -91,6 +92,7 @@ fn way_out(clash: &Clash, doubt: Doubt) -> String {
         }
         Doubt::UnknownFactor => "declare the factor's unit (\"1\" for a pure number), or annotate it `int` if it is a count".into(),
         Doubt::UnknownTerm | Doubt::UnknownItem => "declare the unit of the unknown value".into(),
+        Doubt::MadePure => "declare the unit of the function's parameter".into(),
         Doubt::Turns => "for a length per turn declare `mm/turn` or the like; otherwise give the rate to a name declared `rad/s` first".into(),
         Doubt::Rounded(_) => format!("round after converting, or ask for this order: `convert(value, to=\"{}\")`", clash.expected.unit),
         Doubt::Reassigned | Doubt::ChangedInPlace | Doubt::Table | Doubt::Branch => {

@@ -87,11 +87,11 @@ impl Guards {
         let (tree, [body, _, _, handlers @ ..]) = (&module.tree, clauses) else {
             return;
         };
-        let Some(range) = tree[body.body]
-            .iter()
-            .map(|one| one.range)
-            .reduce(TextRange::cover)
-        else {
+        let cover = |clause: &Clause| {
+            let ranges = tree[clause.body].iter().map(|one| one.range);
+            ranges.reduce(TextRange::cover)
+        };
+        let Some(range) = cover(body) else {
             return;
         };
         for handler in handlers {
@@ -105,6 +105,11 @@ impl Guards {
                         if !["TypeError", "Exception", "BaseException"]
                             .contains(&name.as_str()) => {}
                     _ => self.silent.push(range),
+                }
+                // It runs only where the units are not what they seem.
+                let name = tree.last_name(kind).unwrap_or_default();
+                if name.starts_with("Unit") || name == "DimensionalityError" {
+                    self.silent.extend(cover(handler));
                 }
             }
         }

@@ -28,6 +28,8 @@ pub enum Doubt {
     Table,
     /// A helper handed it back, and only a branch of that helper tells its unit.
     Branch,
+    /// A helper takes a pure number only if its branches, or its terms of different powers, have one unit.
+    MadePure,
 }
 
 /// Few values have a doubt, so it takes one word.

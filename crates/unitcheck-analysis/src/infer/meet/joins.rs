@@ -18,10 +18,6 @@ const WALKS_FOR_SETTLING: u32 = 22;
 #[inline]
 pub fn as_number(state: &mut State, value: Value, at: ExprId) -> Value {
     match value {
-        // Which unit a magnitude is taken in may be chosen by an option.
-        Value::Join(_) if !state.is_converting() && value.evidence() == Evidence::Magnitude => {
-            Value::Opaque
-        }
         Value::Join(join) => settle(state, &join, at),
         Value::External(path) if is_library_path(&path) => Value::SelfConverting(None),
         other => other,
@@ -38,6 +34,11 @@ pub fn settle(state: &mut State, join: &Join, at: ExprId) -> Value {
             .iter()
             .any(|arm| arm.quantity.is_implied() || !arm.quantity.is_declared())
     {
+        return Value::Opaque;
+    }
+    // So may the unit that a magnitude is taken in.
+    let evidence = join.arms.iter().map(|arm| arm.quantity.evidence).max();
+    if !state.is_converting() && evidence == Some(Evidence::Magnitude) {
         return Value::Opaque;
     }
     // An arm that cannot be converted sets the unit for the others.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::infer::state::State;
-use crate::judge::Meeting;
+use crate::judge::{Meeting, Verdict, judge, sums};
 use crate::value::numbers::{error, peer_by, tolerances};
 use crate::value::{Certainty, Doubt, Evidence, Number, Numbers, Quantity};
 
@@ -19,6 +19,7 @@ pub fn unify(
         return Some((value.clone(), target.clone()));
     };
     let (from, to) = (unifier.resolve(value.unit)?, unifier.resolve(target.unit)?);
+    let is_arithmetic = matches!(meeting, Meeting::Sum | Meeting::Difference);
     if !from.same_as(to) && (from.has_variables() || to.has_variables()) {
         let (_, only_value, only_target) = value.numbers.split(&target.numbers);
         // A constant may hold a unit or a conversion, and `2 * pi * x` may count turns.
@@ -27,7 +28,6 @@ pub fn unify(
                 || numbers.offset().is_some()
                 || from.parts().len() == 1 && numbers.has_pi()
         };
-        let is_arithmetic = matches!(meeting, Meeting::Sum | Meeting::Difference);
         let may_be_step =
             is_arithmetic && !(unifier.subtracts_readings && meeting == Meeting::Difference);
         if hides(&only_value)
@@ -40,10 +40,17 @@ pub fn unify(
         }
         // The coefficients of `3 * x**2 + 2 * x` have units that nobody wrote down.
         let has_coefficient = only_value.has_factors() || only_target.has_factors();
-        let is_polynomial = is_arithmetic
-            && has_coefficient
-            && matches!((from.parts(), to.parts()), ([(one, _)], [(other, _)]) if one == other);
-        unifier.equate(from, to)?;
+        let are_powers =
+            matches!((from.parts(), to.parts()), ([(one, _)], [(other, _)]) if one == other);
+        let is_polynomial = is_arithmetic && has_coefficient && are_powers;
+        // An option may choose between `x` and `x**2`, whatever the unit of `x`.
+        let is_choice = meeting == Meeting::Join || are_powers && !is_arithmetic;
+        let is_passed_on = target.doubt.as_deref() == Some(&Doubt::MadePure);
+        if is_polynomial || is_choice || is_passed_on {
+            unifier.equate_in_doubt(from, to, Arc::new(Doubt::MadePure))?;
+        } else {
+            unifier.equate(from, to)?;
+        }
         // The 8 of `urandom(bits // 8)` is modest, and yet a conversion.
         let is_step = |number: &&Number| {
             peer_by(to, |factor| {
@@ -81,7 +88,11 @@ pub fn unify(
         })
     };
     let (value_now, target_now) = (resolved(value)?, resolved(target)?);
-    if value_now.unit.same_as(target_now.unit) {
+    let fits = |verdict: Verdict| matches!(verdict, Verdict::Agree | Verdict::ByHand(..));
+    if value_now.unit.same_as(target_now.unit)
+        || fits(judge(&value_now, &target_now))
+        || is_arithmetic && fits(sums::align(&target_now, &value_now).verdict)
+    {
         return Some((
             Quantity {
                 evidence: value.evidence,

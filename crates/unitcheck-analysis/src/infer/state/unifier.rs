@@ -15,7 +15,7 @@ pub struct Unifier {
     pub conditional: bool,
     /// What a reading is subtracted from, or the reverse, is a reading too, as the state of a solver is.
     pub subtracts_readings: bool,
-    /// Each number in the body that may convert a parameter, and the unit that it leads to.
+    /// Each reason to doubt a parameter's unit, with that unit or the parameter's variable.
     pub doubts: Vec<(Unit, Arc<Doubt>)>,
     /// The best evidence behind any constraint.
     pub evidence: Evidence,
@@ -34,11 +34,26 @@ impl Unifier {
         }
     }
 
-    /// Why a parameter that has come out in `unit` may be meant in another.
-    pub fn doubt_on(&self, unit: Unit) -> Doubted {
+    /// Why the parameter with `variable`, which has come out in `unit`, may be meant in another.
+    pub fn doubt_on(&self, variable: Unit, unit: Unit) -> Doubted {
         let mut doubts = self.doubts.iter();
-        let found = doubts.rfind(|(goal, _)| goal.shares_part(unit));
+        let found = doubts.rfind(|(goal, _)| *goal == variable || goal.shares_part(unit));
         found.map(|(_, doubt)| doubt.clone())
+    }
+
+    /// Equates two units, and puts `doubt` on each variable that only this makes a pure number.
+    pub fn equate_in_doubt(&mut self, left: Unit, right: Unit, doubt: Arc<Doubt>) -> Option<()> {
+        let before: Vec<_> = self.pure_variables().collect();
+        self.equate(left, right)?;
+        let new = self.pure_variables().filter(|one| !before.contains(one));
+        let doubts: Vec<_> = new.map(|variable| (variable, doubt.clone())).collect();
+        self.doubts.extend(doubts);
+        Some(())
+    }
+
+    fn pure_variables(&self) -> impl Iterator<Item = Unit> {
+        let pure = self.solved.iter().filter(|(_, unit)| unit.is_one());
+        pure.map(|&(variable, _)| variable)
     }
 
     pub fn resolve(&self, unit: Unit) -> Option<Unit> {

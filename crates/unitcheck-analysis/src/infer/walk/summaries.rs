@@ -312,7 +312,7 @@ fn resolved(unifier: &Unifier, value: &Value, is_parameter: bool) -> Value {
                 .parameter
                 .filter(|_| !is_parameter && unit.is_variable());
             let doubt = unifier
-                .doubt_on(unit)
+                .doubt_on(quantity.unit, unit)
                 .filter(|_| is_parameter && !unit.has_variables());
             Quantity {
                 parameter,
