@@ -3,8 +3,8 @@
 use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 
 use super::{Ambiguity, Fault, Meeting, Mistake, Verdict, as_judged, judge, sums};
-use crate::value::numbers::{error, tolerances};
-use crate::value::{Certainty, Doubt, Evidence, Number, Quantity, Used};
+use crate::value::numbers::{error, is_power_of, product, tolerances};
+use crate::value::{Certainty, Doubt, Evidence, Number, Quantity, Source, Used};
 
 pub enum Weight {
     Agree,
@@ -51,7 +51,19 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
             .parts()
             .iter()
             .any(|(_, power)| !power.is_integer());
+    // The `b` of a rate may be a bit or a byte, and a size over that rate no longer tells which it was.
+    let is_transfer = [found, expected].iter().any(|side| {
+        let is_named = side
+            .clue
+            .as_ref()
+            .is_some_and(|it| it.source == Source::Name);
+        let has_bits = |&(part, power): &(Unit, Exponent)| {
+            part.text().ends_with("bit") && power < Exponent::ZERO
+        };
+        is_named && side.unit.parts().iter().any(has_bits)
+    });
     let is_weak = is_conditional
+        || is_transfer
         || is_root
         || is_from_date
         || is_calendar_sum
@@ -62,7 +74,7 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
         let clue = side.clue.as_deref().filter(|clue| clue.also.is_some());
         // `bps` has two meanings too, but one base.
         clue.is_some_and(|clue| {
-            side.unit.dimension().exponent(Base::Information) != Exponent::ZERO
+            clue.unit.dimension().exponent(Base::Information) != Exponent::ZERO
                 && !clue.unit.same_as(known("bit/s"))
         })
     });
@@ -90,7 +102,20 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
             }
         }
     }
-    weight
+    match weight {
+        // Of the two sizes in `used_mb / 1024 / total_gb`, only one is tried in both bases.
+        Weight::Mismatch(conversion, numbers)
+            if is_either_base && is_binary(product(&numbers), conversion.factor) =>
+        {
+            Weight::Unsure
+        }
+        weight => weight,
+    }
+}
+
+/// Whether `value` is to 1024 what `factor` is to 1000.
+fn is_binary(value: f64, factor: f64) -> bool {
+    is_power_of(1024.0, value) && value.log(1024.0).round() == factor.log(1000.0).round()
 }
 
 /// The value in each unit that its words may mean.
@@ -138,12 +163,7 @@ fn mismatch(found: &Quantity, expected: &Quantity, verdict: &Verdict) -> Option<
             Mistake::Mistyped(..) if [found, expected].iter().any(|side| has_years(side.unit)) => {
                 return None;
             }
-            // `km / 1.6` is rounded, not mistyped.
-            Mistake::Mistyped(number, factor)
-                if number.digits() <= 2 && error(number.value, *factor) <= tolerances::ROUGH =>
-            {
-                return None;
-            }
+            Mistake::Mistyped(number, factor) if is_rounded(number, *factor) => return None,
             Mistake::Mistyped(number, _) | Mistake::Offset(number) | Mistake::NoOffset(number) => {
                 Used::from_slice(&[*number])
             }
@@ -165,6 +185,16 @@ fn mismatch(found: &Quantity, expected: &Quantity, verdict: &Verdict) -> Option<
         .all(|number| is_explained(number) || is_harmless(number))
         && expected.numbers.all().iter().all(is_harmless);
     are_all_known.then_some(Weight::Mismatch(conversion, explained.to_vec()))
+}
+
+/// As in `km / 1.6` and `inches * 0.0833`.
+fn is_rounded(number: &Number, factor: f64) -> bool {
+    let allowed = match number.digits() {
+        ..=2 => tolerances::ROUGH,
+        _ if number.written.fract() != 0.0 => tolerances::ROUNDED,
+        _ => 0.0,
+    };
+    error(number.value, factor) <= allowed
 }
 
 fn has_years(unit: Unit) -> bool {

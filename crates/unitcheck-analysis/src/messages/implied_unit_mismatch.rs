@@ -224,6 +224,7 @@ fn statement(
         Source::Use => format!("`{subject}` has been passed as {unit}"),
         Source::Name => format!("`{subject}` is named as {unit}"),
         Source::Label => format!("`{subject}` is labelled as {unit}"),
+        Source::Text => format!("the text shows it as {unit}"),
         _ => format!("the {} of `{subject}` says {unit}", noun(*source)),
     }
 }
@@ -237,12 +238,14 @@ pub fn noun(source: Source) -> &'static str {
         Source::Comment => "comment",
         Source::Label => "label",
         Source::Name => "name",
+        Source::Text => "text",
     }
 }
 
 fn correction(clue: &Clue) -> String {
     match clue.source {
         Source::Name => format!("rename `{}`", clue.subject),
+        Source::Text => "correct the text".into(),
         source => format!("correct the {} of `{}`", noun(source), clue.subject),
     }
 }

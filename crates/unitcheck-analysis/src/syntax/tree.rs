@@ -340,6 +340,10 @@ impl Tree {
         plain.map(|argument| argument.value).nth(index)
     }
 
+    pub fn is_constructor(&self, method: FunctionId) -> bool {
+        ["__init__", "__post_init__"].contains(&self[self[method].name].as_str())
+    }
+
     pub fn is_starred(&self, expr: ExprId) -> bool {
         matches!(self[expr].kind, ExprKind::Starred(_))
     }

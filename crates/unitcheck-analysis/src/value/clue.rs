@@ -31,6 +31,8 @@ pub enum Source {
     Comment,
     Label,
     Name,
+    /// It is formatted into text, in front of this unit.
+    Text,
 }
 
 impl Clue {

@@ -4,6 +4,7 @@ mod ascii_words;
 pub mod comments;
 pub mod docstrings;
 pub mod names;
+pub mod printed;
 pub mod prose;
 pub mod screen;
 pub mod switches;

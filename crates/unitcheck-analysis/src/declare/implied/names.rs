@@ -7,8 +7,8 @@ use super::words::{Reading, Strength, WORDS, Word};
 
 /// No name of a quantity is longer.
 const LONGEST: usize = 80;
-const PREFIXES: [&str; 9] = [
-    "nano", "micro", "milli", "centi", "kilo", "mega", "giga", "arc", "nautical",
+const PREFIXES: [&str; 11] = [
+    "nano", "micro", "milli", "centi", "deci", "hecto", "kilo", "mega", "giga", "arc", "nautical",
 ];
 
 /// The words of a name, as written and in lower case.
@@ -216,7 +216,7 @@ fn at_end(words: &[&str]) -> Option<Reading> {
         Some((before, above, numerator)) if is_per || is_ratio(stem, above, numerator, reading) => {
             // `ms_per_s` is a factor.
             if numerator.unit.dimension() == reading.unit.dimension()
-                || above.kind == "singular" && !is_per
+                || !is_per && (above.kind == "singular" || is_counted(before))
             {
                 return None;
             }
@@ -241,6 +241,11 @@ fn at_end(words: &[&str]) -> Option<Reading> {
         );
     }
     (is_meant(stem, word, strength) && !is_label(stem, reading)).then_some(reading)
+}
+
+/// `n_bytes_day` counts the bytes of a field.
+fn is_counted(stem: &[&str]) -> bool {
+    stem.last().is_some_and(|last| WORDS.lists("counts", last))
 }
 
 /// `km_h` and `kg_m3`, which have no `per`.
@@ -444,6 +449,8 @@ pub fn with_other_b(name: &str, unit: Unit) -> Option<Reading> {
     let parts = Parts::of(name);
     let last = parts.words().last().map(|&it| it.to_owned())?;
     let has_one_case = !name.contains(char::is_lowercase) || name.ends_with(&last);
+    // People write `Gb` for either.
+    let has_one_case = has_one_case || name.ends_with('b');
     if !has_one_case || !WORDS.lists("bits_or_bytes", &last) {
         return None;
     }
@@ -478,9 +485,10 @@ pub fn of_function(name: &str, takes_something: bool) -> Option<(Reading, bool)>
         [verb, ..] if WORDS.lists("flags", verb) || WORDS.lists("movers", verb) => None,
         [_] if takes_something => None,
         // `trading_days(start, end)` gives dates.
-        [.., last, "days"]
+        [.., last, "days" | "hours" | "minutes"]
             if takes_something
-                && !["in", "to", "as", "num", "count", "age", "elapsed"].contains(&last) =>
+                && !["in", "to", "as", "num", "count"].contains(&last)
+                && !is_duration(name) =>
         {
             None
         }
@@ -494,7 +502,7 @@ pub fn of_function(name: &str, takes_something: bool) -> Option<(Reading, bool)>
         [ref stem @ .., "to", unit] if !stem.iter().any(|word| WORDS.unit(word).is_some()) => {
             Some((at_end(&[unit])?, false))
         }
-        _ => Some((at_end(&words)?, false)),
+        _ => Some((by_case(at_end(&words)?, &parts), false)),
     }
 }
 
@@ -514,6 +522,14 @@ pub fn of_words(words: &[&str]) -> Option<Reading> {
 /// The unit that a type is named after: `Meters`, `MetersPerSecond`, `DelayMs`.
 pub fn of_type(name: &str) -> Option<Reading> {
     of_value(name, &|_| false).filter(|_| at_end(&Parts::of(name).words()).is_some())
+}
+
+/// Whether `name` has a word for a length of time. Without one, its minutes, hours or days may as
+/// well say which times are meant, as in `off_hours` and `time_hr`.
+pub fn is_duration(name: &str) -> bool {
+    let parts = Parts::of(name);
+    let is_length = |word: &&str| WORDS.lists("time", word) && !WORDS.lists("moments", word);
+    parts.words().iter().any(is_length)
 }
 
 /// Whether `name` is one word, and so nothing but the unit that it implies.

@@ -70,8 +70,22 @@ pub fn of_comment(comment: &str) -> Option<Reading> {
     let has_number = words(bare).any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
     let whole = || Context { words: &[] }.unit(bare, Place::Alone);
     // `# set by --rotation (deg)` speaks of the option.
-    let is_own = (!has_number || bare.contains('[')) && !names_option(bare) && !has_formula(bare);
+    let is_after_amount = |(before, _): (&str, _)| before.trim_end().ends_with(char::is_numeric);
+    let has_label = bare.split_once('[').is_some_and(|it| !is_after_amount(it));
+    let is_own = (!has_number || has_label) && !names_option(bare) && !has_formula(bare);
     whole().or_else(|| stated(bare).filter(|_| is_own))
+}
+
+/// The unit that `text` begins with, where an amount stands before it.
+pub fn after_amount(text: &str) -> Option<Reading> {
+    let first = text
+        .split(|c: char| !c.is_alphabetic() && c != '°')
+        .next()?;
+    if first == "in" || first.is_ascii() && WORDS.unit_in_any_case(first.as_bytes()).is_none() {
+        return None;
+    }
+    let tokens: Vec<&str> = text.split_whitespace().collect();
+    Context { words: &[] }.leading_unit(&tokens, Place::Alone)
 }
 
 /// `QT / sqrt(RR in sec)` names the unit of an operand.
@@ -262,6 +276,12 @@ impl Context<'_> {
         let lower = phrase.to_lowercase();
         if let Some(bytes) = names::bytes_per_second(phrase) {
             return Some(bytes);
+        }
+        // `MB/s` has either base, as `MB` has.
+        if let Some((amount @ ("kb" | "mb" | "gb" | "tb"), span)) = lower.split_once('/')
+            && phrase.contains("B/")
+        {
+            return names::of_words(&[amount, "per", span]);
         }
         let Some(word) = WORDS.unit(&lower) else {
             return spelled_out(&lower).or_else(|| symbols(phrase, place).map(Reading::from));

@@ -40,7 +40,10 @@ impl Reading {
     pub fn over(self, other: Self) -> Option<Self> {
         Some(Self {
             unit: self.unit.over(other.unit)?,
-            also: self.also.and_then(|also| also.over(other.unit)),
+            also: match (self.also, other.also) {
+                (Some(above), _) => above.over(other.unit),
+                (None, below) => below.and_then(|below| self.unit.over(below)),
+            },
         })
     }
 }

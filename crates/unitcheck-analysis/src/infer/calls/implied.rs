@@ -4,13 +4,14 @@ use ruff_text_size::{TextRange, TextSize};
 
 use super::Call;
 use super::arguments::{Given, Matched};
+use super::ratios::is_blind_to;
 use crate::declare::implied::{Reading, WORDS, names};
 use crate::ids::In;
 use crate::infer::state::Body;
 use crate::infer::walk::Walker;
 use crate::infer::walk::implied::{is_open, unless_on_one_path, with_clue};
 use crate::judge::Meeting;
-use crate::resolve::Clues;
+use crate::resolve::{Clues, Signature};
 use crate::syntax::*;
 use crate::value::numbers::{error, tolerances};
 use crate::value::{Clue, Sequence, Source, Value};
@@ -20,6 +21,7 @@ impl<'p> Walker<'_, 'p> {
     pub fn meet_parameters(
         &mut self,
         function: In<FunctionId>,
+        signature: &Signature,
         arguments: &mut [Given<'p>],
         matched: &Matched,
     ) -> bool {
@@ -28,6 +30,23 @@ impl<'p> Walker<'_, 'p> {
             resolver.function_clues(function),
             resolver.signature(function),
         );
+        let given = Vec::from_iter(arguments.iter().map(|argument| argument.place.expr));
+        let module = self.body.module;
+        let is_left_to_number = |index: usize| {
+            let position = matched.iter().position(|&one| one == Some(index));
+            let default = resolver.tree(function.module)[function.id].parameters[index].default;
+            let value = match position {
+                Some(position) => Some(module.at(given[position])),
+                None => default.map(|id| In {
+                    module: function.module,
+                    id,
+                }),
+            };
+            value
+                .and_then(|it| resolver.number(it))
+                .is_some_and(|number| number != 0.0)
+        };
+        let is_blind = |unit| is_blind_to(resolver, function, signature, unit, is_left_to_number);
         for (argument, index) in arguments
             .iter_mut()
             .zip(matched)
@@ -55,6 +74,7 @@ impl<'p> Walker<'_, 'p> {
                     .clue()
                     .filter(|_| argument.spread.is_none())
                 {
+                    Some(clue) if is_blind(clue.unit) => value,
                     Some(clue) => {
                         has_met = true;
                         self.meet_clue(&argument.place, value, clue, Meeting::Declaration)

@@ -7,7 +7,8 @@ pub mod generics;
 pub mod implied;
 pub mod markers;
 pub mod overloads;
-pub mod results;
+pub mod ratios;
+mod results;
 pub mod spreads;
 
 use crate::declare::quantities::is_library_path;
@@ -333,7 +334,7 @@ impl<'p> Walker<'_, 'p> {
 
         let has_met_clues = self.body.implied
             && !function.module.is_library()
-            && self.meet_parameters(function, &mut arguments, &matched)
+            && self.meet_parameters(function, signature, &mut arguments, &matched)
             && signature.inferred;
         let table = self.bare_table(signature, &mut arguments, &matched);
         let unconfirmed = match signature.lenient && signature.hands_back {

@@ -98,13 +98,17 @@ fn with_other_b(value: &Quantity, other: &Quantity) -> Option<Quantity> {
         .as_deref()
         .filter(|it| it.source == Source::Name && it.unit == value.unit)?;
     let Reading { unit, also } = names::with_other_b(&clue.subject, clue.unit)?;
+    // Two names of one author mean the same by it.
     let is_rate = |side: &Quantity| {
-        side.clue
-            .as_deref()
-            .is_some_and(|it| it.subject.to_lowercase().ends_with("bps"))
+        let name = side.clue.as_deref().filter(|it| it.source == Source::Name);
+        name.is_some_and(|it| it.subject.to_lowercase().ends_with("bps"))
     };
     (!(is_rate(value) && is_rate(other))).then(|| {
-        value.relabel(unit).with_clue(Clue {
+        let value = Quantity {
+            unit,
+            ..value.clone()
+        };
+        value.with_clue(Clue {
             unit,
             also,
             ..clue.clone()

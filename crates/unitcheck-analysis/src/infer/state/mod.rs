@@ -80,6 +80,8 @@ pub struct Fixpoint {
     pub has_settled: bool,
     /// The text of each target that is given its own value scaled, and the first and last place of that.
     pub rebuilt: Option<FxHashMap<Box<str>, TextRange>>,
+    /// For each attribute that has been asked about, whether another method converts it in place.
+    pub converted_elsewhere: FxHashMap<NameId, bool>,
 }
 
 /// The point that the walk has reached.

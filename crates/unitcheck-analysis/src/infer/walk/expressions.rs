@@ -54,6 +54,9 @@ impl<'p> Walker<'_, 'p> {
                 let watch = self.watch();
                 let term = self.cursor.depth.descend().run(|| self.compound(expr));
                 self.cursor.depth.ascend();
+                if self.body.implied {
+                    self.meet_printed(expr);
+                }
                 let is_call = matches!(self.body.tree[expr].kind, ExprKind::Call(..));
                 self.end_watch(
                     watch,

@@ -2,6 +2,7 @@
 
 mod factors;
 pub mod operands;
+mod printed;
 mod rebuilt;
 mod stores;
 
@@ -154,14 +155,15 @@ impl Walker<'_, '_> {
         }
         let value = self.attribute(expr, receiver.clone(), &self.body.tree[name]);
         let value = unless_on_one_path(value);
-        if value
-            .as_quantity()
-            .is_some_and(|known| known.clue.is_some())
-        {
-            value
-        } else {
-            self.implied_read(expr, Some(&receiver), value)
+        let value = match value.as_quantity().is_some_and(|it| it.clue.is_some()) {
+            true => value,
+            false => self.implied_read(expr, Some(&receiver), value),
+        };
+        let is_declared = value.any_quantity(&mut |it| it.is_stated() && !it.is_implied());
+        if value.holds_unit() && !is_declared && self.is_converted_elsewhere(expr) {
+            return Value::Opaque;
         }
+        value
     }
 
     fn clues_of(&mut self, expr: ExprId, receiver: Option<&Value>) -> Clues {

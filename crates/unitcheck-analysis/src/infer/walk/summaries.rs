@@ -78,9 +78,7 @@ pub fn attributes(resolver: &Resolver, class: In<ClassId>) -> FxHashMap<NameId, 
         .map(|store| store.method)
         .collect();
     methods.dedup();
-    methods.sort_by_key(|&method| {
-        !["__init__", "__post_init__"].contains(&tree[tree[method].name].as_str())
-    });
+    methods.sort_by_key(|&method| !tree.is_constructor(method));
 
     let mut known = FxHashMap::<NameId, Attribute>::default();
     for method in methods {

@@ -195,10 +195,15 @@ pub fn of_reading(reading: Reading) -> Ends {
     }
 }
 
-/// `unit="ms"`, which a value may have to meet.
+/// A unit that a value may have to meet, but that none gets.
+pub fn of_goal(reading: Reading) -> Ends {
+    let ends = of_reading(reading);
+    Ends { given: 0, ..ends }
+}
+
+/// `unit="ms"`
 pub fn of_option(text: &str) -> Option<Ends> {
-    let ends = of_reading(WORDS.unit_in_any_case(text.as_bytes())?.reading()?);
-    Some(Ends { given: 0, ..ends })
+    Some(of_goal(WORDS.unit_in_any_case(text.as_bytes())?.reading()?))
 }
 
 /// What the words of `name` say, whether it holds a value or is called.

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::docstrings::Docstring;
 use super::words::WORDS;
-use super::{comments, names, prose};
+use super::{comments, names, printed, prose};
 use crate::syntax::{Ends, Mentions, NameHash, Part, name_hash, narrowed, wide_hash};
 
 use bodies::Bodies;
@@ -291,7 +291,12 @@ impl<'t> Survey<'t> {
                 }
                 Kind::String if index == start => self.docstring(index),
                 Kind::String if is_header => self.quoted_type(index).or_else(|| self.label(index)),
-                Kind::String => self.key(index).or_else(|| self.label(index)),
+                Kind::String => (self.key(index))
+                    .or_else(|| self.label(index))
+                    .or_else(|| self.printed(start, index)),
+                Kind::FStringMiddle if self.before(index, 1) == Kind::Rbrace => {
+                    printed::leading(self.text(index)).map(|(unit, _)| ends::of_goal(unit))
+                }
                 Kind::Comment => self.comment(index),
                 Kind::Star
                 | Kind::Slash
@@ -544,6 +549,19 @@ impl<'t> Survey<'t> {
             self.found.options |= ends;
         }
         Some(ends)
+    }
+
+    /// The units that a string gives to values, in the statement that begins at `start`.
+    fn printed(&self, start: usize, index: usize) -> Option<Ends> {
+        let literal = self.text(index);
+        let is_sequel = match self.before(index, 1) {
+            Kind::Plus => self.before(index, 2) == Kind::Rpar,
+            Kind::Comma | Kind::NonLogicalNewline => self.text(start) == "print",
+            _ => false,
+        };
+        let sequel = is_sequel.then(|| printed::in_sequel(literal)).flatten();
+        let units = printed::in_template(literal).chain(sequel);
+        units.map(ends::of_goal).reduce(|all, one| all | one)
     }
 
     fn comment(&self, index: usize) -> Option<Ends> {

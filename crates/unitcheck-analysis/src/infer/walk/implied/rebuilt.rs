@@ -1,12 +1,18 @@
 //! Names that are given their own conversion, after which they no longer tell the unit.
 
+use std::ops::RangeInclusive;
+
 use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 
+use crate::declare::implied::names;
 use crate::infer::walk::Walker;
 use crate::judge::temperatures;
 use crate::syntax::*;
+
+/// A factor in this range adjusts a value, and leaves it in its unit.
+const GAINS: RangeInclusive<f64> = 0.1..=10.0;
 
 impl Walker<'_, '_> {
     /// From the first statement that gives `target` its own value scaled, to the end of the last.
@@ -24,81 +30,112 @@ impl Walker<'_, '_> {
         parts.any(|part| part.starts_with('.'))
     }
 
+    /// Whether `expr` is an attribute of `self` that another method than the constructor converts in
+    /// place. Its unit then depends on the order of the calls.
+    pub(super) fn is_converted_elsewhere(&mut self, expr: ExprId) -> bool {
+        let tree = self.body.tree;
+        let ExprKind::Attribute(owner, name) = tree[expr].kind else {
+            return false;
+        };
+        let own = self.body.function().filter(|_| self.is_self(owner));
+        let Some(class) = own.and_then(|method| tree.class_of(method)) else {
+            return false;
+        };
+        if let Some(&known) = self.fixpoint.converted_elsewhere.get(&name) {
+            return known;
+        }
+        let stores = tree[class].stores.iter().filter(|store| store.name == name);
+        let mut methods = Vec::from_iter(stores.map(|store| store.method));
+        methods.dedup();
+        methods.retain(|&method| Some(method) != own && !tree.is_constructor(method));
+        let mut is_converted = false;
+        for method in methods {
+            self.each_rebuilding(tree[method].body, &mut |target, value, _| {
+                is_converted |= matches!(tree[target].kind, ExprKind::Attribute(_, it) if it == name)
+                    && tree.contains(value, |part| self.is_converter(part));
+            });
+        }
+        self.fixpoint.converted_elsewhere.insert(name, is_converted);
+        is_converted
+    }
+
+    /// `radians`, pi, or a number that is too large or too small for a gain.
+    fn is_converter(&self, expr: ExprId) -> bool {
+        let tree = self.body.tree;
+        let converts = |name| name == "pi" || names::converted_by(name).is_some();
+        let number = || self.body.resolver.number(self.body.module.at(expr));
+        tree.last_name(expr).is_some_and(converts)
+            || number().is_some_and(|it| it != 0.0 && !GAINS.contains(&it.abs()))
+    }
+
     fn all_rebuilt(&mut self) -> &FxHashMap<Box<str>, TextRange> {
         let all = self.fixpoint.rebuilt.take().unwrap_or_else(|| {
             let mut all = FxHashMap::default();
-            self.find_rebuilt(self.body.statements(), &mut all);
+            self.each_rebuilding(self.body.statements(), &mut |target, _, own| {
+                let text = self.body.module.text[self.body.range(target)].into();
+                for name in [text].into_iter().chain(self.columns_of(target)) {
+                    all.entry(name)
+                        .and_modify(|places: &mut TextRange| *places = places.cover(own))
+                        .or_insert(own);
+                }
+            });
             all
         });
         self.fixpoint.rebuilt.insert(all)
     }
 
-    fn find_rebuilt(&self, body: Span<Stmt>, all: &mut FxHashMap<Box<str>, TextRange>) {
+    /// Visits each target that is given its own value changed, with what changes it and from where on.
+    fn each_rebuilding(&self, body: Span<Stmt>, visit: &mut dyn FnMut(ExprId, ExprId, TextRange)) {
         let tree = self.body.tree;
         let text = |expr: ExprId| &self.body.module.text[tree[expr].range];
         let is_rebuilt = |target: ExprId, value: ExprId| {
             matches!(
                 tree[value].kind,
-                ExprKind::Binary(..) | ExprKind::Call(..) | ExprKind::Attribute(..)
+                ExprKind::Binary(..)
+                    | ExprKind::Call(..)
+                    | ExprKind::Attribute(..)
+                    | ExprKind::Comprehension(..)
             ) && tree.contains(value, |part| text(part) == text(target))
         };
         let keeps_unit = |value: ExprId| match tree[value].kind {
             ExprKind::Binary(_, operator, _) => matches!(operator, Operator::Add | Operator::Sub),
             _ => matches!(tree.last_name(value), Some("min" | "max")),
         };
-        let note = |all: &mut FxHashMap<Box<str>, TextRange>, target: ExprId, own: TextRange| {
-            for name in [text(target).into()]
-                .into_iter()
-                .chain(self.columns_of(target))
-            {
-                all.entry(name)
-                    .and_modify(|places| *places = places.cover(own))
-                    .or_insert(own);
-            }
-        };
         for statement in &tree[body] {
             let end = TextRange::empty(statement.range.end());
-            let target = match statement.kind {
-                StmtKind::Augment(target, operator, _)
+            match statement.kind {
+                StmtKind::Augment(target, operator, amount)
                     if !matches!(operator, Operator::Add | Operator::Sub)
                         || self.is_shift(statement) =>
                 {
-                    target
+                    visit(target, amount, end);
                 }
                 StmtKind::Assign(targets, values) => {
-                    for (&target, &value) in tree
+                    let pairs = tree
                         .items(&tree[targets][0])
                         .iter()
-                        .zip(tree.items(&values))
-                    {
-                        if is_rebuilt(target, value) {
-                            // What is converted to the unit of its name was in another before.
-                            note(
-                                all,
-                                target,
-                                if keeps_unit(value) {
-                                    end
-                                } else {
-                                    statement.range
-                                },
-                            );
-                        }
+                        .zip(tree.items(&values));
+                    for (&target, &value) in pairs.filter(|&(&to, &from)| is_rebuilt(to, from)) {
+                        // What is converted to the unit of its name was in another before.
+                        let place = if keeps_unit(value) {
+                            end
+                        } else {
+                            statement.range
+                        };
+                        visit(target, value, place);
                     }
-                    continue;
                 }
                 StmtKind::If(clauses)
                 | StmtKind::Match(_, clauses)
                 | StmtKind::Loop(clauses)
                 | StmtKind::Try(clauses)
                 | StmtKind::With(clauses) => {
-                    tree[clauses]
-                        .iter()
-                        .for_each(|clause| with_stack(|| self.find_rebuilt(clause.body, all)));
-                    continue;
+                    for clause in &tree[clauses] {
+                        with_stack(|| self.each_rebuilding(clause.body, visit));
+                    }
                 }
-                _ => continue,
-            };
-            note(all, target, end);
+                _ => {}
+            }
         }
     }
 

@@ -50,7 +50,9 @@ impl Walker<'_, '_> {
             let stated = resolver
                 .attribute_clue(module.at(class), &tree[name])
                 .and_then(|clues| clues.stated.clone());
-            clues.stated = stated.filter(|clue| clue.source != Source::Name);
+            let is_converted_later = (self.rebuilt(target))
+                .is_some_and(|places| places.start() > tree[place.expr].range.end());
+            clues.stated = stated.filter(|clue| clue.source != Source::Name && !is_converted_later);
         }
         if !is_open(value.innermost()) && !value.holds_unit() && value.constant().is_none() {
             return value;
@@ -153,9 +155,9 @@ impl Walker<'_, '_> {
                 size.numbers.has_factors() && size.clue.as_deref().is_some_and(is_symbol)
             });
         let is_calendar = clue.source == Source::Name
-            && ["day", "week", "year"]
-                .iter()
-                .any(|span| clue.unit.same_as(known(span)));
+            && (["min", "h", "day", "week", "year"].iter())
+                .any(|span| clue.unit.same_as(known(span)))
+            && !names::is_duration(&clue.subject);
         is_size || is_calendar && value.as_sequence().is_some()
     }
 

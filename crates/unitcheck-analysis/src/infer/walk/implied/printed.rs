@@ -1,0 +1,33 @@
+//! Values that are formatted into text in front of a unit.
+
+use crate::declare::implied::printed;
+use crate::infer::walk::Walker;
+use crate::judge::Meeting;
+use crate::syntax::ExprId;
+use crate::value::{Clue, Source};
+
+impl Walker<'_, '_> {
+    /// Has each value that `expr` formats meet the unit after it.
+    pub fn meet_printed(&mut self, expr: ExprId) {
+        if self.cursor.has_met_clues {
+            return;
+        }
+        let module = self.body.module;
+        for (part, (reading, range)) in printed::values(&module.text, self.body.tree, expr) {
+            // What is wrong inside it has been said.
+            self.cursor.has_met_clues = true;
+            let value = self.infer(part);
+            self.cursor.has_met_clues = false;
+            let clue = Clue {
+                source: Source::Text,
+                subject: module.text[range].into(),
+                unit: reading.unit,
+                also: reading.also,
+                at: module.at(range),
+            };
+            if value.as_quantity().is_some() {
+                self.meet_clue(&part.into(), value, &clue, Meeting::Declaration);
+            }
+        }
+    }
+}
