@@ -51,7 +51,9 @@ class Cache:
     def download(self, package: Package) -> Path:
         pin = f"{package.name}=={package.version}"
         name = f"downloads/{package.name}-{package.version}"
-        return self.folder(name, lambda folder: install(folder, "--no-deps", pin))
+        # Most packages are only read, so they need not run on this Python.
+        options = ["--no-deps", "--ignore-requires-python"]
+        return self.folder(name, lambda folder: install(folder, *options, pin))
 
     def runtime(self) -> Path:
         """What the packages import when they run."""
