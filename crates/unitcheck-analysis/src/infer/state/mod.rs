@@ -6,6 +6,7 @@ mod losses;
 mod place;
 mod unifier;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use ruff_text_size::TextRange;
@@ -79,7 +80,7 @@ pub struct Fixpoint {
     /// This walk has settled a join anew.
     pub has_settled: bool,
     /// The text of each target that is given its own value scaled, and the first and last place of that.
-    pub rebuilt: Option<FxHashMap<Box<str>, TextRange>>,
+    pub rebuilt: Option<BTreeMap<Box<str>, TextRange>>,
     /// For each attribute that has been asked about, whether another method converts it in place.
     pub converted_elsewhere: FxHashMap<NameId, bool>,
 }

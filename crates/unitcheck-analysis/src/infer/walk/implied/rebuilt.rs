@@ -1,10 +1,10 @@
 //! Names that are given their own conversion, after which they no longer tell the unit.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
-use rustc_hash::FxHashMap;
 
 use crate::declare::implied::names;
 use crate::infer::walk::Walker;
@@ -23,11 +23,9 @@ impl Walker<'_, '_> {
 
     /// Whether the body has `name.data *= 0.3048` or the like.
     pub(super) fn has_rebuilt_part(&mut self, name: &str) -> bool {
-        let mut parts = self
-            .all_rebuilt()
-            .keys()
-            .filter_map(|target| target.strip_prefix(name));
-        parts.any(|part| part.starts_with('.'))
+        let prefix: Box<str> = format!("{name}.").into();
+        let next = self.all_rebuilt().range(prefix.clone()..).next();
+        next.is_some_and(|(target, _)| target.starts_with(&*prefix))
     }
 
     /// Whether `expr` is an attribute of `self` that another method than the constructor converts in
@@ -68,9 +66,9 @@ impl Walker<'_, '_> {
             || number().is_some_and(|it| it != 0.0 && !GAINS.contains(&it.abs()))
     }
 
-    fn all_rebuilt(&mut self) -> &FxHashMap<Box<str>, TextRange> {
+    fn all_rebuilt(&mut self) -> &BTreeMap<Box<str>, TextRange> {
         let all = self.fixpoint.rebuilt.take().unwrap_or_else(|| {
-            let mut all = FxHashMap::default();
+            let mut all = BTreeMap::new();
             self.each_rebuilding(self.body.statements(), &mut |target, _, own| {
                 let text = self.body.module.text[self.body.range(target)].into();
                 for name in [text].into_iter().chain(self.columns_of(target)) {
