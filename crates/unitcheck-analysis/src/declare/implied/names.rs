@@ -542,14 +542,18 @@ pub fn is_only_unit(name: &str) -> bool {
     of_words(&Parts::of(name).words()).is_some()
 }
 
-/// Whether a constant that is named after nothing but its unit is that unit's size, as in `KB = 1024`.
+/// Whether a constant is the size of the unit in its name, as in `KB = 1024` and `POOL_GB = 1024**3`.
 pub fn is_size(name: &str, unit: Unit, value: f64) -> bool {
     let is_near = |factor: f64| {
         [factor, factor.recip()]
             .iter()
             .any(|size| (value / size - 1.0).abs() < 0.03)
     };
-    is_symbol(name) && unit.peers().iter().any(|&(_, factor)| is_near(factor))
+    // Up to here a factor is as likely an amount: `LIMIT_KB = 1024`, `RETRY_MINUTES = 60`.
+    const LARGEST_AMOUNT: f64 = 1024.0;
+    let is_exact = |factor: f64| value > LARGEST_AMOUNT && (value / factor - 1.0).abs() < 1e-9;
+    let fits = |factor| is_exact(factor) || is_symbol(name) && is_near(factor);
+    unit.peers().iter().any(|&(_, factor)| fits(factor))
 }
 
 #[cfg(test)]
