@@ -10,7 +10,7 @@ use crate::value::numbers::{find_once, tolerances};
 use crate::value::{Bare, Doubt, Number, Quantity};
 
 /// Factors of an angle that can only be degrees themselves.
-const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
+pub(super) const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
 
 /// `pi / 2 - a` with `a` in degrees.
 pub fn is_pi_beside_degrees(value: &Quantity, bare: &Bare) -> bool {

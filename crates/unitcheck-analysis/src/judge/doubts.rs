@@ -1,11 +1,15 @@
 //! Whether a gap is certain, or a value holds something that the units do not explain.
 
-use unitcheck_units::{Conversion, Exponent, Unit};
+use unitcheck_units::{Base, Conversion, Exponent, Unit};
 
 use super::Verdict;
+use super::angles::IN_DEGREES;
 use crate::value::angles::{angle, in_radians};
 use crate::value::numbers::{error, peer_by, tolerances};
-use crate::value::{Doubt, Number, Purport, Quantity, Share};
+use crate::value::{Bare, BareTerm, Doubt, Number, Purport, Quantity, Share};
+
+/// A larger multiplier of a ratio is as likely an amount in percent or degrees: `5 * done / total`.
+const LARGEST_MULTIPLIER: f64 = 4.0;
 
 /// The verdict on a value none of whose numbers is the conversion.
 pub(super) fn differ(conversion: Conversion, value: &Quantity) -> Verdict {
@@ -69,6 +73,50 @@ pub(super) fn on_way_to_pure(value: &Quantity, target: Unit) -> Option<Doubt> {
     unstated(value)
         .find(|number| !is_harmless(number))
         .map(Doubt::Number)
+}
+
+/// The same where a pure number becomes a percentage or degrees.
+pub(super) fn on_way_from_pure(value: &Quantity, target: Unit) -> Option<Doubt> {
+    let is_plain = value.unit.dimension().is_none() && !is_percent_or_degrees(value.unit);
+    unstated(value)
+        .filter(|_| is_plain && is_percent_or_degrees(target))
+        .find(|number| number.value > LARGEST_MULTIPLIER && number.is_modest() && !number.is_pi())
+        .map(Doubt::Number)
+}
+
+/// Whether `unit` is `%`, `deg` or the like, or a power of one.
+pub fn is_percent_or_degrees(unit: Unit) -> bool {
+    matches!(unit.parts(), [(part, _)] if !part.is_variable()
+        && (part.dimension().is_none() && !part.is_one()
+            || part.dimension().is(Base::Angle) && !in_radians(*part)))
+}
+
+/// What to remember of `bare` in a sum with `value`. A whole, such as 100 %, is no coefficient.
+pub fn of_bare_term(value: &Quantity, bare: &Bare) -> Option<BareTerm> {
+    let term = bare.value?.abs();
+    if value.unit.is_one() {
+        let is_unexplained = bare.purport == Purport::Unstated && !bare.factors().has_pi();
+        return (term > 1.0 && is_unexplained).then_some(BareTerm::Pure);
+    }
+    let is_whole = || match value.unit.conversion_to(Unit::one()) {
+        Some(to_pure) => error(term, to_pure.inverse) < tolerances::COMPUTED,
+        None => IN_DEGREES.contains(&term),
+    };
+    (is_percent_or_degrees(value.unit) && term > tolerances::GUARD && !is_whole())
+        .then_some(BareTerm::Scaled)
+}
+
+/// `90 + done / total` that is wanted in percent, and `exp(angle - 15)`.
+pub(super) fn after_bare_term(value: &Quantity, target: &Quantity) -> Option<Doubt> {
+    match value.bare_term? {
+        BareTerm::Pure => {
+            (value.unit.is_one() && is_percent_or_degrees(target.unit)).then_some(Doubt::PureTerm)
+        }
+        BareTerm::Scaled => {
+            let is_curve = target.unit.is_one() && !target.is_stated();
+            (is_curve && is_percent_or_degrees(value.unit)).then_some(Doubt::Fitted)
+        }
+    }
 }
 
 fn unstated(value: &Quantity) -> impl Iterator<Item = Number> + Clone {

@@ -3,7 +3,7 @@
 //! Nothing here knows any syntax.
 
 pub mod angles;
-mod doubts;
+pub mod doubts;
 pub mod electronvolts;
 pub mod implied;
 mod meeting;
@@ -112,14 +112,17 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Verdict {
             let in_numbers = || {
                 let rest = angles::without_written_degrees(value)
                     .or_else(|| as_judged(value, target.unit, &verdict));
-                doubts::on_way_to_pure(rest.as_ref().unwrap_or(value), target.unit)
+                let rest = rest.as_ref().unwrap_or(value);
+                doubts::on_way_to_pure(rest, target.unit)
+                    .or_else(|| doubts::on_way_from_pure(rest, target.unit))
             };
             let unexplained = value
                 .numbers
                 .has_factors()
                 .then(in_numbers)
                 .flatten()
-                .or_else(|| doubts::of(target, conversion));
+                .or_else(|| doubts::of(target, conversion))
+                .or_else(|| doubts::after_bare_term(value, target));
             Verdict::Differ {
                 conversion,
                 unexplained,

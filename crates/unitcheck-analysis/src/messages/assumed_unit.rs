@@ -1,8 +1,9 @@
 use unitcheck_units::Conversion;
 
 use super::{Clash, operation, plain, shown};
+use crate::judge::doubts::is_percent_or_degrees;
 use crate::report::{Applicability, Finding, Rule};
-use crate::value::Doubt;
+use crate::value::{Doubt, Number};
 
 pub fn finding(clash: &Clash, doubt: Doubt, conversion: Conversion) -> Finding {
     let (from, to) = (plain(clash.found.unit), plain(clash.expected.unit));
@@ -76,11 +77,20 @@ pub(super) fn condition(doubt: Doubt) -> String {
         Doubt::Table => "the bare table that it was worked out with is in this unit too".into(),
         Doubt::Branch => "it is in the unit that one branch of its function takes".into(),
         Doubt::MadePure => "all the branches and terms of the function have one unit".into(),
+        Doubt::PureTerm => "the bare number in its sum is a pure number too".into(),
+        Doubt::Fitted => "the formula was not fitted to the number as it stands".into(),
     }
 }
 
 fn way_out(clash: &Clash, doubt: Doubt) -> String {
+    let is_from_pure = clash.found.unit.is_one() && is_percent_or_degrees(clash.expected.unit);
     match doubt {
+        // No unit can be pinned in a ratio.
+        Doubt::Number(Number { written, .. }) if is_from_pure => format!(
+            "declare it: `NAME: Annotated[float, \"{}\"] = {}` if it is an amount, or with \"1\" if it is a multiplier",
+            clash.expected.unit,
+            shown(written)
+        ),
         Doubt::Number(number) => {
             let operand = number.operand.map(|(unit, _)| unit).filter(|unit| !unit.has_variables() && !unit.is_one());
             let written = shown(number.written);
@@ -93,6 +103,14 @@ fn way_out(clash: &Clash, doubt: Doubt) -> String {
         Doubt::UnknownFactor => "declare the factor's unit (\"1\" for a pure number), or annotate it `int` if it is a count".into(),
         Doubt::UnknownTerm | Doubt::UnknownItem => "declare the unit of the unknown value".into(),
         Doubt::MadePure => "declare the unit of the function's parameter".into(),
+        Doubt::PureTerm => format!(
+            "declare that number: `NAME: Annotated[float, \"{}\"]` if it is an amount, or with \"1\" if it is pure",
+            clash.expected.unit
+        ),
+        Doubt::Fitted => {
+            let pure = if clash.found.unit.dimension().is_none() { "1" } else { "rad" };
+            format!("ask for the conversion with `convert(value, to=\"{pure}\")`, or keep the number with `assume(value, \"1\")`")
+        }
         Doubt::Turns => "for a length per turn declare `mm/turn` or the like; otherwise give the rate to a name declared `rad/s` first".into(),
         Doubt::Rounded(_) => format!("round after converting, or ask for this order: `convert(value, to=\"{}\")`", clash.expected.unit),
         Doubt::Reassigned | Doubt::ChangedInPlace | Doubt::Table | Doubt::Branch => {

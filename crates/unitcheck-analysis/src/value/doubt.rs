@@ -30,6 +30,18 @@ pub enum Doubt {
     Branch,
     /// A helper takes a pure number only if its branches, or its terms of different powers, have one unit.
     MadePure,
+    /// A bare term was taken for a pure number, and the sum is wanted in percent or degrees.
+    PureTerm,
+    /// Percent or degrees go into a curve that may have been fitted to them.
+    Fitted,
+}
+
+/// How a bare term of a sum was read, where percent, degrees and pure numbers could be confused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BareTerm {
+    Pure,
+    /// In the percent or degrees of the other term.
+    Scaled,
 }
 
 /// Few values have a doubt, so it takes one word.

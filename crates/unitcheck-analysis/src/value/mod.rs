@@ -25,7 +25,7 @@ use crate::syntax::{ClassId, Collection, ExprId, FunctionId, SymbolId};
 pub use carried::{Carried, Carrier, OpenMagnitude, RegistryPart, Sureness, Tracking};
 pub use clue::{Clue, Source};
 pub use containers::{Mapping, MappingKind, Sequence};
-pub use doubt::{Doubt, Doubted};
+pub use doubt::{BareTerm, Doubt, Doubted};
 pub use join::{Arm, Join, Sourced, disagree, same_units};
 pub use loss::Loss;
 pub use numbers::{Bare, Fit, HandStep, Mark, Number, Numbers, Purport, Share, Used};

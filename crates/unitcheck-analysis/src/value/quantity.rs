@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ruff_text_size::TextSize;
 use unitcheck_units::{Base, Exponent, Unit, known, real};
 
-use super::{Bare, Doubt, Doubted, Numbers, Value, angles, coefficients, electronvolts};
+use super::{Bare, BareTerm, Doubt, Doubted, Numbers, Value, angles, coefficients, electronvolts};
 use crate::ids::In;
 use crate::syntax::ExprId;
 use crate::value::Clue;
@@ -19,6 +19,8 @@ pub struct Quantity {
     /// The unit string that declared it.
     pub origin: Option<In<ExprId>>,
     pub doubt: Doubted,
+    /// It is lost in a product with another quantity, whose declared unit then settles the matter.
+    pub bare_term: Option<BareTerm>,
     /// Only the walk for implied units gives one.
     pub clue: Option<Arc<Clue>>,
     pub certainty: Certainty,
@@ -130,6 +132,7 @@ impl Quantity {
             compound: false,
             footing: Footing::Loose,
             doubt: None,
+            bare_term: None,
             clue: None,
             optional: false,
             decimal: false,
@@ -245,6 +248,8 @@ impl Quantity {
         };
         let scaled = Self {
             numbers: self.numbers.times(&factors),
+            // A factor without a value may be the `1j` of a phase.
+            bare_term: self.bare_term.filter(|_| bare.value.is_some()),
             role,
             optional: false,
             parameter: None,
@@ -322,6 +327,8 @@ impl Quantity {
             numbers: self.numbers_in_product().raised(power),
             derived: self.derived || !unit.dimension().is_none(),
             compound: self.compound || power.abs() >= 2.0,
+            // `(1 + rate) ** 12` leaves no doubt about its 1.
+            bare_term: self.bare_term.filter(|&term| term == BareTerm::Scaled),
             optional: false,
             ..self.relabel(unit)
         }
@@ -369,6 +376,7 @@ impl Quantity {
                         != (other.certainty == Certainty::Tentative);
                     is_lifted.then(|| Arc::new(Doubt::UnknownFactor))
                 }),
+            bare_term: self.bare_term.or(other.bare_term),
             optional: self.optional || other.optional,
             is_size: false,
             decimal: self.decimal || other.decimal,

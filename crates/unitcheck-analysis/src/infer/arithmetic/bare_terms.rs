@@ -8,10 +8,10 @@ use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::meet::verdicts::{Encounter, carry_out, keep_as_written};
 use crate::infer::state::{Place, State};
 use crate::judge::sums::ambiguity_beside;
-use crate::judge::{Fault, Meeting, Verdict, angles, ratios, temperatures};
+use crate::judge::{Fault, Meeting, Verdict, angles, doubts, ratios, temperatures};
 use crate::syntax::{ExprId, ExprKind};
 use crate::value::numbers::{scale_after_offset, tolerances, unit_after_factors};
-use crate::value::{Bare, Certainty, Doubt, Footing, Loss, Quantity, Sourced, Value};
+use crate::value::{Bare, BareTerm, Certainty, Doubt, Footing, Loss, Quantity, Sourced, Value};
 
 pub fn with_bare(
     state: &mut State,
@@ -93,21 +93,31 @@ pub fn with_bare(
         }
         .into();
     }
+    // `1 - share` is what is left of the whole, but the 1 of `volume + 1` may be one percent.
+    let is_rest = meeting == Meeting::Difference && bare_first;
+    let one = (is_one_plus && !is_rest).then_some(BareTerm::Pure);
     if is_one_plus {
         if let Some(share) = angles::as_share_of_turn(&quantity) {
             return share.into();
         }
         if quantity.is_scaled_pure() {
-            return meet_pure(
-                state,
-                place,
-                &Quantity {
-                    optional: false,
-                    ..quantity
-                },
-            );
+            let share = Quantity {
+                optional: false,
+                bare_term: None,
+                ..quantity
+            };
+            return meet_pure(state, place, &share).map_quantities(|pure| Quantity {
+                bare_term: one.filter(|_| share.unit.parts().len() == 1),
+                ..pure.clone()
+            });
         }
     }
+    let quantity = Quantity {
+        bare_term: doubts::of_bare_term(&quantity, bare)
+            .or(one.filter(|_| quantity.unit.is_variable()))
+            .or(quantity.bare_term),
+        ..quantity
+    };
     // `-t + 273.15` is `273.15 - t`.
     let is_negated = meeting == Meeting::Sum
         && quantity.unit.same_as(known("K"))
@@ -115,7 +125,7 @@ pub fn with_bare(
             state.body.tree[place.expr].kind,
             ExprKind::Unary(UnaryOp::USub, _)
         );
-    if meeting == Meeting::Difference && bare_first || is_negated {
+    if is_rest || is_negated {
         let quantity = scale_after_offset(&quantity).unwrap_or(quantity);
         let is_reading = quantity.unit.has_offset() && !quantity.is_empirical();
         let numbers = quantity.numbers_in_product();

@@ -98,10 +98,12 @@ pub fn raise(
     }
     match exponent {
         Some(exponent) => base.raised(exponent),
-        None if base.unit.is_one() => base
-            .relabel(Unit::one())
-            .with_doubt(base.numbers.doubt())
-            .into(),
+        None if base.unit.is_one() => Quantity {
+            bare_term: None,
+            ..base.relabel(Unit::one())
+        }
+        .with_doubt(base.numbers.doubt())
+        .into(),
         None if base.unit.parts().len() > 1 && pure_if_cancelled(state, &base) => Value::count(),
         None => {
             state.lose(place.expr, &base, Loss::Power);

@@ -17,7 +17,7 @@ use crate::judge::sums::is_mixed;
 use crate::judge::{self, Obstacle, Verdict};
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::value::numbers::tolerances;
-use crate::value::{Certainty, Doubt, Evidence, Loss, Quantity, Role, Value};
+use crate::value::{BareTerm, Certainty, Doubt, Evidence, Loss, Quantity, Role, Value};
 
 /// What a variable stands for at this call.
 pub struct Bound {
@@ -492,8 +492,12 @@ impl<'p> Walker<'_, 'p> {
         match target.last() {
             Some((index, given, target)) => {
                 let operand = &mut solution.bounds[index].operand;
-                operand.value =
-                    meet_quantity(self, &operand.place, &given, &target, call.meeting());
+                let met = meet_quantity(self, &operand.place, &given, &target, call.meeting());
+                // The result keeps this only if the helper adds the 1 in a way that is doubted.
+                operand.value = met.map_quantities(|pure| Quantity {
+                    bare_term: unit.is_variable().then_some(BareTerm::Pure),
+                    ..pure.clone()
+                });
             }
             None => solution.is_faulty = true,
         }

@@ -126,7 +126,13 @@ impl<'p> Walker<'_, 'p> {
                 None => value,
             });
         }
-        let product = product.unwrap_or_else(Value::count);
+        let mut product = product.unwrap_or_else(Value::count);
+        if let Value::Quantity(result) = &mut product
+            && declared.bare_term.is_none()
+            && call.signature.pure_if_cancelled.contains(&declared.unit)
+        {
+            result.bare_term = None;
+        }
         if is_shifted && !product.has_variables() {
             let rest = Quantity {
                 numbers: declared.numbers.without_shifts(),

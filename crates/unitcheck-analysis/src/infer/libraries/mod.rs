@@ -30,10 +30,11 @@ use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::meet::{meet, meet_quantity};
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
+use crate::judge::doubts::is_percent_or_degrees;
 use crate::judge::{Fault, Meeting, Mistake, Obstacle, Verdict};
 use crate::resolve::Member;
 use crate::syntax::*;
-use crate::value::{Bare, Certainty, Evidence, Fit, Footing, Loss, Quantity, Role, Value};
+use crate::value::{Bare, Certainty, Doubt, Evidence, Fit, Footing, Loss, Quantity, Role, Value};
 
 /// Where the methods of a value with a unit are looked up.
 const ARRAYS: [(&str, &str); 4] = [
@@ -384,7 +385,9 @@ impl<'p> Walker<'_, 'p> {
     fn logarithm(&mut self, given: &Operand) -> Value {
         match &given.value {
             Value::Quantity(ratio) if ratio.unit.dimension().is_none() => {
-                meet_pure(self, &given.place, ratio);
+                // People plot and fit the logarithm of a percentage as it stands.
+                let doubt = is_percent_or_degrees(ratio.unit).then(|| Doubt::Fitted.into());
+                meet_pure(self, &given.place, &ratio.clone().with_doubt(doubt));
                 Value::count()
             }
             Value::Quantity(ratio)
