@@ -60,6 +60,28 @@ def test_the_help_for_a_repeated_conversion_adds_no_third(folder):
     assert item["help"] == "leave one of the two conversions out"
 
 
+def test_the_help_for_a_conversion_to_the_same_unit_drops_it(folder):
+    folder.write({"a.py": "from math import degrees\ndef f(tilt_deg): return degrees(tilt_deg)\n"})
+    (item,) = folder.findings()
+    assert item["help"] == "leave the call out, or rename `tilt_deg`"
+
+
+def test_a_right_offset_is_not_blamed_for_a_wrong_factor(folder):
+    folder.write({"a.py": "def f(temp_f):\n    temp_c = (temp_f - 32) * 9 / 5\n"})
+    (item,) = folder.findings()
+    assert item["message"].endswith("but this formula is not that conversion")
+
+
+def test_the_help_for_a_multiplier_of_a_ratio_offers_both_meanings(folder):
+    source = 'from unitcheck import impunity\n@impunity\ndef f(a: "s", b: "s") -> "%":\n'
+    folder.write({"a.py": source + "    return 5 * a / b\n"})
+    (item,) = folder.findings()
+    assert item["help"] == (
+        'declare it: `NAME: Annotated[float, "%"] = 5` if it is an amount, '
+        'or with "1" if it is a multiplier'
+    )
+
+
 def test_github_annotations(folder):
     folder.write({"sub/a,b%.py": FAULTY, "sub/c.py": DOUBTFUL})
     environment = {"GITHUB_WORKSPACE": str(folder.root.parent)}

@@ -177,7 +177,12 @@ fn mismatch(found: &Quantity, expected: &Quantity, verdict: &Verdict) -> Option<
     let conversion = found.unit.conversion_to(expected.unit)?;
     // A modest number near the factor is that factor, roughly: `0.3 * feet`, `1.6 * miles`.
     let is_rough = |number: &Number| error(number.value, conversion.factor) <= tolerances::ROUGH;
-    let is_harmless = |number: &Number| number.is_modest() && !is_rough(number) && !number.is_pi();
+    let is_harmless = |number: &Number| {
+        number.is_modest()
+            && !is_rough(number)
+            && !number.is_pi()
+            && !may_be_rate(number, found.unit, conversion.factor)
+    };
     let are_all_known = found
         .numbers
         .all()
@@ -185,6 +190,18 @@ fn mismatch(found: &Quantity, expected: &Quantity, verdict: &Verdict) -> Option<
         .all(|number| is_explained(number) || is_harmless(number))
         && expected.numbers.all().iter().all(is_harmless);
     are_all_known.then_some(Weight::Mismatch(conversion, explained.to_vec()))
+}
+
+/// Whether `number` may be so much of one unit for each of the other: the 8 hours of a working day, or a
+/// dose of 10 mg for each kilogram.
+fn may_be_rate(number: &Number, from: Unit, factor: f64) -> bool {
+    let is_like = |unit| known(unit).dimension() == from.dimension();
+    let is_most_of = |part: f64, whole: f64| part >= 5.0 && (whole / 4.0..whole).contains(&part);
+    let is_dose = (is_like("kg") || is_like("L")) && factor >= 1000.0;
+    is_dose
+        || is_like("s")
+            && (is_most_of(number.value, factor)
+                || is_most_of(number.value.recip(), factor.recip()))
 }
 
 /// As in `km / 1.6` and `inches * 0.0833`.

@@ -1,5 +1,5 @@
 use ruff_text_size::TextRange;
-use unitcheck_units::{Conversion, Unit};
+use unitcheck_units::{Conversion, Unit, known};
 
 use super::{Clash, label, operation, shown, written};
 use crate::ids::{In, ModuleId};
@@ -40,6 +40,10 @@ pub fn finding(
             "{found} and {expected}, but it is converted by {}",
             steps(numbers)
         ),
+        // The offset of `(f - 32) * 9 / 5` is right, and the factor is not.
+        [offset] if offset.operand.is_none() && clash.found.numbers.has_factors() => {
+            format!("{found} and {expected}, but this formula is not that conversion")
+        }
         _ => format!(
             "{found} and {expected}, but {} is not that conversion",
             steps(numbers)
@@ -48,6 +52,7 @@ pub fn finding(
     let mend = match numbers {
         _ if is_needless => "leave the conversion out".into(),
         [] if is_repeated => "leave one of the two conversions out".into(),
+        [] if is_converted_to_own_unit(clash) => "leave the call out".into(),
         [] => operation(conversion),
         _ => format!("{} instead", operation(conversion)),
     };
@@ -176,6 +181,22 @@ fn expectation(clash: &Clash, name: UnitName) -> String {
         (Meeting::Pure, _) => "a pure number is needed here".into(),
         _ => format!("it must be in {unit} here"),
     }
+}
+
+/// `degrees(angle_deg)`
+fn is_converted_to_own_unit(clash: &Clash) -> bool {
+    let Meeting::Argument { function, .. } = clash.meeting else {
+        return false;
+    };
+    let tree = &clash.modules.module(function.module).tree;
+    let is_usual = |unit: Unit| {
+        [known("deg"), known("rad")]
+            .iter()
+            .any(|it| it.same_as(unit))
+    };
+    function.module.is_library()
+        && tree.is_decorated(function.id, "converts")
+        && is_usual(clash.found.unit)
 }
 
 /// The function whose name gave both units, as `ft_to_m` does.

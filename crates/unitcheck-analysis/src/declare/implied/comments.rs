@@ -6,7 +6,7 @@ use ruff_text_size::{TextRange, TextSize};
 use unitcheck_units::{Base, Unit, known};
 
 use super::docstrings::Stated;
-use super::{Reading, names, prose};
+use super::{Reading, WORDS, names, prose};
 use crate::syntax::{ExprId, ExprKind, Tree, with_stack};
 use crate::value::numbers::{error, tolerances};
 
@@ -41,6 +41,13 @@ pub fn after(text: &str, range: TextRange) -> Option<Stated> {
             TextRange::at(TextSize::new(start as u32), TextSize::of(comment)),
         )
     })
+}
+
+/// Whether the comment on the line of `offset` names a variant of a unit, such as the imperial gallon.
+pub fn names_variant(text: &str, offset: TextSize) -> bool {
+    let line = lines(&text[offset.to_usize()..]).next().unwrap_or_default();
+    let comment = line.split_once('#').map_or("", |(_, comment)| comment);
+    prose::words(&comment.to_lowercase()).any(|word| WORDS.lists("variants", word))
 }
 
 /// The unit in the `#:` comment above the binding that begins at `start`.

@@ -69,11 +69,22 @@ pub fn leading(rest: &str) -> Option<(Reading, usize)> {
     // `{x} m{suffix}` has only the start of its unit.
     let is_cut = first == phrase && after.starts_with(['{', '}', '%']);
     // In `{radians} degrees: {degrees}` the word leads to the next value.
-    let is_heading =
-        first.ends_with(':') || phrase[first.len()..].trim_start().starts_with([':', '=']);
+    let is_heading = first.ends_with(':')
+        || phrase[first.len()..].trim_start().starts_with([':', '='])
+        || after.starts_with(['{', '%']) && is_caption(phrase);
     let reading = prose::after_amount(phrase).filter(|_| !is_cut && !is_heading)?;
     let first = first.trim_end_matches(['.', ',', ';', ')', ']', '!']);
     Some((reading, rest.len() - words.len() + first.len()))
+}
+
+fn is_caption(words: &str) -> bool {
+    WORDS.lists("captions", words.trim())
+}
+
+/// Whether a value between these two texts is the last part of a time, as in `{hours}:{minutes} h`.
+fn is_last_part(separator: &str, unit: &str) -> bool {
+    let is_short = separator.trim().chars().count() <= 1;
+    matches!(separator, ":" | ".") || is_short && WORDS.lists("clock_units", unit.trim())
 }
 
 struct Source<'t> {
@@ -99,12 +110,8 @@ impl<'t> Source<'t> {
     fn after(&self, string: ExprId, start: usize, end: usize) -> Option<Stated> {
         let whole = self.of(string);
         let (reading, length) = leading(whole.get(end..)?)?;
-        // The last field of `{hours}:{minutes} h` is not in that unit.
-        let mut before = whole.get(..start)?.bytes().rev();
-        let is_part = matches!(
-            (before.next(), before.next()),
-            (Some(b':' | b'.'), Some(b'}' | b'd' | b'i' | b's'))
-        );
+        let is_part = since_field(whole.get(..start)?)
+            .is_some_and(|separator| is_last_part(separator, &whole[end..end + length]));
         let is_minimum = whole[end..].trim_start().starts_with("min") && whole.contains("max");
         (!is_part && !is_minimum).then(|| (reading, self.place(string, start, end + length)))
     }
@@ -168,13 +175,23 @@ impl<'t> Source<'t> {
             }
             ExprKind::Name(name, None) if tree[name] == "print" => {
                 let given = positional();
-                let pairs = given.windows(2);
-                pairs
-                    .filter_map(|pair| Some((pair[0], self.at_start(pair[1])?)))
-                    .collect()
+                Vec::from_iter((0..given.len()).filter_map(|at| self.in_print(&given, at)))
             }
             _ => Vec::new(),
         }
+    }
+
+    /// The argument of `print` with this index, if the next one begins with a unit.
+    fn in_print(&self, given: &[ExprId], index: usize) -> Option<(ExprId, Stated)> {
+        let content = |at: usize| Some(self.literal(*given.get(at)?)?.trim_matches(['"', '\'']));
+        let is_value = |at: usize| at < given.len() && content(at).is_none();
+        let unit = content(index + 1)?;
+        let is_part = index >= 2
+            && is_value(index - 2)
+            && content(index - 1).is_some_and(|separator| is_last_part(separator, unit));
+        let is_heading = is_caption(unit) && is_value(index + 2);
+        let stated = self.at_start(given[index + 1])?;
+        (!is_part && !is_heading).then_some((given[index], stated))
     }
 
     fn at_start(&self, string: ExprId) -> Option<Stated> {
@@ -198,6 +215,19 @@ impl<'t> Source<'t> {
             _ => None,
         }
     }
+}
+
+/// The few characters that follow the last field of `template`, if it ends so near one.
+fn since_field(template: &str) -> Option<&str> {
+    let starts = template.char_indices().rev().take(3).map(|(at, _)| at);
+    let mut cuts = std::iter::once(template.len()).chain(starts);
+    let ends_field = |before: &str| {
+        let is_width = |c: char| c.is_ascii_digit() || c == '.';
+        let width = before.strip_suffix(['d', 'i', 's', 'f']);
+        before.ends_with('}')
+            || width.is_some_and(|it| it.trim_end_matches(is_width).ends_with('%'))
+    };
+    Some(&template[cuts.find(|&at| ends_field(&template[..at]))?..])
 }
 
 /// None if a field takes its value by name, or its width from another value.

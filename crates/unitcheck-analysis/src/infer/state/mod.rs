@@ -82,7 +82,7 @@ pub struct Fixpoint {
     /// The text of each target that is given its own value scaled, and the first and last place of that.
     pub rebuilt: Option<BTreeMap<Box<str>, TextRange>>,
     /// For each attribute that has been asked about, whether another method converts it in place.
-    pub converted_elsewhere: FxHashMap<NameId, bool>,
+    pub converted_elsewhere: FxHashMap<(In<ClassId>, NameId, bool), bool>,
 }
 
 /// The point that the walk has reached.

@@ -18,7 +18,7 @@ use crate::judge::{self, Meeting, Verdict, temperatures};
 use crate::messages::implied_unit_mismatch;
 use crate::resolve::Clues;
 use crate::syntax::*;
-use crate::value::{Bare, Certainty, Clue, Fit, Quantity, Sequence, Value};
+use crate::value::{Bare, Certainty, Clue, Fit, Quantity, Sequence, Source, Value};
 
 /// Whether a value could be an amount in any unit. Zero and sentinels such as -1 are none.
 pub fn is_open(value: &Value) -> bool {
@@ -160,8 +160,18 @@ impl Walker<'_, '_> {
             false => self.implied_read(expr, Some(&receiver), value),
         };
         let is_declared = value.any_quantity(&mut |it| it.is_stated() && !it.is_implied());
-        if value.holds_unit() && !is_declared && self.is_converted_elsewhere(expr) {
-            return Value::Opaque;
+        if let Value::Instance(class) = receiver
+            && value.holds_unit()
+            && !is_declared
+        {
+            let clue = value.as_quantity().and_then(|it| it.clue.as_deref());
+            let is_described = clue.is_some_and(|clue| {
+                matches!(clue.source, Source::Docstring | Source::Comment)
+                    && *clue.subject == *self.body.tree[name]
+            }) && value.as_quantity().is_some_and(|it| it.numbers.is_empty());
+            if self.is_converted_elsewhere(class, name, is_described) {
+                return Value::Opaque;
+            }
         }
         value
     }

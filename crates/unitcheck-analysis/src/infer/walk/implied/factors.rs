@@ -2,7 +2,7 @@
 
 use ruff_python_ast::Operator;
 
-use crate::declare::implied::names;
+use crate::declare::implied::{comments, names};
 use crate::infer::walk::Walker;
 use crate::judge::implied::is_wrong_factor;
 use crate::messages::implied_unit_mismatch;
@@ -51,6 +51,7 @@ impl Walker<'_, '_> {
         if let Some(Some(right)) = verdicts.next()
             && verdicts.all(|verdict| verdict.is_some())
             && !(is_right_in_reverse() && may_be_reversed())
+            && !comments::names_variant(&self.body.module.text, tree[target].range.end())
         {
             self.report(|body| {
                 implied_unit_mismatch::wrong_factor(

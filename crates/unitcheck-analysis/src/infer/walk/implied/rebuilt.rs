@@ -7,8 +7,10 @@ use ruff_python_ast::Operator;
 use ruff_text_size::TextRange;
 
 use crate::declare::implied::names;
+use crate::ids::In;
 use crate::infer::walk::Walker;
 use crate::judge::temperatures;
+use crate::program::Module;
 use crate::syntax::*;
 
 /// A factor in this range adjusts a value, and leaves it in its unit.
@@ -28,40 +30,47 @@ impl Walker<'_, '_> {
         next.is_some_and(|(target, _)| target.starts_with(&*prefix))
     }
 
-    /// Whether `expr` is an attribute of `self` that another method than the constructor converts in
-    /// place. Its unit then depends on the order of the calls.
-    pub(super) fn is_converted_elsewhere(&mut self, expr: ExprId) -> bool {
-        let tree = self.body.tree;
-        let ExprKind::Attribute(owner, name) = tree[expr].kind else {
-            return false;
-        };
-        let own = self.body.function().filter(|_| self.is_self(owner));
-        let Some(class) = own.and_then(|method| tree.class_of(method)) else {
-            return false;
-        };
-        if let Some(&known) = self.fixpoint.converted_elsewhere.get(&name) {
+    /// Whether a method other than this one converts the attribute in place, so that its unit depends on
+    /// the order of the calls. The constructor counts only against what `is_described` as its argument.
+    pub(super) fn is_converted_elsewhere(
+        &mut self,
+        class: In<ClassId>,
+        name: NameId,
+        is_described: bool,
+    ) -> bool {
+        let key = (class, name, is_described);
+        if let Some(&known) = self.fixpoint.converted_elsewhere.get(&key) {
             return known;
         }
-        let stores = tree[class].stores.iter().filter(|store| store.name == name);
-        let mut methods = Vec::from_iter(stores.map(|store| store.method));
-        methods.dedup();
-        methods.retain(|&method| Some(method) != own && !tree.is_constructor(method));
+        let own = self.body.function().map(|own| self.body.module.at(own));
+        let name = &self.body.tree[name];
         let mut is_converted = false;
-        for method in methods {
-            self.each_rebuilding(tree[method].body, &mut |target, value, _| {
-                is_converted |= matches!(tree[target].kind, ExprKind::Attribute(_, it) if it == name)
-                    && tree.contains(value, |part| self.is_converter(part));
+        for class in self.body.resolver.ancestors(class) {
+            let module = self.body.resolver.module(class.module);
+            let tree = &module.tree;
+            let stores = tree[class.id].stores.iter();
+            let stores = stores.filter(|store| tree[store.name] == *name);
+            let mut methods = Vec::from_iter(stores.map(|store| store.method));
+            methods.dedup();
+            methods.retain(|&method| {
+                Some(module.at(method)) != own && (is_described || !tree.is_constructor(method))
             });
+            for method in methods {
+                self.each_rebuilding(module, tree[method].body, &mut |target, value, _| {
+                    is_converted |= matches!(tree[target].kind, ExprKind::Attribute(_, it) if tree[it] == *name)
+                        && tree.contains(value, |part| self.is_converter(module, part));
+                });
+            }
         }
-        self.fixpoint.converted_elsewhere.insert(name, is_converted);
+        self.fixpoint.converted_elsewhere.insert(key, is_converted);
         is_converted
     }
 
     /// `radians`, pi, or a number that is too large or too small for a gain.
-    fn is_converter(&self, expr: ExprId) -> bool {
-        let tree = self.body.tree;
+    fn is_converter(&self, module: &Module, expr: ExprId) -> bool {
+        let tree = &module.tree;
         let converts = |name| name == "pi" || names::converted_by(name).is_some();
-        let number = || self.body.resolver.number(self.body.module.at(expr));
+        let number = || self.body.resolver.number(module.at(expr));
         tree.last_name(expr).is_some_and(converts)
             || number().is_some_and(|it| it != 0.0 && !GAINS.contains(&it.abs()))
     }
@@ -69,23 +78,32 @@ impl Walker<'_, '_> {
     fn all_rebuilt(&mut self) -> &BTreeMap<Box<str>, TextRange> {
         let all = self.fixpoint.rebuilt.take().unwrap_or_else(|| {
             let mut all = BTreeMap::new();
-            self.each_rebuilding(self.body.statements(), &mut |target, _, own| {
-                let text = self.body.module.text[self.body.range(target)].into();
-                for name in [text].into_iter().chain(self.columns_of(target)) {
-                    all.entry(name)
-                        .and_modify(|places: &mut TextRange| *places = places.cover(own))
-                        .or_insert(own);
-                }
-            });
+            self.each_rebuilding(
+                self.body.module,
+                self.body.statements(),
+                &mut |target, _, own| {
+                    let text = self.body.module.text[self.body.range(target)].into();
+                    for name in [text].into_iter().chain(self.columns_of(target)) {
+                        all.entry(name)
+                            .and_modify(|places: &mut TextRange| *places = places.cover(own))
+                            .or_insert(own);
+                    }
+                },
+            );
             all
         });
         self.fixpoint.rebuilt.insert(all)
     }
 
     /// Visits each target that is given its own value changed, with what changes it and from where on.
-    fn each_rebuilding(&self, body: Span<Stmt>, visit: &mut dyn FnMut(ExprId, ExprId, TextRange)) {
-        let tree = self.body.tree;
-        let text = |expr: ExprId| &self.body.module.text[tree[expr].range];
+    fn each_rebuilding(
+        &self,
+        module: &Module,
+        body: Span<Stmt>,
+        visit: &mut dyn FnMut(ExprId, ExprId, TextRange),
+    ) {
+        let tree = &module.tree;
+        let text = |expr: ExprId| &module.text[tree[expr].range];
         let is_rebuilt = |target: ExprId, value: ExprId| {
             matches!(
                 tree[value].kind,
@@ -104,7 +122,7 @@ impl Walker<'_, '_> {
             match statement.kind {
                 StmtKind::Augment(target, operator, amount)
                     if !matches!(operator, Operator::Add | Operator::Sub)
-                        || self.is_shift(statement) =>
+                        || self.is_shift(module, amount) =>
                 {
                     visit(target, amount, end);
                 }
@@ -129,7 +147,7 @@ impl Walker<'_, '_> {
                 | StmtKind::Try(clauses)
                 | StmtKind::With(clauses) => {
                     for clause in &tree[clauses] {
-                        with_stack(|| self.each_rebuilding(clause.body, visit));
+                        with_stack(|| self.each_rebuilding(module, clause.body, visit));
                     }
                 }
                 _ => {}
@@ -151,7 +169,8 @@ impl Walker<'_, '_> {
     }
 
     /// `t += 273.15`
-    fn is_shift(&self, statement: &Stmt) -> bool {
-        matches!(statement.kind, StmtKind::Augment(_, _, amount) if self.body.resolver.number(self.body.module.at(amount)).is_some_and(temperatures::is_offset))
+    fn is_shift(&self, module: &Module, amount: ExprId) -> bool {
+        let number = self.body.resolver.number(module.at(amount));
+        number.is_some_and(temperatures::is_offset)
     }
 }
