@@ -5,12 +5,9 @@ use std::f64::consts::TAU;
 use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 
 use super::{Ambiguity, Fault, Verdict, numbers};
-use crate::value::angles::{angle, has_turns, in_radians, is_pure_angle};
+use crate::value::angles::{IN_DEGREES, angle, has_turns, in_radians, is_pure_angle};
 use crate::value::numbers::{find_once, tolerances};
 use crate::value::{Bare, Doubt, Number, Quantity};
-
-/// Factors of an angle that can only be degrees themselves.
-pub(super) const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
 
 /// `pi / 2 - a` with `a` in degrees.
 pub fn is_pi_beside_degrees(value: &Quantity, bare: &Bare) -> bool {

@@ -1,12 +1,13 @@
 //! Whether a gap is certain, or a value holds something that the units do not explain.
 
-use unitcheck_units::{Base, Conversion, Exponent, Unit};
+use unitcheck_units::{Conversion, Exponent, Unit};
 
 use super::Verdict;
-use super::angles::IN_DEGREES;
+use super::ratios::may_be_concentration;
 use crate::value::angles::{angle, in_radians};
+use crate::value::bare_term::{coarse_scales, is_percent_or_degrees};
 use crate::value::numbers::{error, peer_by, tolerances};
-use crate::value::{Bare, BareTerm, Doubt, Number, Purport, Quantity, Share};
+use crate::value::{BareTerm, Doubt, Number, Purport, Quantity, Share};
 
 /// A larger multiplier of a ratio is as likely an amount in percent or degrees: `5 * done / total`.
 const LARGEST_MULTIPLIER: f64 = 4.0;
@@ -43,9 +44,10 @@ pub(super) fn of(side: &Quantity, conversion: Conversion) -> Option<Doubt> {
             .filter(|number| number.share == Share::Whole);
         is_near(whole.clone().map(|number| number.value).product()).then(|| whole.last())?
     };
+    let is_dose = !side.compound && may_be_concentration(side.unit, conversion);
     let suspect = numbers
         .clone()
-        .find(|number| !number.is_modest() || is_near(number.value) || is_step(number));
+        .find(|number| !number.is_modest() || is_near(number.value) || is_step(number) || is_dose);
     side.doubt
         .as_deref()
         .copied()
@@ -84,37 +86,27 @@ pub(super) fn on_way_from_pure(value: &Quantity, target: Unit) -> Option<Doubt> 
         .map(Doubt::Number)
 }
 
-/// Whether `unit` is `%`, `deg` or the like, or a power of one.
-pub fn is_percent_or_degrees(unit: Unit) -> bool {
-    matches!(unit.parts(), [(part, _)] if !part.is_variable()
-        && (part.dimension().is_none() && !part.is_one()
-            || part.dimension().is(Base::Angle) && !in_radians(*part)))
-}
-
-/// What to remember of `bare` in a sum with `value`. A whole, such as 100 %, is no coefficient.
-pub fn of_bare_term(value: &Quantity, bare: &Bare) -> Option<BareTerm> {
-    let term = bare.value?.abs();
-    if value.unit.is_one() {
-        let is_unexplained = bare.purport == Purport::Unstated && !bare.factors().has_pi();
-        return (term > 1.0 && is_unexplained).then_some(BareTerm::Pure);
-    }
-    let is_whole = || match value.unit.conversion_to(Unit::one()) {
-        Some(to_pure) => error(term, to_pure.inverse) < tolerances::COMPUTED,
-        None => IN_DEGREES.contains(&term),
-    };
-    (is_percent_or_degrees(value.unit) && term > tolerances::GUARD && !is_whole())
-        .then_some(BareTerm::Scaled)
-}
-
-/// `90 + done / total` that is wanted in percent, and `exp(angle - 15)`.
+/// `90 + done / total` that is wanted in percent, `exp(angle - 15)`, and `power * min(load, 1)`.
 pub(super) fn after_bare_term(value: &Quantity, target: &Quantity) -> Option<Doubt> {
     match value.bare_term? {
+        BareTerm::Plain => None,
         BareTerm::Pure => {
             (value.unit.is_one() && is_percent_or_degrees(target.unit)).then_some(Doubt::PureTerm)
         }
         BareTerm::Scaled => {
             let is_curve = target.unit.is_one() && !target.is_stated();
             (is_curve && is_percent_or_degrees(value.unit)).then_some(Doubt::Fitted)
+        }
+        BareTerm::Small => {
+            let is_lost = |&(part, power): &(Unit, Exponent)| {
+                if part.dimension().is_none() {
+                    target.unit.part_like(part) != Some((part, power))
+                } else {
+                    angle(value.unit) != angle(target.unit)
+                }
+            };
+            let (part, _) = coarse_scales(value.unit).find(is_lost)?;
+            Some(Doubt::SmallTerm(part))
         }
     }
 }

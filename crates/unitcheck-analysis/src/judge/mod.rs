@@ -122,7 +122,13 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Verdict {
                 .then(in_numbers)
                 .flatten()
                 .or_else(|| doubts::of(target, conversion))
-                .or_else(|| doubts::after_bare_term(value, target));
+                .or_else(|| {
+                    // Whoever divides by 100 counts in percent.
+                    let rest = value
+                        .bare_term
+                        .and_then(|_| as_judged(value, target.unit, &verdict));
+                    doubts::after_bare_term(rest.as_ref().unwrap_or(value), target)
+                });
             Verdict::Differ {
                 conversion,
                 unexplained,

@@ -2,7 +2,7 @@
 //!
 //! Converted code makes them pure numbers at once. Plain code holds them as they are written.
 
-use unitcheck_units::{Unit, known};
+use unitcheck_units::{Conversion, Unit, known};
 
 use super::sums::is_mixed;
 use super::{Verdict, numbers};
@@ -76,15 +76,21 @@ pub fn is_surely_pure(value: &Quantity) -> bool {
 
 /// `dose / weight > 15`: so little in so much is never more than 1, so the number is in `mg/kg`.
 pub fn is_concentration_beside(value: &Quantity, bare: &Bare) -> bool {
-    let is_matter = |(above, _): (Unit, Unit)| {
-        ["kg", "L"]
-            .iter()
-            .any(|unit| known(unit).dimension() == above.dimension())
-    };
     bare.value.is_some_and(|number| number > 1.0)
-        && terms(value.unit).is_some_and(is_matter)
+        && terms(value.unit).is_some_and(|(above, _)| is_matter(above))
         && to_pure(value.unit).is_some_and(|size| size < LARGEST_CONCENTRATION)
         && value.numbers.whole().is_empty()
+}
+
+/// `10 * weight` from `kg` to `mg`: across such a gap, any factor may be so much of the one in the other.
+pub fn may_be_concentration(unit: Unit, conversion: Conversion) -> bool {
+    conversion.factor.min(conversion.inverse) < LARGEST_CONCENTRATION && is_matter(unit)
+}
+
+fn is_matter(unit: Unit) -> bool {
+    ["kg", "L"]
+        .iter()
+        .any(|usual| known(usual).dimension() == unit.dimension())
 }
 
 /// Whether `target` is declared as the very ratio that `value` was written in.

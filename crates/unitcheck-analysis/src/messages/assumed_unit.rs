@@ -1,8 +1,8 @@
-use unitcheck_units::Conversion;
+use unitcheck_units::{Conversion, Unit};
 
 use super::{Clash, operation, plain, shown};
-use crate::judge::doubts::is_percent_or_degrees;
 use crate::report::{Applicability, Finding, Rule};
+use crate::value::bare_term::is_percent_or_degrees;
 use crate::value::{Doubt, Number};
 
 pub fn finding(clash: &Clash, doubt: Doubt, conversion: Conversion) -> Finding {
@@ -77,8 +77,25 @@ pub(super) fn condition(doubt: Doubt) -> String {
         Doubt::Table => "the bare table that it was worked out with is in this unit too".into(),
         Doubt::Branch => "it is in the unit that one branch of its function takes".into(),
         Doubt::MadePure => "all the branches and terms of the function have one unit".into(),
-        Doubt::PureTerm => "the bare number in its sum is a pure number too".into(),
+        Doubt::PureTerm => "the bare number beside it is a pure number too".into(),
+        Doubt::SmallTerm(unit) => format!("the bare number beside it is in {} too", plain(unit)),
         Doubt::Fitted => "the formula was not fitted to the number as it stands".into(),
+    }
+}
+
+/// It is the angle that is pinned in `angle**2 / 16`.
+fn without_power(unit: Unit) -> Unit {
+    match unit.parts() {
+        &[(part, _)] if is_percent_or_degrees(unit) => part,
+        _ => unit,
+    }
+}
+
+fn unscaled(unit: Unit) -> &'static str {
+    if unit.dimension().is_none() {
+        "1"
+    } else {
+        "rad"
     }
 }
 
@@ -97,7 +114,7 @@ fn way_out(clash: &Clash, doubt: Doubt) -> String {
             let count = if number.written.fract() == 0.0 { ", or `int` for a count" } else { "" };
             format!(
                 "declare it (`NAME: Annotated[float, \"1\"] = {written}`{count}, or the unit that it has), or pin the unit that the formula wants: `convert(value, to=\"{}\")`",
-                operand.unwrap_or(clash.found.unit)
+                without_power(operand.unwrap_or(clash.found.unit))
             )
         }
         Doubt::UnknownFactor => "declare the factor's unit (\"1\" for a pure number), or annotate it `int` if it is a count".into(),
@@ -107,10 +124,14 @@ fn way_out(clash: &Clash, doubt: Doubt) -> String {
             "declare that number: `NAME: Annotated[float, \"{}\"]` if it is an amount, or with \"1\" if it is pure",
             clash.expected.unit
         ),
-        Doubt::Fitted => {
-            let pure = if clash.found.unit.dimension().is_none() { "1" } else { "rad" };
-            format!("ask for the conversion with `convert(value, to=\"{pure}\")`, or keep the number with `assume(value, \"1\")`")
-        }
+        Doubt::SmallTerm(unit) => format!(
+            "if that number is pure, use `convert(value, to=\"{}\")` before they meet; if not, declare its unit",
+            unscaled(unit)
+        ),
+        Doubt::Fitted => format!(
+            "ask for the conversion with `convert(value, to=\"{}\")`, or keep the number with `assume(value, \"1\")`",
+            unscaled(clash.found.unit)
+        ),
         Doubt::Turns => "for a length per turn declare `mm/turn` or the like; otherwise give the rate to a name declared `rad/s` first".into(),
         Doubt::Rounded(_) => format!("round after converting, or ask for this order: `convert(value, to=\"{}\")`", clash.expected.unit),
         Doubt::Reassigned | Doubt::ChangedInPlace | Doubt::Table | Doubt::Branch => {

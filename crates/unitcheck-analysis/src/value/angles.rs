@@ -2,6 +2,9 @@
 
 use unitcheck_units::{Base, Exponent, Unit, known};
 
+/// Factors of an angle that can only be degrees themselves.
+pub const IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
+
 pub fn angle(unit: Unit) -> Exponent {
     unit.dimension().exponent(Base::Angle)
 }

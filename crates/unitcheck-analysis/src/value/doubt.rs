@@ -32,16 +32,10 @@ pub enum Doubt {
     MadePure,
     /// A bare term was taken for a pure number, and the sum is wanted in percent or degrees.
     PureTerm,
+    /// A small bare number was read in this unit, percent or degrees, which then becomes a pure number.
+    SmallTerm(Unit),
     /// Percent or degrees go into a curve that may have been fitted to them.
     Fitted,
-}
-
-/// How a bare term of a sum was read, where percent, degrees and pure numbers could be confused.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BareTerm {
-    Pure,
-    /// In the percent or degrees of the other term.
-    Scaled,
 }
 
 /// Few values have a doubt, so it takes one word.

@@ -163,9 +163,15 @@ impl Sourced {
         let fits = |unit| matches!(number, Value::Bare(bare) if bare.fits_others_like(unit));
         self.value = self.value.map_quantities(|one| {
             if fits(one.unit) {
-                one.clone()
-            } else {
-                one.clone().blended()
+                return one.clone();
+            }
+            let bare_term = match number {
+                Value::Bare(bare) => one.bare_term_beside(bare, false),
+                _ => one.bare_term,
+            };
+            Quantity {
+                bare_term,
+                ..one.clone().blended()
             }
         });
         if let Value::Quantity(quantity) = &mut self.value {

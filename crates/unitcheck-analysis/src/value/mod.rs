@@ -1,6 +1,7 @@
 //! What inference knows of an expression. A declared type is such a value too.
 
 pub mod angles;
+pub mod bare_term;
 mod carried;
 mod clue;
 pub mod coefficients;
@@ -22,10 +23,11 @@ use unitcheck_units::Unit;
 use crate::ids::{In, ModuleId};
 use crate::syntax::{ClassId, Collection, ExprId, FunctionId, SymbolId};
 
+pub use bare_term::BareTerm;
 pub use carried::{Carried, Carrier, OpenMagnitude, RegistryPart, Sureness, Tracking};
 pub use clue::{Clue, Source};
 pub use containers::{Mapping, MappingKind, Sequence};
-pub use doubt::{BareTerm, Doubt, Doubted};
+pub use doubt::{Doubt, Doubted};
 pub use join::{Arm, Join, Sourced, disagree, same_units};
 pub use loss::Loss;
 pub use numbers::{Bare, Fit, HandStep, Mark, Number, Numbers, Purport, Share, Used};

@@ -19,7 +19,6 @@ pub struct Quantity {
     /// The unit string that declared it.
     pub origin: Option<In<ExprId>>,
     pub doubt: Doubted,
-    /// It is lost in a product with another quantity, whose declared unit then settles the matter.
     pub bare_term: Option<BareTerm>,
     /// Only the walk for implied units gives one.
     pub clue: Option<Arc<Clue>>,
@@ -249,7 +248,7 @@ impl Quantity {
         let scaled = Self {
             numbers: self.numbers.times(&factors),
             // A factor without a value may be the `1j` of a phase.
-            bare_term: self.bare_term.filter(|_| bare.value.is_some()),
+            bare_term: (self.bare_term.filter(|_| bare.value.is_some())).or(self.small_term()),
             role,
             optional: false,
             parameter: None,
@@ -306,6 +305,7 @@ impl Quantity {
             footing: self.footing_with(other),
             clue: Clue::weaker(&self.clue, &other.clue),
             doubt: self.doubt.clone().or_else(|| other.doubt.clone()),
+            bare_term: self.small_term().or(other.small_term()),
             ..Self::new(unit)
         }
         .into_product()
@@ -328,7 +328,7 @@ impl Quantity {
             derived: self.derived || !unit.dimension().is_none(),
             compound: self.compound || power.abs() >= 2.0,
             // `(1 + rate) ** 12` leaves no doubt about its 1.
-            bare_term: self.bare_term.filter(|&term| term == BareTerm::Scaled),
+            bare_term: self.bare_term.filter(|&term| term != BareTerm::Pure),
             optional: false,
             ..self.relabel(unit)
         }
@@ -376,7 +376,7 @@ impl Quantity {
                         != (other.certainty == Certainty::Tentative);
                     is_lifted.then(|| Arc::new(Doubt::UnknownFactor))
                 }),
-            bare_term: self.bare_term.or(other.bare_term),
+            bare_term: self.bare_term.max(other.bare_term),
             optional: self.optional || other.optional,
             is_size: false,
             decimal: self.decimal || other.decimal,

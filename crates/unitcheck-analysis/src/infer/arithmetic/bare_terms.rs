@@ -8,7 +8,7 @@ use crate::infer::meet::variables::pure_if_cancelled;
 use crate::infer::meet::verdicts::{Encounter, carry_out, keep_as_written};
 use crate::infer::state::{Place, State};
 use crate::judge::sums::ambiguity_beside;
-use crate::judge::{Fault, Meeting, Verdict, angles, doubts, ratios, temperatures};
+use crate::judge::{Fault, Meeting, Verdict, angles, ratios, temperatures};
 use crate::syntax::{ExprId, ExprKind};
 use crate::value::numbers::{scale_after_offset, tolerances, unit_after_factors};
 use crate::value::{Bare, BareTerm, Certainty, Doubt, Footing, Loss, Quantity, Sourced, Value};
@@ -89,6 +89,7 @@ pub fn with_bare(
         return Quantity {
             optional: false,
             parameter: None,
+            bare_term: quantity.bare_term_beside(bare, false),
             ..quantity
         }
         .into();
@@ -113,9 +114,11 @@ pub fn with_bare(
         }
     }
     let quantity = Quantity {
-        bare_term: doubts::of_bare_term(&quantity, bare)
-            .or(one.filter(|_| quantity.unit.is_variable()))
-            .or(quantity.bare_term),
+        bare_term: if is_one_plus && quantity.unit.is_variable() {
+            one.or(quantity.bare_term)
+        } else {
+            quantity.bare_term_beside(bare, true)
+        },
         ..quantity
     };
     // `-t + 273.15` is `273.15 - t`.

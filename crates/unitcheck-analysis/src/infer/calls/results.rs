@@ -16,8 +16,11 @@ use crate::infer::walk::Walker;
 use crate::judge::temperatures;
 use crate::messages::offset_unit_arithmetic::Operation;
 use crate::syntax::*;
+use crate::value::bare_term::coarse_scales;
 use crate::value::numbers::scale_after_offset;
-use crate::value::{Arm, Bare, Certainty, Doubt, Footing, Quantity, Role, Sites, Sourced, Value};
+use crate::value::{
+    Arm, Bare, BareTerm, Certainty, Doubt, Footing, Quantity, Role, Sites, Sourced, Value,
+};
 
 impl<'p> Walker<'_, 'p> {
     pub fn instantiate(&mut self, call: &Call, solution: &Solution, result: &Value) -> Value {
@@ -128,7 +131,7 @@ impl<'p> Walker<'_, 'p> {
         }
         let mut product = product.unwrap_or_else(Value::count);
         if let Value::Quantity(result) = &mut product
-            && declared.bare_term.is_none()
+            && declared.bare_term != Some(BareTerm::Pure)
             && call.signature.pure_if_cancelled.contains(&declared.unit)
         {
             result.bare_term = None;
@@ -190,6 +193,12 @@ impl<'p> Walker<'_, 'p> {
             _ => declared.doubt.clone(),
         };
         let mut quantity = quantity.with_doubt(doubt);
+        if declared.small_term().is_some()
+            && quantity.bare_term != Some(BareTerm::Plain)
+            && (quantity.unit.has_variables() || coarse_scales(quantity.unit).next().is_some())
+        {
+            quantity.bare_term = declared.bare_term;
+        }
         if declared.footing == Footing::Blended && call.signature.inferred {
             quantity = quantity.blended();
         }

@@ -30,10 +30,10 @@ use crate::infer::meet::verdicts::{Encounter, carry_out};
 use crate::infer::meet::{meet, meet_quantity};
 use crate::infer::state::{Operand, Place};
 use crate::infer::walk::Walker;
-use crate::judge::doubts::is_percent_or_degrees;
 use crate::judge::{Fault, Meeting, Mistake, Obstacle, Verdict};
 use crate::resolve::Member;
 use crate::syntax::*;
+use crate::value::bare_term::is_percent_or_degrees;
 use crate::value::{Bare, Certainty, Doubt, Evidence, Fit, Footing, Loss, Quantity, Role, Value};
 
 /// Where the methods of a value with a unit are looked up.

@@ -391,6 +391,10 @@ fn held_in(value: &Quantity, target: &Quantity) -> Quantity {
     let held = Quantity {
         optional: value.optional,
         decimal: value.decimal || target.decimal,
+        // `load = min(load, 1)` says nothing new of the 1.
+        bare_term: (value.small_term())
+            .filter(|_| target.footing == Footing::Blended && value.unit.same_as(target.unit))
+            .or(target.bare_term),
         footing: if is_as_it_was {
             value.footing
         } else {
