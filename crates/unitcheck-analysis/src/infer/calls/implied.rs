@@ -4,7 +4,7 @@ use ruff_text_size::{TextRange, TextSize};
 
 use super::Call;
 use super::arguments::{Given, Matched};
-use super::ratios::is_blind_to;
+use super::ratios::{is_blind_to, share_a_unit};
 use crate::declare::implied::{Reading, WORDS, names};
 use crate::ids::In;
 use crate::infer::state::Body;
@@ -46,12 +46,9 @@ impl<'p> Walker<'_, 'p> {
                 .and_then(|it| resolver.number(it))
                 .is_some_and(|number| number != 0.0)
         };
-        let is_blind = |unit| is_blind_to(resolver, function, signature, unit, is_left_to_number);
-        for (argument, index) in arguments
-            .iter_mut()
-            .zip(matched)
-            .filter_map(|(argument, index)| Some((argument, (*index)?)))
-        {
+        let mut values = Vec::new();
+        for (position, (argument, index)) in arguments.iter().zip(matched).enumerate() {
+            let Some(index) = *index else { continue };
             let is_catch_all = resolver.tree(function.module)[function.id].parameters[index].kind
                 == ParameterKind::Keywords;
             if is_catch_all || declared.parameters[index].holds_unit() || self.is_lambda(argument) {
@@ -69,6 +66,20 @@ impl<'p> Walker<'_, 'p> {
                 }
                 value => value,
             };
+            values.push((position, index, value));
+        }
+        let is_blind = |unit| {
+            let implies_it = |index: usize| {
+                clues.parameters[index]
+                    .clue()
+                    .is_some_and(|it| it.unit == unit)
+            };
+            let alike = values.iter().filter(|(_, index, _)| implies_it(*index));
+            is_blind_to(resolver, function, signature, unit, is_left_to_number)
+                && share_a_unit(alike.map(|(.., value)| value))
+        };
+        for (position, index, value) in &values {
+            let (argument, index, value) = (&mut arguments[*position], *index, value.clone());
             argument.value = Some(
                 match clues.parameters[index]
                     .clue()

@@ -5,7 +5,23 @@ use unitcheck_units::{Exponent, Unit};
 use crate::ids::{ClassId, FunctionId, In};
 use crate::infer::meet::dimensions::variables;
 use crate::infer::state::parameter_variable;
+use crate::judge::Verdict;
+use crate::judge::sums::align;
 use crate::resolve::{Resolver, Signature};
+use crate::value::Value;
+
+/// Whether all that is known of these arguments is in one unit.
+pub fn share_a_unit<'v>(arguments: impl Iterator<Item = &'v Value>) -> bool {
+    let mut known = arguments.filter_map(|value| value.innermost().as_quantity());
+    let first = known.next();
+    let differs = |(one, other)| {
+        matches!(
+            align(one, other).verdict,
+            Verdict::Differ { .. } | Verdict::Fault(_)
+        )
+    };
+    !first.into_iter().cycle().zip(known).any(differs)
+}
 
 /// Whether `function` does the same when all the parameters that imply `unit` are given in another.
 /// One that is left to a number is in `unit`, and so holds the others to it.
