@@ -1,9 +1,9 @@
 //! Whether a gap is certain, or a value holds something that the units do not explain.
 
-use unitcheck_units::{Conversion, Exponent, Unit};
+use unitcheck_units::{Conversion, Exponent, Unit, known};
 
 use super::Verdict;
-use super::ratios::may_be_concentration;
+use super::ratios::as_dose;
 use crate::value::angles::{angle, in_radians};
 use crate::value::bare_term::{coarse_scales, is_percent_or_degrees};
 use crate::value::numbers::{error, peer_by, tolerances};
@@ -44,10 +44,9 @@ pub(super) fn of(side: &Quantity, conversion: Conversion) -> Option<Doubt> {
             .filter(|number| number.share == Share::Whole);
         is_near(whole.clone().map(|number| number.value).product()).then(|| whole.last())?
     };
-    let is_dose = !side.compound && may_be_concentration(side.unit, conversion);
     let suspect = numbers
         .clone()
-        .find(|number| !number.is_modest() || is_near(number.value) || is_step(number) || is_dose);
+        .find(|number| !number.is_modest() || is_near(number.value) || is_step(number));
     side.doubt
         .as_deref()
         .copied()
@@ -86,12 +85,20 @@ pub(super) fn on_way_from_pure(value: &Quantity, target: Unit) -> Option<Doubt> 
         .map(Doubt::Number)
 }
 
+/// A modest number on either side that may be a dose.
+pub(super) fn of_dose(value: &Quantity, target: &Quantity) -> Option<Doubt> {
+    (unstated(value).chain(unstated(target)))
+        .find(|number| as_dose(number, [value.unit, target.unit]).is_some())
+        .map(Doubt::Number)
+}
+
 /// `90 + done / total` that is wanted in percent, `exp(angle - 15)`, and `power * min(load, 1)`.
 pub(super) fn after_bare_term(value: &Quantity, target: &Quantity) -> Option<Doubt> {
     match value.bare_term? {
         BareTerm::Plain => None,
         BareTerm::Pure => {
-            (value.unit.is_one() && is_percent_or_degrees(target.unit)).then_some(Doubt::PureTerm)
+            let is_plain = value.unit.is_one() || value.unit.same_as(known("rad"));
+            (is_plain && is_percent_or_degrees(target.unit)).then_some(Doubt::PureTerm(value.unit))
         }
         BareTerm::Scaled => {
             let is_curve = target.unit.is_one() && !target.is_stated();

@@ -2,7 +2,7 @@
 
 use unitcheck_units::{Base, Conversion, Exponent, Unit, known};
 
-use super::{Ambiguity, Fault, Meeting, Mistake, Verdict, as_judged, judge, sums};
+use super::{Ambiguity, Fault, Meeting, Mistake, Verdict, as_judged, judge, ratios, sums};
 use crate::value::numbers::{error, is_power_of, product, tolerances};
 use crate::value::{Certainty, Doubt, Evidence, Number, Quantity, Source, Used};
 
@@ -51,19 +51,7 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
             .parts()
             .iter()
             .any(|(_, power)| !power.is_integer());
-    // The `b` of a rate may be a bit or a byte, and a size over that rate no longer tells which it was.
-    let is_transfer = [found, expected].iter().any(|side| {
-        let is_named = side
-            .clue
-            .as_ref()
-            .is_some_and(|it| it.source == Source::Name);
-        let has_bits = |&(part, power): &(Unit, Exponent)| {
-            part.text().ends_with("bit") && power < Exponent::ZERO
-        };
-        is_named && side.unit.parts().iter().any(has_bits)
-    });
     let is_weak = is_conditional
-        || is_transfer
         || is_root
         || is_from_date
         || is_calendar_sum
@@ -73,10 +61,11 @@ pub fn weigh(found: &Quantity, expected: &Quantity, meeting: Meeting, is_operand
     let is_either_base = [found, expected].iter().any(|side| {
         let clue = side.clue.as_deref().filter(|clue| clue.also.is_some());
         // `bps` has two meanings too, but one base.
-        clue.is_some_and(|clue| {
-            clue.unit.dimension().exponent(Base::Information) != Exponent::ZERO
-                && !clue.unit.same_as(known("bit/s"))
-        })
+        is_over_bit_rate(side)
+            || clue.is_some_and(|clue| {
+                clue.unit.dimension().exponent(Base::Information) != Exponent::ZERO
+                    && !clue.unit.same_as(known("bit/s"))
+            })
     });
 
     let mut weight = Weight::Unsure;
@@ -118,6 +107,16 @@ fn is_binary(value: f64, factor: f64) -> bool {
     is_power_of(1024.0, value) && value.log(1024.0).round() == factor.log(1000.0).round()
 }
 
+fn is_over_bit_rate(value: &Quantity) -> bool {
+    let is_named = value
+        .clue
+        .as_ref()
+        .is_some_and(|it| it.source == Source::Name);
+    let has_bits =
+        |&(part, power): &(Unit, Exponent)| part.text().ends_with("bit") && power < Exponent::ZERO;
+    is_named && value.unit.parts().iter().any(has_bits)
+}
+
 /// The value in each unit that its words may mean.
 fn meanings(value: &Quantity) -> Vec<Quantity> {
     let other = value
@@ -132,9 +131,14 @@ fn meanings(value: &Quantity) -> Vec<Quantity> {
     let others = powers
         .iter()
         .filter_map(|&power| value.unit.times(other?.pow(Exponent::from(power))?));
+    // The `b` of a rate may be a byte, and a size over that rate no longer tells which it was.
+    let over_bytes = is_over_bit_rate(value)
+        .then(|| value.unit.times(known("bit/B")))
+        .flatten();
     [value.unit]
         .into_iter()
         .chain(others)
+        .chain(over_bytes)
         .map(|unit| Quantity {
             unit,
             doubt: None,
@@ -195,11 +199,10 @@ fn mismatch(found: &Quantity, expected: &Quantity, verdict: &Verdict) -> Option<
 /// Whether `number` may be so much of one unit for each of the other: the 8 hours of a working day, or a
 /// dose of 10 mg for each kilogram.
 fn may_be_rate(number: &Number, from: Unit, factor: f64) -> bool {
-    let is_like = |unit| known(unit).dimension() == from.dimension();
     let is_most_of = |part: f64, whole: f64| part >= 5.0 && (whole / 4.0..whole).contains(&part);
-    let is_dose = (is_like("kg") || is_like("L")) && factor >= 1000.0;
+    let is_dose = ratios::dosed(number).is_some() && factor >= 1000.0;
     is_dose
-        || is_like("s")
+        || from.dimension().is(Base::Time)
             && (is_most_of(number.value, factor)
                 || is_most_of(number.value.recip(), factor.recip()))
 }

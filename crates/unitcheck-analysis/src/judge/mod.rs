@@ -122,6 +122,7 @@ pub fn judge(value: &Quantity, target: &Quantity) -> Verdict {
                 .then(in_numbers)
                 .flatten()
                 .or_else(|| doubts::of(target, conversion))
+                .or_else(|| doubts::of_dose(value, target))
                 .or_else(|| {
                     // Whoever divides by 100 counts in percent.
                     let rest = value

@@ -2,12 +2,12 @@
 //!
 //! Converted code makes them pure numbers at once. Plain code holds them as they are written.
 
-use unitcheck_units::{Conversion, Unit, known};
+use unitcheck_units::{Exponent, Unit, known};
 
 use super::sums::is_mixed;
 use super::{Verdict, numbers};
 use crate::value::numbers::find;
-use crate::value::{Bare, Certainty, Mark, Quantity};
+use crate::value::{Bare, Certainty, Mark, Number, Quantity};
 
 /// A ratio of two masses or volumes below this size, such as `mg/kg`, is a concentration.
 const LARGEST_CONCENTRATION: f64 = 1e-4;
@@ -82,9 +82,27 @@ pub fn is_concentration_beside(value: &Quantity, bare: &Bare) -> bool {
         && value.numbers.whole().is_empty()
 }
 
-/// `10 * weight` from `kg` to `mg`: across such a gap, any factor may be so much of the one in the other.
-pub fn may_be_concentration(unit: Unit, conversion: Conversion) -> bool {
-    conversion.factor.min(conversion.inverse) < LARGEST_CONCENTRATION && is_matter(unit)
+/// The unit of the mass or volume that `number` multiplies, as a dose would.
+pub fn dosed(number: &Number) -> Option<Unit> {
+    let (unit, _) = number
+        .operand
+        .filter(|&(_, acting)| acting == number.written)?;
+    let is_as_written = matches!(unit.parts(), [(_, power)] if *power == Exponent::ONE);
+    (is_as_written && is_matter(unit) && !number.is_pi()).then_some(unit)
+}
+
+/// The concentration that `number` may be, where these units meet: `mg/kg` for `10 * weight` that is wanted in `mg/h`.
+pub fn as_dose(number: &Number, meeting: [Unit; 2]) -> Option<Unit> {
+    let whole = dosed(number)?;
+    let is_trace = |part: &Unit| {
+        part.conversion_to(whole)
+            .is_some_and(|it| it.factor < LARGEST_CONCENTRATION)
+    };
+    let mut parts = meeting
+        .iter()
+        .flat_map(|unit| unit.parts())
+        .map(|&(part, _)| part);
+    parts.find(is_trace)?.over(whole)
 }
 
 fn is_matter(unit: Unit) -> bool {

@@ -1,6 +1,7 @@
 use unitcheck_units::{Conversion, Unit};
 
 use super::{Clash, operation, plain, shown};
+use crate::judge::ratios::as_dose;
 use crate::report::{Applicability, Finding, Rule};
 use crate::value::bare_term::is_percent_or_degrees;
 use crate::value::{Doubt, Number};
@@ -77,8 +78,12 @@ pub(super) fn condition(doubt: Doubt) -> String {
         Doubt::Table => "the bare table that it was worked out with is in this unit too".into(),
         Doubt::Branch => "it is in the unit that one branch of its function takes".into(),
         Doubt::MadePure => "all the branches and terms of the function have one unit".into(),
-        Doubt::PureTerm => "the bare number beside it is a pure number too".into(),
-        Doubt::SmallTerm(unit) => format!("the bare number beside it is in {} too", plain(unit)),
+        Doubt::PureTerm(unit) if unit.is_one() => {
+            "the bare number beside it is a pure number too".into()
+        }
+        Doubt::PureTerm(unit) | Doubt::SmallTerm(unit) => {
+            format!("the bare number beside it is in {} too", plain(unit))
+        }
         Doubt::Fitted => "the formula was not fitted to the number as it stands".into(),
     }
 }
@@ -101,6 +106,14 @@ fn unscaled(unit: Unit) -> &'static str {
 
 fn way_out(clash: &Clash, doubt: Doubt) -> String {
     let is_from_pure = clash.found.unit.is_one() && is_percent_or_degrees(clash.expected.unit);
+    if let Doubt::Number(number) = doubt
+        && let Some(dose) = as_dose(&number, [clash.found.unit, clash.expected.unit])
+    {
+        return format!(
+            "if it is a dose, declare it: `NAME: Annotated[float, \"{dose}\"] = {}`; for a mere multiplier, declare it \"1\"",
+            shown(number.written)
+        );
+    }
     match doubt {
         // No unit can be pinned in a ratio.
         Doubt::Number(Number { written, .. }) if is_from_pure => format!(
@@ -120,12 +133,13 @@ fn way_out(clash: &Clash, doubt: Doubt) -> String {
         Doubt::UnknownFactor => "declare the factor's unit (\"1\" for a pure number), or annotate it `int` if it is a count".into(),
         Doubt::UnknownTerm | Doubt::UnknownItem => "declare the unit of the unknown value".into(),
         Doubt::MadePure => "declare the unit of the function's parameter".into(),
-        Doubt::PureTerm => format!(
-            "declare that number: `NAME: Annotated[float, \"{}\"]` if it is an amount, or with \"1\" if it is pure",
+        Doubt::PureTerm(unit) => format!(
+            "declare that number: `NAME: Annotated[float, \"{}\"]`, or with \"{unit}\", whichever it is in",
             clash.expected.unit
         ),
         Doubt::SmallTerm(unit) => format!(
-            "if that number is pure, use `convert(value, to=\"{}\")` before they meet; if not, declare its unit",
+            "declare that number if it is in {0}; if it is pure, put `convert(name, to=\"{1}\")` in place of the name that is in {0}",
+            plain(unit),
             unscaled(unit)
         ),
         Doubt::Fitted => format!(

@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use unitcheck_units::{Base, Exponent, Unit};
+use unitcheck_units::{Base, Exponent, Unit, known};
 
 use super::angles::{IN_DEGREES, in_radians};
 use super::numbers::{error, tolerances};
-use super::{Bare, Purport, Quantity};
+use super::{Bare, Footing, Purport, Quantity};
 
 /// These are as likely a share of the whole as a number of percent: `min(load, 1)`, `0.25 + share`.
 const SHARES: RangeInclusive<f64> = 0.01..=3.0;
@@ -18,6 +18,7 @@ pub enum BareTerm {
     Plain,
     /// In the value's percent or degrees, as a term that may belong to a fitted curve.
     Scaled,
+    /// As a pure number, or in the radians that a library gives.
     Pure,
     /// In the value's percent or degrees, though it may be meant as a pure number.
     Small,
@@ -56,7 +57,8 @@ impl Quantity {
         else {
             return self.bare_term;
         };
-        if self.unit.is_one() {
+        // Nobody wrote the radians of `atan2(y, x) + 2.5`.
+        if self.unit.is_one() || self.footing == Footing::Fixed && self.unit.same_as(known("rad")) {
             let most = if is_term { 1.0 } else { *SHARES.end() };
             let is_unexplained = bare.purport == Purport::Unstated && !bare.factors().has_pi();
             let pure = (number > most && is_unexplained).then_some(BareTerm::Pure);

@@ -30,8 +30,8 @@ pub enum Doubt {
     Branch,
     /// A helper takes a pure number only if its branches, or its terms of different powers, have one unit.
     MadePure,
-    /// A bare term was taken for a pure number, and the sum is wanted in percent or degrees.
-    PureTerm,
+    /// A bare term was read in this unit, radians or none, and the sum is wanted in percent or degrees.
+    PureTerm(Unit),
     /// A small bare number was read in this unit, percent or degrees, which then becomes a pure number.
     SmallTerm(Unit),
     /// Percent or degrees go into a curve that may have been fitted to them.

@@ -140,9 +140,7 @@ pub fn of_value(name: &str, has_name: &dyn Fn(&str) -> bool) -> Option<Reading> 
     if matches!(words[..], ["delta", _]) && parse(name, &|_| None).is_ok() {
         return None;
     }
-    let is_difference =
-        reading.unit.has_offset() && words.iter().any(|word| WORDS.lists("differences", word));
-    Some(if is_difference {
+    Some(if reading.unit.has_offset() && is_difference(name) {
         reading.unit.difference().into()
     } else {
         by_case(reading, &parts)
@@ -485,7 +483,7 @@ pub fn of_function(name: &str, takes_something: bool) -> Option<(Reading, bool)>
         [verb, ..] if WORDS.lists("flags", verb) || WORDS.lists("movers", verb) => None,
         [_] if takes_something => None,
         // `trading_days(start, end)` gives dates.
-        [.., last, "days" | "hours" | "minutes"]
+        [.., last, "days"]
             if takes_something
                 && !["in", "to", "as", "num", "count"].contains(&last)
                 && !is_duration(name) =>
@@ -522,6 +520,15 @@ pub fn of_words(words: &[&str]) -> Option<Reading> {
 /// The unit that a type is named after: `Meters`, `MetersPerSecond`, `DelayMs`.
 pub fn of_type(name: &str) -> Option<Reading> {
     of_value(name, &|_| false).filter(|_| at_end(&Parts::of(name).words()).is_some())
+}
+
+/// Whether `name` has a word such as `rise` or `error`, so that its temperature is no reading.
+pub fn is_difference(name: &str) -> bool {
+    let parts = Parts::of(name);
+    parts
+        .words()
+        .iter()
+        .any(|word| WORDS.lists("differences", word))
 }
 
 /// Whether `name` has a word for a length of time. Without one, its minutes, hours or days may as

@@ -104,7 +104,7 @@ pub fn with_bare(
         if quantity.is_scaled_pure() {
             let share = Quantity {
                 optional: false,
-                bare_term: None,
+                bare_term: quantity.small_term(),
                 ..quantity
             };
             return meet_pure(state, place, &share).map_quantities(|pure| Quantity {

@@ -10,10 +10,13 @@ use crate::judge::sums::align;
 use crate::resolve::{Resolver, Signature};
 use crate::value::Value;
 
-/// Whether all that is known of these arguments is in one unit.
+/// Whether all that is known of these arguments is in one unit, which cancels in a ratio.
 pub fn share_a_unit<'v>(arguments: impl Iterator<Item = &'v Value>) -> bool {
     let mut known = arguments.filter_map(|value| value.innermost().as_quantity());
     let first = known.next();
+    if first.is_some_and(|one| one.unit.has_offset()) {
+        return false;
+    }
     let differs = |(one, other)| {
         matches!(
             align(one, other).verdict,

@@ -18,6 +18,8 @@ pub const ROUNDED: f64 = 2.5e-3;
 pub const MISTYPED: f64 = 0.02;
 /// A rule of thumb for a factor, as `0.3` is for feet to metres.
 pub const ROUGH: f64 = 0.05;
+/// Another unit of the same name, as the imperial gallon is.
+pub const VARIANT: f64 = 0.25;
 
 /// Absolute: a factor that is this near a whole number is one.
 pub const WHOLE_FACTOR: f64 = 1e-4;

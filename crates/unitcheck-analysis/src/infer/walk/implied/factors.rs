@@ -51,7 +51,8 @@ impl Walker<'_, '_> {
         if let Some(Some(right)) = verdicts.next()
             && verdicts.all(|verdict| verdict.is_some())
             && !(is_right_in_reverse() && may_be_reversed())
-            && !comments::names_variant(&self.body.module.text, tree[target].range.end())
+            && !(error(number, right.factor) <= tolerances::VARIANT
+                && comments::names_variant(&self.body.module.text, tree[target].range.end()))
         {
             self.report(|body| {
                 implied_unit_mismatch::wrong_factor(

@@ -1,6 +1,6 @@
 //! Values that are formatted into text in front of a unit.
 
-use crate::declare::implied::printed;
+use crate::declare::implied::{names, printed};
 use crate::infer::walk::Walker;
 use crate::judge::Meeting;
 use crate::syntax::ExprId;
@@ -18,10 +18,18 @@ impl Walker<'_, '_> {
             self.cursor.has_met_clues = true;
             let value = self.infer(part);
             self.cursor.has_met_clues = false;
+            let named = value.as_quantity().and_then(|it| it.clue.as_deref());
+            // A rise in kelvins is as many degrees Celsius.
+            let is_difference = reading.unit.has_offset()
+                && named.is_some_and(|it| names::is_difference(&it.subject));
             let clue = Clue {
                 source: Source::Text,
                 subject: module.text[range].into(),
-                unit: reading.unit,
+                unit: if is_difference {
+                    reading.unit.difference()
+                } else {
+                    reading.unit
+                },
                 also: reading.also,
                 at: module.at(range),
             };

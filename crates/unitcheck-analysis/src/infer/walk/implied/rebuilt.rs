@@ -16,6 +16,13 @@ use crate::syntax::*;
 /// A factor in this range adjusts a value, and leaves it in its unit.
 const GAINS: RangeInclusive<f64> = 0.1..=10.0;
 
+/// How a statement gives a target its own value, changed.
+#[derive(Clone, Copy)]
+enum Change {
+    By(Operator, ExprId),
+    To(ExprId),
+}
+
 impl Walker<'_, '_> {
     /// From the first statement that gives `target` its own value scaled, to the end of the last.
     pub(super) fn rebuilt(&mut self, target: ExprId) -> Option<TextRange> {
@@ -56,9 +63,9 @@ impl Walker<'_, '_> {
                 Some(module.at(method)) != own && (is_described || !tree.is_constructor(method))
             });
             for method in methods {
-                self.each_rebuilding(module, tree[method].body, &mut |target, value, _| {
+                self.each_rebuilding(module, tree[method].body, &mut |target, change, _| {
                     is_converted |= matches!(tree[target].kind, ExprKind::Attribute(_, it) if tree[it] == *name)
-                        && tree.contains(value, |part| self.is_converter(module, part));
+                        && self.is_conversion(module, target, change);
                 });
             }
         }
@@ -66,13 +73,53 @@ impl Walker<'_, '_> {
         is_converted
     }
 
-    /// `radians`, pi, or a number that is too large or too small for a gain.
-    fn is_converter(&self, module: &Module, expr: ExprId) -> bool {
+    /// Whether the old value of `target` goes through `radians` or the like, an offset, or a factor that
+    /// is too large or too small for a gain. A limit, a step or `% 360` leaves it in its unit.
+    fn is_conversion(&self, module: &Module, target: ExprId, change: Change) -> bool {
         let tree = &module.tree;
-        let converts = |name| name == "pi" || names::converted_by(name).is_some();
-        let number = || self.body.resolver.number(module.at(expr));
-        tree.last_name(expr).is_some_and(converts)
-            || number().is_some_and(|it| it != 0.0 && !GAINS.contains(&it.abs()))
+        let text = |expr: ExprId| &module.text[tree[expr].range];
+        let has_target = |expr: ExprId| tree.contains(expr, |part| text(part) == text(target));
+        let converts = |operator: Operator, amount: ExprId| match operator {
+            Operator::Mult | Operator::Div | Operator::FloorDiv => {
+                self.is_beyond_gain(module, amount)
+            }
+            Operator::Add | Operator::Sub => self.is_shift(module, amount),
+            _ => false,
+        };
+        match change {
+            Change::By(operator, amount) => converts(operator, amount),
+            Change::To(value) => tree.contains(value, |part| match tree[part].kind {
+                ExprKind::Binary(left, operator, right) => [(left, right), (right, left)]
+                    .iter()
+                    .any(|&(own, amount)| converts(operator, amount) && has_target(own)),
+                ExprKind::Call(..) => {
+                    tree.last_name(part).and_then(names::converted_by).is_some() && has_target(part)
+                }
+                _ => false,
+            }),
+        }
+    }
+
+    /// `1000`, `pi / 180`, or a constant that is named as a conversion.
+    fn is_beyond_gain(&self, module: &Module, factor: ExprId) -> bool {
+        let tree = &module.tree;
+        match (
+            self.body.resolver.number(module.at(factor)),
+            &tree[factor].kind,
+        ) {
+            (Some(number), _) => number != 0.0 && !GAINS.contains(&number.abs()),
+            (None, &ExprKind::Binary(left, Operator::Mult | Operator::Div, right)) => {
+                with_stack(|| {
+                    [left, right]
+                        .iter()
+                        .any(|&it| self.is_beyond_gain(module, it))
+                })
+            }
+            _ => tree
+                .last_name(factor)
+                .and_then(names::from_and_to)
+                .is_some(),
+        }
     }
 
     fn all_rebuilt(&mut self) -> &BTreeMap<Box<str>, TextRange> {
@@ -100,7 +147,7 @@ impl Walker<'_, '_> {
         &self,
         module: &Module,
         body: Span<Stmt>,
-        visit: &mut dyn FnMut(ExprId, ExprId, TextRange),
+        visit: &mut dyn FnMut(ExprId, Change, TextRange),
     ) {
         let tree = &module.tree;
         let text = |expr: ExprId| &module.text[tree[expr].range];
@@ -124,7 +171,7 @@ impl Walker<'_, '_> {
                     if !matches!(operator, Operator::Add | Operator::Sub)
                         || self.is_shift(module, amount) =>
                 {
-                    visit(target, amount, end);
+                    visit(target, Change::By(operator, amount), end);
                 }
                 StmtKind::Assign(targets, values) => {
                     let pairs = tree
@@ -138,7 +185,7 @@ impl Walker<'_, '_> {
                         } else {
                             statement.range
                         };
-                        visit(target, value, place);
+                        visit(target, Change::To(value), place);
                     }
                 }
                 StmtKind::If(clauses)
