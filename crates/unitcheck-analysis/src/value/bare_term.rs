@@ -37,8 +37,10 @@ fn is_scale(part: Unit) -> bool {
 
 /// Nobody takes an amount in `ppm` for a share.
 fn is_coarse_scale(part: Unit) -> bool {
-    let to_pure = part.conversion_to(Unit::one());
-    is_scale(part) && to_pure.is_none_or(|to_pure| to_pure.factor >= *SHARES.start())
+    is_scale(part)
+        && part
+            .conversion_to(Unit::one())
+            .is_none_or(|to_pure| to_pure.factor >= *SHARES.start())
 }
 
 /// The parts of `unit` in which a [`BareTerm::Small`] can have been read.

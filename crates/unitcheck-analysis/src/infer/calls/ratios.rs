@@ -13,17 +13,16 @@ use crate::value::Value;
 /// Whether all that is known of these arguments is in one unit, which cancels in a ratio.
 pub fn share_a_unit<'v>(arguments: impl Iterator<Item = &'v Value>) -> bool {
     let mut known = arguments.filter_map(|value| value.innermost().as_quantity());
-    let first = known.next();
-    if first.is_some_and(|one| one.unit.has_offset()) {
-        return false;
-    }
-    let differs = |(one, other)| {
+    let Some(first) = known.next() else {
+        return true;
+    };
+    let differs = |other| {
         matches!(
-            align(one, other).verdict,
+            align(first, other).verdict,
             Verdict::Differ { .. } | Verdict::Fault(_)
         )
     };
-    !first.into_iter().cycle().zip(known).any(differs)
+    !first.unit.has_offset() && !known.any(differs)
 }
 
 /// Whether `function` does the same when all the parameters that imply `unit` are given in another.

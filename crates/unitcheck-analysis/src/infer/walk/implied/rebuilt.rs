@@ -23,6 +23,14 @@ enum Change {
     To(ExprId),
 }
 
+/// Whether `expr` has a part that is written as `target` is.
+fn mentions(module: &Module, expr: ExprId, target: ExprId) -> bool {
+    let text = |expr: ExprId| &module.text[module.tree[expr].range];
+    module
+        .tree
+        .contains(expr, |part| text(part) == text(target))
+}
+
 impl Walker<'_, '_> {
     /// From the first statement that gives `target` its own value scaled, to the end of the last.
     pub(super) fn rebuilt(&mut self, target: ExprId) -> Option<TextRange> {
@@ -77,8 +85,7 @@ impl Walker<'_, '_> {
     /// is too large or too small for a gain. A limit, a step or `% 360` leaves it in its unit.
     fn is_conversion(&self, module: &Module, target: ExprId, change: Change) -> bool {
         let tree = &module.tree;
-        let text = |expr: ExprId| &module.text[tree[expr].range];
-        let has_target = |expr: ExprId| tree.contains(expr, |part| text(part) == text(target));
+        let has_target = |expr: ExprId| mentions(module, expr, target);
         let converts = |operator: Operator, amount: ExprId| match operator {
             Operator::Mult | Operator::Div | Operator::FloorDiv => {
                 self.is_beyond_gain(module, amount)
@@ -150,7 +157,6 @@ impl Walker<'_, '_> {
         visit: &mut dyn FnMut(ExprId, Change, TextRange),
     ) {
         let tree = &module.tree;
-        let text = |expr: ExprId| &module.text[tree[expr].range];
         let is_rebuilt = |target: ExprId, value: ExprId| {
             matches!(
                 tree[value].kind,
@@ -158,7 +164,7 @@ impl Walker<'_, '_> {
                     | ExprKind::Call(..)
                     | ExprKind::Attribute(..)
                     | ExprKind::Comprehension(..)
-            ) && tree.contains(value, |part| text(part) == text(target))
+            ) && mentions(module, value, target)
         };
         let keeps_unit = |value: ExprId| match tree[value].kind {
             ExprKind::Binary(_, operator, _) => matches!(operator, Operator::Add | Operator::Sub),
